@@ -1,0 +1,1 @@
+//! The bc and dc languages, without std, over any integer type.

@@ -1,0 +1,1 @@
+//! bc and dc on the host, with malachite's integers.

@@ -1,0 +1,1 @@
+//! A PDP-11 emulator: processors, memory management, devices and terminals.

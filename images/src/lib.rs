@@ -1,0 +1,1 @@
+//! bc and dc as PDP-11 paper tapes.

@@ -1,0 +1,3 @@
+//! The `bc-native` command.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `bc11` command.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `dc-native` command.
+
+fn main() {}

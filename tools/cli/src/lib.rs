@@ -1,0 +1,1 @@
+//! The bc11 command.

@@ -1,0 +1,1 @@
+//! The emulated terminal, front panel and debugger of bc11.
