@@ -1,1 +1,17 @@
 //! The bc and dc languages, without std, over any integer type.
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod buffer;
+mod dialect;
+mod error;
+mod port;
+mod settings;
+
+pub use buffer::Buffer;
+pub use dialect::Dialect;
+pub use error::{Error, Result};
+pub use port::{Limits, Port, Source, Stream};
+pub use settings::{Extensions, Settings, Status};

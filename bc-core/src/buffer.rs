@@ -1,0 +1,117 @@
+//! The only place where this crate allocates.
+#![allow(clippy::disallowed_types)]
+
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+use crate::{Error, Result};
+
+/// A growable array whose growth can fail. A failed operation leaves it as it was.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Buffer<T>(Vec<T>);
+
+impl<T> Buffer<T> {
+    /// An empty buffer, which owns no memory yet.
+    pub const fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    /// Makes room for `additional` more items, so that adding them cannot fail.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) -> Result<()> {
+        if self.0.capacity() - self.0.len() >= additional {
+            return Ok(());
+        }
+        self.grow(additional)
+    }
+
+    /// Grows by a quarter: doubling would strand too much of a 64 KB address space.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, additional: usize) -> Result<()> {
+        let step = (self.0.len() / 4 + 4).max(additional);
+        self.0
+            .try_reserve_exact(step)
+            .map_err(|_| Error::OutOfMemory)
+    }
+
+    /// Appends an item.
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<()> {
+        if self.0.len() == self.0.capacity() {
+            self.grow(1)?;
+        }
+        // Always true; the test lets the optimiser drop `Vec`'s own, aborting, way of growing.
+        if self.0.len() != self.0.capacity() {
+            self.0.push(item);
+        }
+        Ok(())
+    }
+
+    /// Inserts an item before position `index`, or at the end if there is no such position.
+    pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
+        self.reserve(1)?;
+        if self.0.len() != self.0.capacity() {
+            self.0.insert(index.min(self.0.len()), item);
+        }
+        Ok(())
+    }
+
+    /// Appends copies of `items`.
+    pub fn extend_from_slice(&mut self, items: &[T]) -> Result<()>
+    where
+        T: Copy,
+    {
+        self.reserve(items.len())?;
+        items.iter().try_for_each(|&item| self.push(item))
+    }
+
+    /// Lengthens the buffer to at least `len` items, which `fill` makes.
+    pub fn grow_to(&mut self, len: usize, mut fill: impl FnMut() -> T) -> Result<()> {
+        self.reserve(len.saturating_sub(self.0.len()))?;
+        while self.0.len() < len {
+            self.push(fill())?;
+        }
+        Ok(())
+    }
+
+    /// Removes the last item.
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        self.0.pop()
+    }
+
+    /// Drops all but the first `len` items, and keeps the memory.
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        self.0.truncate(len);
+    }
+
+    /// Drops every item, and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Buffer<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}
