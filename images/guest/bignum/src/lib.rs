@@ -1,0 +1,2 @@
+//! Integers in base 10000.
+#![no_std]
