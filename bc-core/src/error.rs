@@ -19,6 +19,8 @@ pub enum Error {
     NegativeRoot,
     /// An exponent is outside the dialect's range.
     ExponentTooBig,
+    /// An exponent has a scale, and the dialect refuses that.
+    FractionalExponent,
     /// Calls or macros are nested deeper than [`Limits::calls`](crate::Limits::calls).
     CallsTooDeep,
     /// The program is nested deeper than [`Limits::nesting`](crate::Limits::nesting).
@@ -38,6 +40,7 @@ impl Error {
             Self::DivideByZero => "divide by zero",
             Self::NegativeRoot => "square root of a negative number",
             Self::ExponentTooBig => "exponent too large",
+            Self::FractionalExponent => "exponent is not an integer",
             Self::CallsTooDeep => "recursion too deep",
             Self::NestedTooDeep => "nested too deeply",
             Self::Io => "input or output failed",

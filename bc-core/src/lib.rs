@@ -7,6 +7,7 @@ extern crate alloc;
 mod buffer;
 mod dialect;
 mod error;
+pub mod number;
 mod port;
 mod settings;
 

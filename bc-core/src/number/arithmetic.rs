@@ -1,0 +1,317 @@
+//! A number is an integer and a count of decimal places; these are the rules for the count.
+
+use core::cmp::Ordering;
+use core::mem;
+
+use super::{Integer, Rules};
+use crate::{Error, Result};
+
+/// How results are cut.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Precision {
+    /// The value of `scale`, at most [`Integer::MAX_SCALE`].
+    pub scale: usize,
+    /// Whether negative numbers are cut, and their length counted, as the Seventh Edition did.
+    pub v7_rounding: bool,
+}
+
+/// A decimal number: `integer / 10^scale`.
+#[derive(Debug)]
+pub struct Number<I> {
+    pub(super) integer: I,
+    pub(super) scale: usize,
+}
+
+impl<I: Integer> Default for Number<I> {
+    #[inline]
+    fn default() -> Self {
+        Self::small(0)
+    }
+}
+
+impl<I: Integer> From<I> for Number<I> {
+    #[inline]
+    fn from(integer: I) -> Self {
+        Self::new(integer, 0)
+    }
+}
+
+impl<I: Integer> Number<I> {
+    /// The number `integer / 10^scale`.
+    #[inline(always)]
+    pub const fn new(integer: I, scale: usize) -> Self {
+        Self { integer, scale }
+    }
+
+    /// A whole number within ±9999.
+    #[inline(always)]
+    pub fn small(value: i16) -> Self {
+        Self::new(I::small(value), 0)
+    }
+
+    /// Takes the value of a count.
+    #[inline]
+    pub fn set(&mut self, value: usize) -> Result<()> {
+        self.scale = 0;
+        self.integer.set(value)
+    }
+
+    /// Another handle on the same value.
+    #[inline(always)]
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self::new(self.integer.try_clone()?, self.scale))
+    }
+
+    /// The digits, without the point.
+    #[inline(always)]
+    pub const fn integer(&self) -> &I {
+        &self.integer
+    }
+
+    /// The digits, without the point.
+    #[inline(always)]
+    pub fn into_integer(self) -> I {
+        self.integer
+    }
+
+    /// How many places follow the point.
+    #[inline(always)]
+    pub const fn scale(&self) -> usize {
+        self.scale
+    }
+
+    /// Whether the value is zero, at any scale.
+    #[inline(always)]
+    pub fn is_zero(&self) -> bool {
+        self.integer.is_zero()
+    }
+
+    /// Whether the value is below zero.
+    #[inline(always)]
+    pub fn is_negative(&self) -> bool {
+        self.integer.is_negative()
+    }
+
+    /// Pads with zeros or truncates toward zero, to exactly `scale` places.
+    pub fn rescale(&mut self, scale: usize) -> Result<()> {
+        let old = mem::replace(&mut self.scale, scale);
+        match scale.cmp(&old) {
+            Ordering::Equal => Ok(()),
+            Ordering::Greater => self.integer.shift_up(scale - old),
+            Ordering::Less => self.integer.shift_down(old - scale),
+        }
+    }
+
+    /// Drops the fraction. A subscript is then `integer().magnitude()`, unless it is negative.
+    #[inline]
+    pub fn truncate(&mut self) -> Result<()> {
+        if self.scale == 0 {
+            return Ok(());
+        }
+        self.rescale(0)
+    }
+
+    /// Whether any digit after the point is not zero.
+    pub fn has_fraction(&self) -> Result<bool> {
+        let mut whole = self.try_clone()?;
+        whole.truncate()?;
+        Ok(whole.compare(self)?.is_ne())
+    }
+
+    /// Compares values, whatever their scales.
+    #[inline]
+    pub fn compare(&self, other: &Self) -> Result<Ordering> {
+        if self.scale == other.scale {
+            return Ok(self.integer.compare(&other.integer));
+        }
+        self.compare_unaligned(other)
+    }
+
+    fn compare_unaligned(&self, other: &Self) -> Result<Ordering> {
+        let mut difference = self.try_clone()?;
+        difference.subtract(other)?;
+        Ok(difference.integer.sign())
+    }
+
+    /// Changes the sign.
+    #[inline]
+    pub fn negate(&mut self) -> Result<()> {
+        self.integer.negate()
+    }
+
+    /// Adds, at the larger of the two scales.
+    #[inline]
+    pub fn add(&mut self, other: &Self) -> Result<()> {
+        if self.scale == other.scale {
+            return self.integer.add(&other.integer);
+        }
+        self.aligned(other.scale, &other.integer, I::add)
+    }
+
+    /// Subtracts, at the larger of the two scales.
+    #[inline]
+    pub fn subtract(&mut self, other: &Self) -> Result<()> {
+        if self.scale == other.scale {
+            return self.integer.subtract(&other.integer);
+        }
+        self.aligned(other.scale, &other.integer, I::subtract)
+    }
+
+    /// Pads whichever operand has fewer places, and applies `operation`.
+    #[inline(never)]
+    fn aligned(
+        &mut self,
+        scale: usize,
+        other: &I,
+        operation: fn(&mut I, &I) -> Result<()>,
+    ) -> Result<()> {
+        let mut other = Self::new(other.try_clone()?, scale);
+        let larger = scale.max(self.scale);
+        let shorter = if scale < larger {
+            &mut other
+        } else {
+            &mut *self
+        };
+        shorter.rescale(larger)?;
+        operation(&mut self.integer, &other.integer)
+    }
+
+    /// Multiplies, keeping min(a + b, max(scale, a, b)) places.
+    #[inline]
+    pub fn multiply(&mut self, other: &Self, precision: Precision) -> Result<()> {
+        self.integer.multiply(&other.integer)?;
+        if other.scale == 0 {
+            return Ok(());
+        }
+        let keep = precision.scale.max(self.scale).max(other.scale);
+        self.scale += other.scale;
+        self.cut(keep, precision.v7_rounding)
+    }
+
+    /// Divides, to `scale` places. Division by zero leaves the dividend as it was.
+    #[inline]
+    pub fn divide(&mut self, divisor: &Self, precision: Precision) -> Result<()> {
+        if divisor.is_zero() {
+            return Err(Error::DivideByZero);
+        }
+        let places = precision.scale + divisor.scale;
+        if self.scale != places {
+            self.cut(places, precision.v7_rounding)?;
+            self.rescale(places)?;
+        }
+        self.scale = precision.scale;
+        self.integer.divide(&divisor.integer)
+    }
+
+    /// Becomes what [`divide`](Self::divide) leaves over, with max(scale + b, a) places.
+    /// Division by zero leaves the dividend as it was.
+    #[inline]
+    pub fn remainder(&mut self, divisor: &Self, precision: Precision) -> Result<()> {
+        if divisor.is_zero() {
+            return Err(Error::DivideByZero);
+        }
+        let places = precision.scale + divisor.scale;
+        if self.scale == places {
+            return self.integer.remainder(&divisor.integer);
+        }
+        if places > I::MAX_SCALE {
+            return Err(Error::TooLarge);
+        }
+        self.aligned(places, &divisor.integer, I::remainder)
+    }
+
+    /// Raises to the whole part of `exponent`: exactly, then cut to min(a·n, max(scale, a)) places,
+    /// or for a negative exponent divided into 1. A refused exponent leaves the base as it was.
+    pub fn power(&mut self, exponent: &Self, precision: Precision, rules: Rules) -> Result<()> {
+        if rules.has(Rules::SMALL_EXPONENTS) && exponent.scale != 0 {
+            return Err(Error::FractionalExponent);
+        }
+        let mut exponent = exponent.try_clone()?;
+        exponent.truncate()?;
+        let inverse = exponent.is_negative();
+        let count = self.exponent_count(&mut exponent.integer, rules)?;
+        let keep = precision.scale.max(self.scale);
+        self.scale = self.scale.checked_mul(count).ok_or(Error::TooLarge)?;
+        self.integer.power(count)?;
+        if !inverse {
+            return self.cut(keep, precision.v7_rounding);
+        }
+        exponent = mem::replace(self, Self::small(1));
+        self.divide(&exponent, precision)
+    }
+
+    /// The magnitude of an exponent, or a small one that gives this base the same power.
+    fn exponent_count(&self, exponent: &mut I, rules: Rules) -> Result<usize> {
+        if exponent.digits() <= 4 {
+            return exponent.magnitude().ok_or(Error::TooLarge);
+        }
+        if rules.has(Rules::SMALL_EXPONENTS) {
+            return Err(Error::ExponentTooBig);
+        }
+        if rules.has(Rules::WORD_EXPONENTS) {
+            let mut excess = exponent.try_clone()?;
+            for _ in 0..4 {
+                excess.divide(&I::small(256))?;
+            }
+            if !excess.is_zero() {
+                return Err(Error::ExponentTooBig);
+            }
+        }
+        if self.scale == 0 && matches!(self.integer.magnitude(), Some(0 | 1)) {
+            exponent.remainder(&I::small(2))?;
+            return Ok(if exponent.is_zero() { 2 } else { 1 });
+        }
+        exponent.magnitude().ok_or(Error::TooLarge)
+    }
+
+    /// Becomes the square root, to max(scale, a) places.
+    pub fn sqrt(&mut self, precision: Precision, rules: Rules) -> Result<()> {
+        match self.integer.sign() {
+            Ordering::Less => return Err(Error::NegativeRoot),
+            Ordering::Equal if rules.has(Rules::ROOT_OF_ZERO_KEEPS_SCALE) => return Ok(()),
+            Ordering::Equal => return self.truncate(),
+            Ordering::Greater => {}
+        }
+        if rules.has(Rules::BARE_ROOT_OF_ONE) && self.compare(&Self::small(1))?.is_eq() {
+            return self.truncate();
+        }
+        let places = precision.scale.max(self.scale);
+        self.rescale(2 * places)?;
+        self.scale = places;
+        self.integer.root()
+    }
+
+    /// The value of `length`.
+    pub fn length(&self, precision: Precision, rules: Rules) -> Result<usize> {
+        let digits = self.integer.digits();
+        if !rules.has(Rules::SIGNIFICANT_LENGTH) {
+            return Ok(digits.max(self.scale).max(1));
+        }
+        if !(precision.v7_rounding && self.is_negative()) {
+            return Ok(digits);
+        }
+        // dc held negative numbers in hundreds' complement, and miscounted one whose top pair was 9 or 99.
+        let (nines, width) = if digits % 2 == 1 { (9, 1) } else { (99, 2) };
+        let mut top = self.integer.try_clone()?;
+        top.add(&I::small(1))?;
+        top.shift_down(digits - width)?;
+        Ok(digits + usize::from(top.magnitude() == Some(nines)))
+    }
+
+    /// Drops any places beyond `keep`.
+    #[inline(never)]
+    fn cut(&mut self, keep: usize, v7_rounding: bool) -> Result<()> {
+        if self.scale <= keep {
+            return Ok(());
+        }
+        let paired = (self.scale - keep) & !1;
+        if v7_rounding && paired != 0 && self.is_negative() {
+            // Dropping pairs of a hundreds' complement rounds down, unless no pair is left at all.
+            self.integer.add(&I::small(1))?;
+            let vanishes = self.integer.digits() <= paired - 2;
+            self.rescale(self.scale - paired)?;
+            self.integer.subtract(&I::small(i16::from(!vanishes)))?;
+        }
+        self.rescale(keep)
+    }
+}
