@@ -1,1 +1,3 @@
 //! A PDP-11 emulator: processors, memory management, devices and terminals.
+
+pub mod symbols;

@@ -1,1 +1,35 @@
-//! Compiles no_std Rust to PDP-11 code by way of LLVM IR.
+//! Compiles `no_std` Rust to PDP-11 code by way of LLVM IR.
+//!
+//! [`Crate::emit_ir`] has rustc turn a crate into one module of IR, and [`compile`] lowers and links
+//! that into a [`Program`], which can be written as a Unix a.out or a paper tape.
+
+mod cargo;
+mod error;
+mod program;
+
+pub use cargo::Crate;
+pub use error::Error;
+pub use program::{Layout, Program, Tape};
+
+/// How to compile and link.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// Where text and data go.
+    pub layout: Layout,
+}
+
+impl Options {
+    /// The default options for a layout.
+    pub fn new(layout: Layout) -> Self {
+        Self { layout }
+    }
+}
+
+/// Compiles and links one module of LLVM IR for a 16-bit target.
+pub fn compile(_ir: &str, _options: &Options) -> Result<Program, Error> {
+    Err(Error::Unsupported {
+        what: "every instruction".into(),
+        place: "the module".into(),
+    })
+}

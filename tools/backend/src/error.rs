@@ -1,0 +1,71 @@
+//! Why a program could not be built.
+
+use std::path::PathBuf;
+
+/// Why a program could not be built.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The standard library's source, which must be compiled for 16 bits, is not installed.
+    #[error(
+        "the standard library's source is not in {}; install it with `rustup component add rust-src`",
+        .0.display()
+    )]
+    MissingRustSrc(PathBuf),
+    /// The path names no crate.
+    #[error("{} does not exist; give the folder that holds the crate's Cargo.toml", .0.display())]
+    MissingManifest(PathBuf),
+    /// A program could not be started, or a file could not be read.
+    #[error("cannot {action}: {cause}")]
+    Io {
+        /// What was attempted.
+        action: String,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// Cargo or rustc failed.
+    #[error("cargo could not compile the crate: {0}")]
+    Cargo(String),
+    /// The IR is malformed.
+    #[error("bad LLVM IR in {place}: {what}")]
+    BadIr {
+        /// The fault.
+        what: String,
+        /// A line or function.
+        place: String,
+    },
+    /// The IR uses something that this back end cannot compile.
+    #[error("{what} is not supported on the PDP-11 (in {place})")]
+    Unsupported {
+        /// The instruction, type or intrinsic.
+        what: String,
+        /// A line or function.
+        place: String,
+    },
+    /// A line of assembly is wrong.
+    #[error("cannot assemble `{line}`: {what}")]
+    Assembly {
+        /// The fault.
+        what: String,
+        /// The line's text.
+        line: String,
+    },
+    /// A name is used and not defined.
+    #[error("`{name}` is not defined, but `{user}` needs it")]
+    Undefined {
+        /// The missing function or variable.
+        name: String,
+        /// What refers to it.
+        user: String,
+    },
+    /// The program does not fit its address space.
+    #[error("the program is too large: {what} needs {size} bytes, {} more than the {limit} that fit", size - limit)]
+    TooLarge {
+        /// The part that overflows.
+        what: String,
+        /// The bytes that it needs.
+        size: usize,
+        /// The bytes that there are.
+        limit: usize,
+    },
+}

@@ -1,0 +1,141 @@
+//! A linked program, and the files that hold one.
+
+use bc11_emu::symbols::{Section, SymbolMap};
+
+use crate::Error;
+
+/// Where a program's text and data go.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Separate I and D space, both from 0.
+    Split,
+    /// One address space: text, data and bss in that order.
+    Single {
+        /// The even address of the text.
+        origin: u16,
+    },
+}
+
+/// A linked program. Each part has an even length.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Program {
+    /// The layout that it was linked for.
+    pub layout: Layout,
+    /// The instructions.
+    pub text: Vec<u8>,
+    /// Where `text` belongs.
+    pub text_address: u16,
+    /// The constants and initialised variables.
+    pub data: Vec<u8>,
+    /// Where `data` belongs.
+    pub data_address: u16,
+    /// The bytes of variables after `data` that start as zero.
+    pub bss_size: u16,
+    /// The address of `_start`.
+    pub entry: u16,
+    /// Its functions and variables.
+    pub symbols: SymbolMap,
+}
+
+impl Program {
+    /// A Seventh Edition executable with symbols: magic 411 when split, otherwise 407.
+    /// Unix loads text at 0, so a single address space should have that origin.
+    pub fn to_aout(&self) -> Vec<u8> {
+        const SYMBOL_BYTES: usize = 12;
+        let symbols = self.symbols.symbols();
+        let symbols = &symbols[..symbols.len().min(0xffff / SYMBOL_BYTES)];
+        let header = [
+            if self.layout == Layout::Split {
+                0o411
+            } else {
+                0o407
+            },
+            self.text.len() as u16,
+            self.data.len() as u16,
+            self.bss_size,
+            (symbols.len() * SYMBOL_BYTES) as u16,
+            self.entry,
+            0,
+            1, // Relocation is stripped.
+        ];
+        let mut file: Vec<u8> = header.into_iter().flat_map(u16::to_le_bytes).collect();
+        file.extend(&self.text);
+        file.extend(&self.data);
+        let bss = usize::from(self.data_address) + self.data.len();
+        for symbol in symbols {
+            let kind: u16 = match symbol.section {
+                Section::Text => 0o42,
+                Section::Data if usize::from(symbol.address) < bss => 0o43,
+                Section::Data => 0o44,
+            };
+            file.extend(short_name(&symbol.name).bytes().chain([0; 8]).take(8));
+            file.extend(kind.to_le_bytes());
+            file.extend(symbol.address.to_le_bytes());
+        }
+        file
+    }
+
+    /// A paper tape that loads and starts a program linked for a single address space.
+    pub fn to_tape(&self) -> Result<Vec<u8>, Error> {
+        if self.layout == Layout::Split {
+            return Err(Error::Unsupported {
+                what: "a tape with separate I and D space".into(),
+                place: "the absolute loader's format".into(),
+            });
+        }
+        let mut tape = Tape::default();
+        tape.load(self.text_address, &[&self.text[..], &self.data].concat())?;
+        Ok(tape.finish(self.entry))
+    }
+}
+
+/// The last part of a path, without generic arguments: an a.out has only eight bytes for a name.
+fn short_name(path: &str) -> &str {
+    let plain = path.split("::<").next().unwrap_or(path);
+    plain.rsplit("::").next().unwrap_or(plain)
+}
+
+/// A paper tape in the absolute loader's format, being punched.
+#[derive(Debug, Clone, Default)]
+pub struct Tape {
+    bytes: Vec<u8>,
+}
+
+impl Tape {
+    /// The first address that a tape may not load: the loaders themselves live above it.
+    pub const LIMIT: u16 = 0o157400;
+
+    /// Adds blocks that put `bytes` at `address`.
+    pub fn load(&mut self, address: u16, bytes: &[u8]) -> Result<(), Error> {
+        const BLOCK: usize = 512;
+        let (size, limit) = (usize::from(address) + bytes.len(), Self::LIMIT.into());
+        if size > limit {
+            let what = "the tape's image of memory".into();
+            return Err(Error::TooLarge { what, size, limit });
+        }
+        for (block, address) in bytes.chunks(BLOCK).zip((address..).step_by(BLOCK)) {
+            self.block(address, block);
+        }
+        Ok(())
+    }
+
+    /// Ends the tape with the address at which to start.
+    pub fn finish(mut self, start: u16) -> Vec<u8> {
+        self.block(start, &[]);
+        self.bytes
+    }
+
+    fn block(&mut self, address: u16, data: &[u8]) {
+        let start = self.bytes.len();
+        let header = [1, data.len() as u16 + 6, address];
+        self.bytes
+            .extend(header.into_iter().flat_map(u16::to_le_bytes));
+        self.bytes.extend(data);
+        let checksum = self.bytes[start..]
+            .iter()
+            .fold(0u8, |sum, &byte| sum.wrapping_sub(byte));
+        self.bytes.push(checksum);
+    }
+}
