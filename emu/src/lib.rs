@@ -1,3 +1,4 @@
 //! A PDP-11 emulator: processors, memory management, devices and terminals.
 
 pub mod symbols;
+pub mod terminal;
