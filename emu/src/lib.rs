@@ -2,3 +2,5 @@
 
 pub mod symbols;
 pub mod terminal;
+pub mod formats;
+pub mod isa;
