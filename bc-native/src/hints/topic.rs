@@ -1,0 +1,104 @@
+//! What hints are about, and the wording that bc and dc share.
+
+use bc_core::Dialect;
+
+/// A kind of hint. A script gets one of each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Topic {
+    ExponentNotation,
+    Separator,
+    Pasted,
+    UnaryPlus,
+    Negative,
+    Base,
+    HexDigits,
+    FractionalExponent,
+    Operator,
+    Capitals,
+    EmptyBody,
+    Library,
+    /// Syntax that arrived with this dialect.
+    Syntax(Age),
+    Range,
+}
+
+#[derive(Debug)]
+pub(super) struct Finding {
+    pub(super) topic: Topic,
+    pub(super) advice: String,
+}
+
+impl Topic {
+    pub(super) fn advise(self, advice: impl Into<String>) -> Option<Finding> {
+        Some(Finding {
+            topic: self,
+            advice: advice.into(),
+        })
+    }
+}
+
+/// The dialects in order. Each takes nearly all that the one before it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Age {
+    V7,
+    Ultrix,
+    Bsd,
+    Gnu,
+}
+
+impl Age {
+    pub(super) fn of(dialect: &Dialect) -> Self {
+        let ages = [Self::V7, Self::Ultrix, Self::Bsd];
+        ages.into_iter()
+            .find(|age| age.name() == dialect.name)
+            .unwrap_or(Self::Gnu)
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        Dialect::ALL[self as usize].name
+    }
+
+    /// The option that chooses this dialect or a later one.
+    pub(super) fn option(self) -> &'static str {
+        match self {
+            Self::V7 => "--dialect v7",
+            Self::Ultrix => "--dialect ultrix, bsd or gnu",
+            Self::Bsd => "--dialect bsd or gnu",
+            Self::Gnu => "--dialect gnu",
+        }
+    }
+}
+
+/// Advice on a character outside ASCII, which `bytes` begins with.
+pub(super) fn pasted(bytes: &[u8]) -> Option<Finding> {
+    let character = match bytes.utf8_chunks().next()?.valid().chars().next() {
+        Some(character) => character,
+        // Not UTF-8, so probably Windows-1252, which is nearly Latin-1.
+        None if bytes[0] == 0x96 => '–',
+        None => char::from(bytes[0]),
+    };
+    let cure = match character {
+        '×' | '·' | '⋅' | '∙' | '∗' | '✕' | '＊' => "type * to multiply",
+        '÷' | '∕' | '⁄' | '／' => "type / to divide",
+        '−' | '–' | '—' | '‐' | '‑' | '‒' | '－' => "type the ASCII minus, -",
+        '“' | '”' | '„' | '‘' | '’' => "type straight quotes, \"",
+        '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' => "type a power with ^",
+        '≤' | '≥' | '≠' => "type <=, >= or !=",
+        '√' => "type sqrt(x) in bc, or v in dc",
+        'π' => "pi is 4*a(1), with bc -l",
+        '€' | '£' | '¥' | '¢' | '₹' | '°' => "leave units out",
+        '\u{FEFF}' | '\u{200B}'..='\u{200F}' | '\u{2060}' => {
+            let code = u32::from(character);
+            return Topic::Pasted.advise(format!(
+                "an invisible U+{code:04X} is in the line; delete it"
+            ));
+        }
+        _ if character.is_whitespace() || character.is_control() => {
+            let code = u32::from(character);
+            return Topic::Pasted
+                .advise(format!("U+{code:04X} only looks like a space; delete it"));
+        }
+        _ => "outside strings and comments, type only ASCII",
+    };
+    Topic::Pasted.advise(format!("{character} is not understood; {cure}"))
+}

@@ -1,0 +1,81 @@
+//! One run of bc or dc, described so that either engine can do it.
+
+use std::path::PathBuf;
+
+use bc_core::{Dialect, Settings};
+
+/// What is done with the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// It runs as bc.
+    Bc,
+    /// It is translated from bc to dc (`bc -c`).
+    BcToDc,
+    /// It runs as dc.
+    Dc,
+}
+
+/// A place that program text comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// The `-e` arguments, each ending in a newline.
+    Expressions(Vec<u8>),
+    /// A file. It is opened only when its turn comes, so earlier sources run even if it is missing.
+    File(PathBuf),
+    /// A file that is already in memory.
+    Text {
+        /// What messages call it.
+        name: String,
+        /// Its bytes as stored, not yet decoded.
+        bytes: Vec<u8>,
+    },
+    /// Standard input.
+    StandardInput,
+}
+
+impl Source {
+    /// What our own messages call this source.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Expressions(_) => "-e".to_owned(),
+            Self::File(path) => path.display().to_string(),
+            Self::Text { name, .. } => name.clone(),
+            Self::StandardInput => "stdin".to_owned(),
+        }
+    }
+}
+
+/// The checked options of one run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Job {
+    /// bc, `bc -c` or dc.
+    pub language: Language,
+    /// Which bc or dc.
+    pub dialect: &'static Dialect,
+    /// The options that the language itself looks at.
+    pub settings: Settings,
+    /// The program, in the order in which it runs.
+    pub sources: Vec<Source>,
+    /// Act as on a terminal, whatever the input is (`-i`).
+    pub interactive: bool,
+    /// Print no banner (`-q`).
+    pub quiet: bool,
+    /// Print [`Hints`](crate::Hints).
+    pub hints: bool,
+}
+
+impl Job {
+    /// A job without options, which reads standard input.
+    pub fn new(language: Language, dialect: &'static Dialect) -> Self {
+        Self {
+            language,
+            dialect,
+            settings: Settings::new(),
+            sources: vec![Source::StandardInput],
+            interactive: false,
+            quiet: false,
+            hints: true,
+        }
+    }
+}
