@@ -275,7 +275,12 @@ impl<I: Integer> Number<I> {
         if rules.has(Rules::BARE_ROOT_OF_ONE) && self.compare(&Self::small(1))?.is_eq() {
             return self.truncate();
         }
-        let places = precision.scale.max(self.scale);
+        self.root(precision.scale)
+    }
+
+    /// The square root of a positive number.
+    pub(super) fn root(&mut self, scale: usize) -> Result<()> {
+        let places = scale.max(self.scale);
         self.rescale(2 * places)?;
         self.scale = places;
         self.integer.root()
@@ -300,7 +305,7 @@ impl<I: Integer> Number<I> {
 
     /// Drops any places beyond `keep`.
     #[inline(never)]
-    fn cut(&mut self, keep: usize, v7_rounding: bool) -> Result<()> {
+    pub(super) fn cut(&mut self, keep: usize, v7_rounding: bool) -> Result<()> {
         if self.scale <= keep {
             return Ok(());
         }

@@ -1,6 +1,8 @@
-//! Numbers as text, in any output base.
+//! Numbers as text, in any output base, broken into lines as each dialect breaks them.
 
-use super::{Integer, Number, Rules, Sink};
+use core::mem;
+
+use super::{Integer, Number, Rules, Sink, portable};
 use crate::Result;
 
 /// The state of output that outlives one number.
@@ -27,19 +29,312 @@ impl Printer {
     }
 
     /// Writes a string or a newline. All output passes here, since one dialect wraps it.
-    pub fn text(&mut self, text: &[u8], _rules: Rules, out: Sink) -> Result<()> {
-        self.column = 0;
-        out(text)
+    #[inline]
+    pub fn text(&mut self, text: &[u8], rules: Rules, out: Sink) -> Result<()> {
+        if !rules.has(Rules::SHARED_COLUMN) {
+            return out(text);
+        }
+        let mut line = Line::new(self, rules, out);
+        text.iter().try_for_each(|&byte| line.put_byte(byte, rules))
     }
 
     /// Writes a number, with no newline after it.
     pub fn number<I: Integer>(
         &mut self,
         number: &Number<I>,
-        _obase: &I,
-        _rules: Rules,
+        obase: &I,
+        rules: Rules,
         out: Sink,
     ) -> Result<()> {
-        number.integer.write_decimal(out)
+        if !rules.has(Rules::SHARED_COLUMN) {
+            self.column = 0;
+        }
+        let mut line = Line::new(self, rules, out);
+        line.number(number, obase, rules)?;
+        match line.held {
+            Some(last) if holds_last_byte(rules) => (line.out)(&[last]),
+            _ => Ok(()),
+        }
     }
+}
+
+/// Whether the last byte of a number may stand where the backslash would.
+#[inline(always)]
+fn holds_last_byte(rules: Rules) -> bool {
+    !rules.has(Rules::PAIRED_OUTPUT) && !rules.has(Rules::SHARED_COLUMN)
+}
+
+/// Output in progress. The rules are not a field, so that they stay a constant.
+struct Line<'a, 'b> {
+    printer: &'a mut Printer,
+    out: Sink<'b>,
+    /// How many bytes go before a backslash.
+    width: usize,
+    /// How many of the coming bytes are to be dropped.
+    skip: usize,
+    /// How many decimal digits are still to come. Paired output never breaks at an odd count.
+    digits_left: usize,
+    /// A byte past the width, which needs a new line only if another follows.
+    held: Option<u8>,
+}
+
+impl<'a, 'b> Line<'a, 'b> {
+    #[inline]
+    fn new(printer: &'a mut Printer, rules: Rules, out: Sink<'b>) -> Self {
+        let width = match printer.line_length {
+            0..3 => usize::MAX,
+            length if rules.has(Rules::PAIRED_OUTPUT) => length,
+            length => length - 2,
+        };
+        Self {
+            printer,
+            out,
+            width,
+            skip: 0,
+            digits_left: 0,
+            held: None,
+        }
+    }
+
+    fn break_line(&mut self) -> Result<()> {
+        self.printer.column = 0;
+        if self.width == usize::MAX {
+            return Ok(());
+        }
+        (self.out)(b"\\\n")
+    }
+
+    #[inline(never)]
+    fn put_byte(&mut self, byte: u8, rules: Rules) -> Result<()> {
+        if rules.has(Rules::SHARED_COLUMN) && byte == b'\n' {
+            self.printer.column = 0;
+            return (self.out)(&[byte]);
+        }
+        self.put(&[byte], false, rules)
+    }
+
+    /// Writes bytes, breaking the line where it is full. `in_pairs` is for decimal digits.
+    #[inline(never)]
+    fn put(&mut self, mut bytes: &[u8], in_pairs: bool, rules: Rules) -> Result<()> {
+        let paired = rules.has(Rules::PAIRED_OUTPUT);
+        while let [first, rest @ ..] = bytes {
+            if self.skip != 0 {
+                self.skip -= 1;
+                bytes = rest;
+                continue;
+            }
+            if !paired && self.printer.column >= self.width {
+                if holds_last_byte(rules) && self.held.is_none() {
+                    self.held = Some(*first);
+                    bytes = rest;
+                    continue;
+                }
+                self.break_line()?;
+                if let Some(held) = self.held.take().filter(|_| holds_last_byte(rules)) {
+                    self.put_byte(held, rules)?;
+                }
+                continue;
+            }
+            let room = self.width.saturating_sub(self.printer.column).max(1);
+            let (now, later) = bytes.split_at_checked(room).unwrap_or((bytes, &[]));
+            (self.out)(now)?;
+            bytes = later;
+            self.printer.column = self.printer.column.wrapping_add(now.len());
+            if in_pairs {
+                self.digits_left = self.digits_left.wrapping_sub(now.len());
+            }
+            let within_pair = in_pairs && self.digits_left % 2 == 1;
+            if paired && self.printer.column >= self.width && !within_pair {
+                self.break_line()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn number<I: Integer>(&mut self, number: &Number<I>, obase: &I, rules: Rules) -> Result<()> {
+        if number.is_zero() {
+            self.put_byte(b'0', rules)?;
+            if number.scale == 0 || !rules.has(Rules::SCALED_ZERO) {
+                return Ok(());
+            }
+        }
+        if number.is_negative() {
+            self.put_byte(b'-', rules)?;
+        }
+        if obase.compare(&I::small(10)).is_eq() {
+            return self.decimal(number, rules);
+        }
+        let mut parts = Parts {
+            whole: number.integer.try_clone()?,
+            fraction: I::small(0),
+            weight: I::small(1),
+            scale: number.scale,
+        };
+        self.in_base(&mut parts, obase, rules)
+    }
+
+    /// The zero of `-z`, if a number with these digits and places needs it.
+    fn leading_zero(&mut self, digits: usize, scale: usize, rules: Rules) -> Result<()> {
+        if self.printer.leading_zero && digits != 0 && digits <= scale {
+            self.put_byte(b'0', rules)?;
+        }
+        Ok(())
+    }
+
+    fn decimal<I: Integer>(&mut self, number: &Number<I>, rules: Rules) -> Result<()> {
+        let (digits, scale) = (number.integer.digits(), number.scale);
+        // Paired output fills the first pair with a zero, which shows only beside or after the point.
+        let padded = rules.has(Rules::PAIRED_OUTPUT) && digits % 2 == 1;
+        self.digits_left = digits + usize::from(padded);
+        if padded && digits > scale {
+            self.printer.column += 1;
+            self.digits_left = digits;
+        } else if padded && digits == scale {
+            self.put(b"0", true, rules)?;
+        } else {
+            self.leading_zero(digits, scale, rules)?;
+        }
+        if digits < scale {
+            self.put_byte(b'.', rules)?;
+            for left in (digits..scale).rev() {
+                self.put(b"0", padded && left == digits, rules)?;
+            }
+        }
+        number.integer.write_decimal(&mut |mut bytes| {
+            let before_point = self.digits_left.wrapping_sub(scale);
+            if let Some((whole, rest @ [_, ..])) = bytes.split_at_checked(before_point) {
+                self.put(whole, true, rules)?;
+                self.put_byte(b'.', rules)?;
+                bytes = rest;
+            }
+            self.put(bytes, true, rules)
+        })
+    }
+
+    fn in_base<I: Integer>(&mut self, parts: &mut Parts<I>, base: &I, rules: Rules) -> Result<()> {
+        let paired = rules.has(Rules::PAIRED_OUTPUT);
+        if parts.whole.is_negative() {
+            parts.whole.negate()?;
+        }
+        self.leading_zero(parts.whole.digits(), parts.scale, rules)?;
+        parts.split()?;
+        if matches!(base.magnitude(), Some(0 | 1)) {
+            // Only Seventh Edition dc lets these be set.
+            let mark = if base.is_negative() { b'd' } else { b'1' };
+            while paired && !parts.whole.is_zero() {
+                self.put_byte(mark, rules)?;
+                parts.whole.subtract(&I::small(1))?;
+                I::poll()?;
+            }
+            return Ok(());
+        }
+        let group = group_width(base, rules)?;
+        if paired && self.width != usize::MAX && group < self.width {
+            self.width -= self.width % (group + 1);
+        }
+        self.radix(&parts.whole, base, group, rules)?;
+        if parts.scale == 0 {
+            return Ok(());
+        }
+        self.put_byte(b'.', rules)?;
+        if paired {
+            return self.paired_fraction(parts, base, group, rules);
+        }
+        // With a 1 put in front and not printed, the fraction's leading zeros look after themselves.
+        parts.weight = I::small(1);
+        parts.raise_weight(base)?;
+        parts.weight.multiply(base)?;
+        parts.fraction.multiply(&parts.weight)?;
+        parts.fraction.shift_down(parts.scale)?;
+        parts.fraction.add(&parts.weight)?;
+        self.skip = if group == 0 { 1 } else { group + 2 };
+        self.radix(&parts.fraction, base, group, rules)
+    }
+
+    #[inline(never)]
+    fn radix<I: Integer>(&mut self, n: &I, base: &I, group: usize, rules: Rules) -> Result<()> {
+        n.write_radix(base, group, &mut |bytes| self.put(bytes, false, rules))
+    }
+
+    /// Seventh Edition dc estimates the count of digits, and puts a group's space after it.
+    fn paired_fraction<I: Integer>(
+        &mut self,
+        parts: &mut Parts<I>,
+        base: &I,
+        group: usize,
+        rules: Rules,
+    ) -> Result<()> {
+        let mut bits_per_digit = 0;
+        parts.whole = base.try_clone()?;
+        while parts.whole.magnitude() != Some(1) {
+            parts.whole.divide(&I::small(2))?;
+            bits_per_digit += 1;
+        }
+        let thrice = parts.scale.saturating_mul(3);
+        let mut bits = thrice.saturating_add(thrice / 10);
+        self.skip = usize::from(group != 0);
+        loop {
+            parts.fraction.multiply(base)?;
+            mem::swap(&mut parts.whole, &mut parts.fraction);
+            parts.split()?;
+            portable::write_digit(&parts.whole, group, &mut |bytes| {
+                self.put(bytes, false, rules)
+            })?;
+            bits = bits.saturating_sub(bits_per_digit);
+            if bits < bits_per_digit {
+                break;
+            }
+        }
+        if group != 0 {
+            self.put_byte(b' ', rules)?;
+        }
+        Ok(())
+    }
+}
+
+/// A magnitude on its way into another base.
+struct Parts<I> {
+    whole: I,
+    fraction: I,
+    weight: I,
+    scale: usize,
+}
+
+impl<I: Integer> Parts<I> {
+    /// Moves the last `scale` digits of `whole` into `fraction`.
+    fn split(&mut self) -> Result<()> {
+        if self.scale == 0 {
+            return Ok(());
+        }
+        self.weight = I::small(1);
+        self.weight.shift_up(self.scale)?;
+        self.whole.div_rem(&self.weight, &mut self.fraction)
+    }
+
+    /// Multiplies `weight` by the highest power of `factor` that leaves it below 10^scale.
+    fn raise_weight(&mut self, factor: &I) -> Result<()> {
+        if factor.digits() > self.scale {
+            return Ok(());
+        }
+        let mut product = factor.try_clone()?;
+        product.multiply(factor)?;
+        self.raise_weight(&product)?;
+        product = self.weight.try_clone()?;
+        product.multiply(factor)?;
+        if product.digits() <= self.scale {
+            self.weight = product;
+        }
+        Ok(())
+    }
+}
+
+/// How many characters a digit takes, not counting its space; 0 if digits are `0-9A-F`.
+fn group_width<I: Integer>(base: &I, rules: Rules) -> Result<usize> {
+    let negative = rules.has(Rules::PAIRED_OUTPUT) && base.is_negative();
+    if !negative && matches!(base.magnitude(), Some(..=16)) {
+        return Ok(0);
+    }
+    let mut highest = I::small(if negative { 1 } else { -1 });
+    highest.add(base)?;
+    Ok(highest.digits() + usize::from(negative))
 }

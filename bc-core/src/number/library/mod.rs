@@ -1,5 +1,11 @@
 //! The math library of `-l`.
 
+mod berkeley;
+mod exact;
+mod pad;
+
+pub use exact::exact;
+
 use super::{Integer, Number, Rules};
 use crate::{Error, Result};
 
@@ -72,13 +78,31 @@ pub fn call<I: Integer>(
     x: &mut Number<I>,
     order: &Number<I>,
     scale: usize,
-    _rules: Rules,
-    _program: &mut impl Redefinitions<I>,
+    rules: Rules,
+    program: &mut impl Redefinitions<I>,
 ) -> Result<()> {
-    I::exact_function(function, x, order, scale)
-}
-
-/// The portable form of [`Integer::exact_function`].
-pub fn exact<I: Integer>(_: Function, _: &mut Number<I>, _: &Number<I>, _: usize) -> Result<()> {
-    Err(Error::TooLarge)
+    let habits = rules.has(Rules::BERKELEY_HABITS);
+    if function == Function::Logarithm && x.integer.sign().is_le() {
+        *x = Number::small(-1);
+        x.integer.shift_up(scale)?;
+        x.integer.add(&I::small(1))?;
+        return x.rescale(if habits { 0 } else { scale });
+    }
+    if habits && function == Function::Arctangent && x.is_zero() {
+        return x.truncate();
+    }
+    let redirected = habits
+        && match function {
+            Function::Sine => program.has(Function::Arctangent),
+            Function::Cosine => program.has(Function::Arctangent) || program.has(Function::Sine),
+            _ => false,
+        };
+    if redirected || rules.has(Rules::BERKELEY_LIBRARY) {
+        return berkeley::evaluate(function, x, order, scale, rules, program);
+    }
+    let mut order = order.try_clone()?;
+    if !habits {
+        order.truncate()?;
+    }
+    I::exact_function(function, x, &order, scale)
 }
