@@ -1,31 +1,33 @@
 //! Takes the program back off a tape.
 //!
-//! `cargo xtask images` punches five blocks, with no blank tape between them: the kernel, the
-//! kernel's `program_header`, the program's text, the program's data, and the start address.
+//! The last block of data on each tape is the kernel's `program_header`: the sizes of the
+//! program's text, data and bss, and the address of the text, which the data follows.
 
 /// The magic number of an executable with separate I and D space.
 const SEPARATE_SPACES: u16 = 0o411;
 /// A block begins with the word 1, its length without the checksum, and its load address.
 const BLOCK_HEADER: usize = 6;
-/// `program_header` begins as an `a.out` header goes on: the sizes of text, data and bss.
-const SIZES: usize = 6;
 
-/// The contents of each block in turn.
-fn blocks(mut tape: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(move || {
-        let length = usize::from(u16::from_le_bytes([*tape.get(2)?, *tape.get(3)?]));
-        let contents = tape.get(BLOCK_HEADER..length)?;
-        tape = tape.get(length + 1..)?;
-        Some(contents)
-    })
+fn word(bytes: &[u8], index: usize) -> u16 {
+    u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]])
 }
 
-pub(crate) fn a_out(tape: &[u8]) -> Vec<u8> {
-    let mut blocks = blocks(tape).skip(1);
-    let mut file = SEPARATE_SPACES.to_le_bytes().to_vec();
-    file.extend(blocks.next().into_iter().flatten().take(SIZES));
-    // No symbols, entry at 0, a spare word, and the flag for "relocation stripped".
-    file.extend([0_u16, 0, 0, 1].into_iter().flat_map(u16::to_le_bytes));
-    file.extend(blocks.flatten());
-    file
+/// `tape` is one of ours, which has no blank stretches and no damage.
+pub(crate) fn a_out(mut tape: &[u8]) -> Vec<u8> {
+    let mut memory = vec![0; 1 << 16];
+    let mut header = [0; 8].as_slice();
+    while !tape.is_empty() {
+        let (length, address) = (usize::from(word(tape, 1)), usize::from(word(tape, 2)));
+        let data = &tape[BLOCK_HEADER..length];
+        if !data.is_empty() {
+            memory[address..][..data.len()].copy_from_slice(data);
+            header = data;
+        }
+        tape = &tape[length + 1..];
+    }
+    let [text, data, bss, address] = std::array::from_fn(|index| word(header, index));
+    // Then no symbols, the entry at 0, a spare word, and the flag for "relocation stripped".
+    let words = [SEPARATE_SPACES, text, data, bss, 0, 0, 0, 1];
+    let program = &memory[address.into()..][..usize::from(text) + usize::from(data)];
+    [words.map(u16::to_le_bytes).as_flattened(), program].concat()
 }

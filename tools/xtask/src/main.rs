@@ -1,2 +1,25 @@
-//! The project's chores.
-fn main() {}
+//! The project's chores: `cargo xtask --help` lists them.
+
+mod images;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// The project's chores.
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Chore {
+    /// Rebuild the PDP-11 images from their sources (needs rust-src)
+    Images(images::Options),
+}
+
+fn main() -> anyhow::Result<ExitCode> {
+    if let Some(status) = images::stand_in_for_rustc()? {
+        return Ok(status);
+    }
+    match Chore::parse() {
+        Chore::Images(options) => images::run(&options)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}

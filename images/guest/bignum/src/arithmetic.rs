@@ -1,0 +1,161 @@
+//! The four operations, where an operand or the result has more than one limb.
+
+use core::cmp::Ordering;
+use core::mem;
+
+use bc_core::Error::OutOfMemory;
+use bc_core::Result;
+
+use crate::limbs::{self, BASE, Limb, product, split};
+use crate::poll;
+use crate::storage::{Draft, Int};
+
+impl Int {
+    #[inline(never)]
+    pub(crate) fn compare_long(&self, other: &Self) -> Ordering {
+        let negative = self.negative();
+        let order = if negative == other.negative() {
+            compare_magnitudes(self.limbs(&mut 0), other.limbs(&mut 0))
+        } else {
+            Ordering::Greater
+        };
+        if negative { order.reverse() } else { order }
+    }
+
+    /// Adds `other`, or subtracts it.
+    #[inline(never)]
+    pub(crate) fn add_long(&mut self, other: &Self, subtract: bool) -> Result<()> {
+        let mut negative = self.negative();
+        let same_sign = (negative == other.negative()) != subtract;
+        let spare = &mut 0;
+        let other = other.limbs(spare);
+        let extra = other.len().saturating_sub(self.len()) + usize::from(same_sign);
+        let mut result = self.edit(extra).ok_or(OutOfMemory)?;
+        if same_sign {
+            limbs::add(&mut result, other);
+        } else if limbs::subtract(&mut result, other) {
+            limbs::complement(&mut result);
+            negative = !negative;
+        }
+        self.finish(result, negative);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(crate) fn multiply_long(&mut self, other: &Self) -> Result<()> {
+        let negative = self.negative() != other.negative();
+        let result = if let Some(factor) = other.as_limb() {
+            self.edit_times(factor.abs()).ok_or(OutOfMemory)?
+        } else {
+            multiply_magnitudes(self.limbs(&mut 0), other.limbs(&mut 0))?
+        };
+        self.finish(result, negative);
+        Ok(())
+    }
+
+    /// Takes the magnitude out, one limb longer and multiplied by `factor`.
+    #[inline(never)]
+    fn edit_times(&mut self, factor: Limb) -> Option<Draft> {
+        let mut result = self.edit(1)?;
+        limbs::multiply(&mut result, factor);
+        Some(result)
+    }
+
+    /// Becomes the quotient, and stores the remainder if it is wanted.
+    #[inline(never)]
+    pub(crate) fn divide_long(&mut self, divisor: &Self, rest: Option<&mut Self>) -> Result<()> {
+        let negative = self.negative();
+        let quotient_is_negative = negative != divisor.negative();
+        if self.len() < divisor.len() {
+            let dividend = mem::replace(self, Self::from_limb(0));
+            if let Some(rest) = rest {
+                *rest = dividend;
+            }
+            return Ok(());
+        }
+        let mut quotient;
+        if let Some(divisor) = divisor.as_limb() {
+            quotient = self.edit(0).ok_or(OutOfMemory)?;
+            let left = limbs::divide(&mut quotient, divisor.abs());
+            if let Some(rest) = rest {
+                *rest = Self::from_limb(if negative { -left } else { left });
+            }
+        } else {
+            // Scaling both sides until the divisor's top limb is large makes each guess close.
+            let top = divisor.limbs(&mut 0).last().copied().unwrap_or(0);
+            let scale = split(BASE.into(), top + 1).0;
+            let mut divisor = divisor.clone().edit(0).ok_or(OutOfMemory)?;
+            limbs::multiply(&mut divisor, scale);
+            quotient = self.edit_times(scale).ok_or(OutOfMemory)?;
+            divide_magnitudes(&mut quotient, &mut divisor)?;
+            let len = divisor.len();
+            if let Some(rest) = rest {
+                limbs::copy(&mut divisor, &quotient);
+                limbs::divide(&mut divisor, scale);
+                rest.finish(divisor, negative);
+            }
+            limbs::shift_down(&mut quotient, len);
+        }
+        self.finish(quotient, quotient_is_negative);
+        Ok(())
+    }
+}
+
+fn compare_magnitudes(mut a: &[Limb], mut b: &[Limb]) -> Ordering {
+    if a.len() != b.len() {
+        return a.len().cmp(&b.len());
+    }
+    while let ([a_lower @ .., a_top], [b_lower @ .., b_top]) = (a, b) {
+        if a_top != b_top {
+            return a_top.cmp(b_top);
+        }
+        (a, b) = (a_lower, b_lower);
+    }
+    Ordering::Equal
+}
+
+/// Long multiplication, with a row for each limb of the shorter operand.
+fn multiply_magnitudes(a: &[Limb], b: &[Limb]) -> Result<Draft> {
+    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    let mut result = Draft::zeroed(short.len() + long.len()).ok_or(OutOfMemory)?;
+    for (place, &factor) in short.iter().enumerate() {
+        poll()?;
+        if factor != 0 {
+            let row = &mut result[place..];
+            row[long.len()] = limbs::add_product(row, long, factor);
+        }
+    }
+    Ok(result)
+}
+
+/// Long division (Knuth's algorithm D) by two or more limbs, the top one at least half the base.
+///
+/// The top limbs of `dividend` must be less than the divisor. It ends as the remainder, in as many
+/// limbs as the divisor has, below the quotient. `divisor` is spoilt.
+fn divide_magnitudes(mut dividend: &mut [Limb], divisor: &mut [Limb]) -> Result<()> {
+    let &mut [.., second, first] = divisor else {
+        return Ok(());
+    };
+    // Adding multiples of the complement subtracts, with the loop that multiplication uses.
+    limbs::complement(divisor);
+    while let [lower @ .., top] = dividend
+        && let Some(place) = lower.len().checked_sub(divisor.len())
+        && let [.., low, middle] = *lower
+    {
+        poll()?;
+        let (mut guess, mut left) = split(product(*top, BASE) + i32::from(middle), first);
+        while guess >= BASE || product(guess, second) > product(left, BASE) + i32::from(low) {
+            guess -= 1;
+            left += first;
+        }
+        let window = &mut lower[place..];
+        if *top + limbs::add_product(window, divisor, guess) < guess {
+            // About one guess in 5,000 is still one too large.
+            guess -= 1;
+            limbs::subtract(window, divisor);
+        }
+        *top = guess;
+        dividend = lower;
+    }
+    Ok(())
+}

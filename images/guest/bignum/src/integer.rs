@@ -1,0 +1,166 @@
+//! bc's [`Integer`], with the short cuts for values of one limb.
+
+use core::cmp::Ordering;
+use core::mem;
+
+use bc_core::number::{Integer, Sink, portable};
+use bc_core::{Error, Result};
+
+use crate::Int;
+use crate::limbs::{BASE, Limb, product};
+
+impl Int {
+    /// Replaces a small value by another, if that is small too.
+    #[inline(always)]
+    fn stays_small(&mut self, value: Limb) -> bool {
+        let fits = -BASE < value && value < BASE;
+        if fits {
+            self.replace_limb(value);
+        }
+        fits
+    }
+}
+
+impl Integer for Int {
+    const MAX_SCALE: usize = i16::MAX as usize;
+
+    #[inline(always)]
+    fn small(value: i16) -> Self {
+        Self::from_limb(value)
+    }
+
+    #[inline(always)]
+    fn try_clone(&self) -> Result<Self> {
+        Ok(self.clone())
+    }
+
+    #[inline(never)]
+    fn magnitude(&self) -> Option<usize> {
+        if let Some(value) = self.as_limb() {
+            return Some(value.unsigned_abs().into());
+        }
+        let mut magnitude = 0_usize;
+        for &limb in self.limbs(&mut 0).iter().rev() {
+            if magnitude > usize::MAX / BASE as usize {
+                return None;
+            }
+            magnitude = (magnitude * BASE as usize).checked_add(limb as usize)?;
+        }
+        Some(magnitude)
+    }
+
+    fn sign(&self) -> Ordering {
+        if self.negative() {
+            Ordering::Less
+        } else if self.is_zero() {
+            Ordering::Equal
+        } else {
+            Ordering::Greater
+        }
+    }
+
+    #[inline(always)]
+    fn is_zero(&self) -> bool {
+        self.equals_limb(0)
+    }
+
+    #[inline(always)]
+    fn is_negative(&self) -> bool {
+        self.negative()
+    }
+
+    fn compare(&self, other: &Self) -> Ordering {
+        match self.both_limbs(other) {
+            Some((a, b)) => a.cmp(&b),
+            None => self.compare_long(other),
+        }
+    }
+
+    #[inline(always)]
+    fn digits(&self) -> usize {
+        self.count_digits()
+    }
+
+    fn negate(&mut self) -> Result<()> {
+        if let Some(value) = self.as_limb() {
+            self.replace_limb(-value);
+            return Ok(());
+        }
+        let negative = self.negative();
+        let magnitude = self.edit(0).ok_or(Error::OutOfMemory)?;
+        self.finish(magnitude, !negative);
+        Ok(())
+    }
+
+    fn add(&mut self, other: &Self) -> Result<()> {
+        match self.both_limbs(other) {
+            Some((a, b)) if self.stays_small(a + b) => Ok(()),
+            _ => self.add_long(other, false),
+        }
+    }
+
+    fn subtract(&mut self, other: &Self) -> Result<()> {
+        match self.both_limbs(other) {
+            Some((a, b)) if self.stays_small(a - b) => Ok(()),
+            _ => self.add_long(other, true),
+        }
+    }
+
+    fn multiply(&mut self, other: &Self) -> Result<()> {
+        match self.both_limbs(other) {
+            Some((a, b)) if Limb::try_from(product(a, b)).is_ok_and(|n| self.stays_small(n)) => {
+                Ok(())
+            }
+            _ => self.multiply_long(other),
+        }
+    }
+
+    fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
+        match self.both_limbs(divisor) {
+            Some((a, b)) if a >= 0 && b > 0 => {
+                self.replace_limb(a / b);
+                *remainder = Self::from_limb(a % b);
+                Ok(())
+            }
+            _ => self.divide_long(divisor, Some(remainder)),
+        }
+    }
+
+    fn divide(&mut self, divisor: &Self) -> Result<()> {
+        match self.both_limbs(divisor) {
+            Some((a, b)) if a >= 0 && b > 0 => {
+                self.replace_limb(a / b);
+                Ok(())
+            }
+            _ => self.divide_long(divisor, None),
+        }
+    }
+
+    fn remainder(&mut self, divisor: &Self) -> Result<()> {
+        mem::replace(self, Self::small(0)).div_rem(divisor, self)
+    }
+
+    fn shift_up(&mut self, places: usize) -> Result<()> {
+        self.append_zeros(places)
+    }
+
+    fn shift_down(&mut self, places: usize) -> Result<()> {
+        self.drop_digits(places)
+    }
+
+    fn read_digits(&mut self, text: &[u8], base: &Self, highest: u8) -> Result<()> {
+        if base.equals_limb(10) && highest >= 9 && self.read_decimal(text)? {
+            return Ok(());
+        }
+        portable::read_digits(self, text, base, highest)
+    }
+
+    fn write_decimal(&self, out: Sink) -> Result<()> {
+        self.write_digits(out)
+    }
+
+    #[inline(always)]
+    fn poll() -> Result<()> {
+        crate::poll()
+    }
+}

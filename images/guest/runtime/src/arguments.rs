@@ -1,0 +1,99 @@
+//! The command line. Each flag is an argument of its own; `docs/guest.md` lists them.
+
+use core::slice;
+
+use bc_core::{Extensions, Settings};
+
+/// What is left of `argv`: pointers to strings, as far as a null one. Only start-up makes one.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Arguments(*const *const u8);
+
+/// One option with its value, or a file name.
+pub(crate) struct Argument {
+    /// The option's letter: [`FILE`] for a plain name, and `?` for something malformed.
+    pub(crate) letter: u8,
+    /// The value, or else the option itself. A zero byte follows it.
+    pub(crate) text: &'static [u8],
+}
+
+pub(crate) const FILE: u8 = b'f';
+pub(crate) const EXPRESSION: u8 = b'e';
+pub(crate) const UNBUFFERED: u8 = b'i';
+const LINE_LENGTH: u8 = b'n';
+
+impl Arguments {
+    #[inline(never)]
+    fn next_string(&mut self) -> Option<&'static [u8]> {
+        // SAFETY: Unix ends each string with a zero and the list with a null, where we stop. They
+        // lie above the first stack frame for the whole run.
+        unsafe {
+            let start = *self.0;
+            if start.is_null() {
+                return None;
+            }
+            self.0 = self.0.add(1);
+            let mut len = 0;
+            while start.add(len).read_volatile() != 0 {
+                len += 1;
+            }
+            Some(slice::from_raw_parts(start, len))
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn next(&mut self) -> Option<Argument> {
+        let mut text = self.next_string()?;
+        let letter = match *text {
+            [b'-', letter @ (FILE | EXPRESSION | LINE_LENGTH)] => match self.next_string() {
+                Some(value) => {
+                    text = value;
+                    letter
+                }
+                None => b'?',
+            },
+            [b'-', letter] => letter,
+            [b'-', _, ..] => b'?',
+            _ => FILE,
+        };
+        Some(Argument { letter, text })
+    }
+}
+
+impl Argument {
+    /// Changes the setting that the argument stands for, if any. Says whether it is understood.
+    pub(crate) fn apply(&self, settings: &mut Settings) -> bool {
+        match self.letter {
+            b'l' => settings.math_library = true,
+            b'r' => settings.v7_rounding = true,
+            b's' => settings.extensions = Extensions::Refuse,
+            b'w' => settings.extensions = Extensions::Warn,
+            b'x' => settings.exit_on_error = true,
+            b'z' => settings.leading_zero = true,
+            b'L' => settings.line_length = Some(0),
+            LINE_LENGTH => {
+                settings.line_length = decimal(self.text);
+                return settings.line_length.is_some();
+            }
+            FILE | EXPRESSION | UNBUFFERED => {}
+            _ => return false,
+        }
+        true
+    }
+}
+
+/// The value of some digits. A line too long to count is as good as one that is never wrapped.
+fn decimal(text: &[u8]) -> Option<usize> {
+    let mut value = 0_usize;
+    for digit in text {
+        let digit = usize::from(digit.wrapping_sub(b'0'));
+        if digit > 9 {
+            return None;
+        }
+        if value >= usize::MAX / 10 {
+            return Some(0);
+        }
+        value = value * 10 + digit;
+    }
+    Some(value)
+}

@@ -1,0 +1,80 @@
+//! The global allocator: one heap, from the end of bss up to the stack's page.
+
+use core::alloc::{GlobalAlloc, Layout};
+use core::ptr::{self, NonNull};
+
+use guest_heap::{GRANULE, Heap};
+
+use crate::system;
+
+/// The last 8 KB page is the stack's.
+const STACK_PAGE: usize = 0o160000;
+/// How much less to ask for each time, on a machine that cannot give it all.
+const STEP: usize = 512;
+
+/// A host finds the heap's statistics, which are its first words, under this name.
+#[unsafe(export_name = "heap_statistics")]
+static mut HEAP: Heap = Heap::EMPTY;
+
+unsafe extern "C" {
+    static __bss_end: u8;
+}
+
+/// Takes all the memory there is. Called once, before anything is allocated.
+pub(crate) fn claim() {
+    let start = (&raw const __bss_end as usize).next_multiple_of(GRANULE);
+    let mut end = STACK_PAGE;
+    while end > start {
+        // SAFETY: nothing lies above bss, so what `break` grants is the heap's alone.
+        unsafe {
+            if system::set_break(end) {
+                HEAP = Heap::new(start as *mut u8, end - start);
+                return;
+            }
+        }
+        end = end.saturating_sub(STEP);
+    }
+}
+
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+/// The heap.
+///
+/// # Safety
+/// The reference must be the only one. There is one thread, and its signal handler allocates
+/// nothing, so it is enough not to keep it.
+#[inline(always)]
+unsafe fn heap() -> &'static mut Heap {
+    let heap = &raw mut HEAP;
+    // SAFETY: passed on to the caller.
+    unsafe { &mut *heap }
+}
+
+// SAFETY: blocks are aligned to `GRANULE`, and a greater alignment is refused. `GlobalAlloc` asks
+// of its callers what `Heap` does.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline(always)]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if layout.align() > GRANULE {
+            return ptr::null_mut();
+        }
+        // SAFETY: see above.
+        unsafe { heap().allocate(layout.size()) }.map_or(ptr::null_mut(), NonNull::as_ptr)
+    }
+
+    #[inline(always)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: see above.
+        unsafe { heap().free(NonNull::new_unchecked(block), layout.size()) }
+    }
+
+    #[inline(always)]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: see above.
+        unsafe { heap().resize(NonNull::new_unchecked(block), layout.size(), size) }
+            .map_or(ptr::null_mut(), NonNull::as_ptr)
+    }
+}

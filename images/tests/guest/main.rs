@@ -1,0 +1,5 @@
+//! The guest's portable crates, run on the host.
+
+mod bignum;
+mod heap;
+mod operands;

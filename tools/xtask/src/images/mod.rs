@@ -1,0 +1,131 @@
+//! `cargo xtask images`: compiles the guest, and punches each program on a tape with the kernel.
+
+mod rustc;
+mod sources;
+mod tape;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use bc11_backend::{Crate, Layout, Program, Tape};
+use clap::builder::PossibleValuesParser;
+
+pub(crate) use rustc::stand_in_for_rustc;
+
+/// Each image's name, and the features of `guest-programs` that make it.
+const IMAGES: [(&str, &[&str]); 10] = [
+    ("bc", &[]),
+    ("bc-ultrix", &["ultrix"]),
+    ("bc-bsd", &["bsd"]),
+    ("bc-gnu", &["gnu"]),
+    ("bc-c", &["to-dc"]),
+    ("bc-c-ultrix", &["to-dc", "ultrix"]),
+    ("bc-c-bsd", &["to-dc", "bsd"]),
+    ("dc", &["dc"]),
+    ("dc-ultrix", &["dc", "ultrix"]),
+    ("dc-bsd", &["dc", "bsd"]),
+];
+
+/// The heap ends where the stack's page begins.
+const STACK_PAGE: usize = 0o160000;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// The images to build [default: all]
+    #[arg(value_parser = PossibleValuesParser::new(IMAGES.map(|image| image.0)))]
+    names: Vec<String>,
+    /// Write nothing, and fail unless the files in images/ are what the sources give
+    #[arg(long)]
+    check: bool,
+    /// Also list the N largest functions of each image
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    largest: usize,
+}
+
+/// The top of the checkout.
+fn root() -> &'static Path {
+    let manifest = Path::new(env!("CARGO_MANIFEST_DIR"));
+    manifest.ancestors().nth(2).unwrap_or(manifest)
+}
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    let mut files = Files {
+        folder: root().join("images"),
+        check: options.check,
+        differing: Vec::new(),
+    };
+    let hash = sources::hash(root())?;
+    let kernel = build("guest-kernel", &[], Layout::Single { origin: 0 })?;
+    files.put("kernel.map", kernel.symbols.to_string().as_bytes())?;
+
+    println!("image          code   data  tape left  free data space");
+    for (name, features) in IMAGES {
+        if !options.names.is_empty() && !options.names.iter().any(|wanted| wanted == name) {
+            continue;
+        }
+        let program = build("guest-programs", features, Layout::Split)?;
+        report(name, &kernel, &program, options.largest);
+        let tape = tape::punch(&kernel, &program).with_context(|| format!("{name}.lda"))?;
+        files.put(&format!("{name}.lda"), &tape)?;
+        let map = program.symbols.to_string();
+        files.put(&format!("{name}.map"), map.as_bytes())?;
+    }
+    if options.names.is_empty() {
+        files.put(sources::RECORD, hash.as_bytes())?;
+    }
+    ensure!(
+        files.differing.is_empty(),
+        "the sources give other bytes for {}: run `cargo xtask images`",
+        files.differing.join(", ")
+    );
+    Ok(())
+}
+
+fn build(package: &str, features: &[&str], layout: Layout) -> Result<Program> {
+    let ir = Crate::new(root().join("images/guest"))
+        .package(package)
+        .features(features.iter().copied())
+        .target_dir(root().join("target/pdp11"))
+        .config(rustc::wrapper_setting()?)
+        .quiet(true)
+        .emit_ir()?;
+    bc11_backend::compile(&ir, &bc11_backend::Options::new(layout))
+        .with_context(|| format!("cannot compile {package} {}", features.join(" ")))
+}
+
+fn report(name: &str, kernel: &Program, program: &Program, largest: usize) {
+    let code = program.text.len();
+    let data = program.data.len() + usize::from(program.bss_size);
+    let end = tape::text_address(kernel) + code + program.data.len();
+    let left = i64::from(Tape::LIMIT) - end as i64;
+    let free = STACK_PAGE.saturating_sub(data);
+    println!("{name:12} {code:6} {data:6} {left:10} {free:16}");
+
+    let mut symbols: Vec<_> = program.symbols.symbols().iter().collect();
+    symbols.sort_by_key(|symbol| std::cmp::Reverse(symbol.size));
+    for symbol in symbols.iter().take(largest) {
+        println!("{:19}  {}", symbol.size, symbol.name);
+    }
+}
+
+/// Writes the results, or compares them with what is there.
+struct Files {
+    folder: PathBuf,
+    check: bool,
+    differing: Vec<String>,
+}
+
+impl Files {
+    fn put(&mut self, name: &str, contents: &[u8]) -> Result<()> {
+        let path = self.folder.join(name);
+        if fs::read(&path).is_ok_and(|present| present == contents) {
+            return Ok(());
+        }
+        if self.check {
+            self.differing.push(name.into());
+            return Ok(());
+        }
+        fs::write(&path, contents).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
