@@ -19,6 +19,7 @@ pub struct Crate {
     features: Vec<String>,
     target_dir: Option<PathBuf>,
     opt_level: String,
+    settings: Vec<String>,
     quiet: bool,
 }
 
@@ -36,6 +37,7 @@ impl Crate {
             features: Vec::new(),
             target_dir: None,
             opt_level: "z".into(),
+            settings: Vec::new(),
             quiet: false,
         }
     }
@@ -65,6 +67,13 @@ impl Crate {
     #[must_use]
     pub fn opt_level(mut self, level: impl Into<String>) -> Self {
         self.opt_level = level.into();
+        self
+    }
+
+    /// Adds a `KEY=VALUE` setting for cargo's `--config`.
+    #[must_use]
+    pub fn config(mut self, setting: impl Into<String>) -> Self {
+        self.settings.push(setting.into());
         self
     }
 
@@ -128,6 +137,9 @@ impl Crate {
             cargo
                 .arg("--config")
                 .arg(format!("profile.release.{setting}"));
+        }
+        for setting in &self.settings {
+            cargo.args(["--config", setting]);
         }
         if let Some(package) = &self.package {
             cargo.args(["--package", package]);
