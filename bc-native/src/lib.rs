@@ -6,10 +6,12 @@
 
 mod decode;
 mod hints;
+mod integer;
 mod job;
 mod options;
 
 pub use decode::{Decoded, Decoder};
 pub use hints::{Hint, Hints};
+pub use integer::{BigInt, MAX_DIGITS};
 pub use job::{Job, Language, Source};
 pub use options::{BcOptions, DcOptions, Environment, UsageError};

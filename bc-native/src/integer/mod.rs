@@ -1,0 +1,362 @@
+//! The host's integers: a machine word where that is enough, and malachite's where it is not.
+
+mod guard;
+mod library;
+mod radix;
+mod tens;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use bc_core::Result;
+use bc_core::number::library::Function;
+use bc_core::number::{Integer, Number, Sink};
+use malachite::base::num::arithmetic::traits::{DivRem, FloorSqrt, NegAssign, Pow, Sign, Square};
+use malachite::base::num::logic::traits::SignificantBits;
+use malachite::{Integer as Wide, Natural};
+
+pub use guard::MAX_DIGITS;
+pub(crate) use guard::watch;
+
+/// An integer of up to [`MAX_DIGITS`] digits. A clone shares them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BigInt(Repr);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Repr {
+    Word(i64),
+    /// Never a value that fits a word.
+    Shared(Arc<Wide>),
+}
+
+use Repr::{Shared, Word};
+
+impl BigInt {
+    fn new(value: Wide) -> Self {
+        Self(i64::try_from(&value).map_or_else(|_| Shared(Arc::new(value)), Word))
+    }
+
+    /// The value as malachite holds it, which for a word takes no allocation.
+    fn wide(&self) -> Cow<'_, Wide> {
+        match &self.0 {
+            Word(word) => Cow::Owned(Wide::from(*word)),
+            Shared(wide) => Cow::Borrowed(wide),
+        }
+    }
+
+    fn bits(&self) -> u64 {
+        match &self.0 {
+            Word(word) => word.significant_bits(),
+            Shared(wide) => wide.significant_bits(),
+        }
+    }
+
+    /// Applies an operation on words, if both operands are words and so is the result.
+    #[inline(always)]
+    fn on_words(&mut self, other: &Self, operation: impl Fn(i64, i64) -> Option<i64>) -> bool {
+        if let (Word(a), Word(b)) = (&mut self.0, &other.0)
+            && let Some(result) = operation(*a, *b)
+        {
+            *a = result;
+            return true;
+        }
+        false
+    }
+
+    /// Applies an operation whose result has at most `bits` bits, in place if nothing shares the
+    /// digits. One that is `slow` runs where it can be abandoned.
+    #[inline]
+    fn combine(
+        &mut self,
+        other: &Self,
+        (bits, slow): (u64, bool),
+        in_place: fn(&mut Wide, &Wide),
+        afresh: fn(&Wide, &Wide) -> Wide,
+    ) -> Result<()> {
+        guard::admit(bits)?;
+        if slow {
+            let (a, b) = (self.clone(), other.clone());
+            *self = Self::new(guard::abandonable(bits, move || {
+                afresh(&a.wide(), &b.wide())
+            })?);
+        } else if let Shared(shared) = &mut self.0
+            && let Some(wide) = Arc::get_mut(shared)
+        {
+            in_place(wide, &other.wide());
+            if let Ok(word) = i64::try_from(&*wide) {
+                self.0 = Word(word);
+            }
+        } else {
+            *self = Self::new(afresh(&self.wide(), &other.wide()));
+        }
+        Ok(())
+    }
+
+    /// The size of a sum, which is never slow.
+    fn sum_cost(&self, other: &Self) -> (u64, bool) {
+        (self.bits().max(other.bits()) + 1, false)
+    }
+
+    fn quotient_cost(&self, divisor: &Self) -> (u64, bool) {
+        let (dividend, divisor) = (self.bits(), divisor.bits());
+        (
+            dividend,
+            guard::is_slow(dividend.saturating_sub(divisor), divisor),
+        )
+    }
+
+    #[inline(never)]
+    fn add_wide(&mut self, other: &Self) -> Result<()> {
+        self.combine(other, self.sum_cost(other), |a, b| *a += b, |a, b| a + b)
+    }
+
+    #[inline(never)]
+    fn subtract_wide(&mut self, other: &Self) -> Result<()> {
+        self.combine(other, self.sum_cost(other), |a, b| *a -= b, |a, b| a - b)
+    }
+
+    #[inline(never)]
+    fn multiply_wide(&mut self, other: &Self) -> Result<()> {
+        let (a, b) = (self.bits(), other.bits());
+        let product = |a: &Wide, b: &Wide| {
+            if std::ptr::eq(a, b) {
+                a.square()
+            } else {
+                a * b
+            }
+        };
+        self.combine(
+            other,
+            (a + b, guard::is_slow(a, b)),
+            |a, b| *a *= b,
+            product,
+        )
+    }
+
+    #[inline(never)]
+    fn divide_wide(&mut self, divisor: &Self) -> Result<()> {
+        self.combine(
+            divisor,
+            self.quotient_cost(divisor),
+            |a, b| *a /= b,
+            |a, b| a / b,
+        )
+    }
+
+    #[inline(never)]
+    fn remainder_wide(&mut self, divisor: &Self) -> Result<()> {
+        self.combine(
+            divisor,
+            self.quotient_cost(divisor),
+            |a, b| *a %= b,
+            |a, b| a % b,
+        )
+    }
+
+    #[inline(never)]
+    fn compare_wide(&self, other: &Self) -> Ordering {
+        self.wide().cmp(&other.wide())
+    }
+}
+
+/// The binary logarithm of a positive number, to nearly the precision of the type.
+fn log2(n: &Natural) -> f64 {
+    match n.as_limbs_asc() {
+        [] => f64::NEG_INFINITY,
+        [only] => (*only as f64).log2(),
+        [rest @ .., low, high] => {
+            let top = u128::from(*high) << 64 | u128::from(*low);
+            (top as f64).log2() + 64.0 * rest.len() as f64
+        }
+    }
+}
+
+impl Integer for BigInt {
+    const MAX_SCALE: usize = i32::MAX as usize;
+
+    #[inline]
+    fn small(value: i16) -> Self {
+        Self(Word(value.into()))
+    }
+
+    #[inline]
+    fn try_clone(&self) -> Result<Self> {
+        Ok(self.clone())
+    }
+
+    #[inline]
+    fn magnitude(&self) -> Option<usize> {
+        match &self.0 {
+            Word(word) => word.unsigned_abs().try_into().ok(),
+            Shared(wide) => wide.unsigned_abs_ref().try_into().ok(),
+        }
+    }
+
+    #[inline]
+    fn sign(&self) -> Ordering {
+        match &self.0 {
+            Word(word) => word.cmp(&0),
+            Shared(wide) => wide.sign(),
+        }
+    }
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        matches!(self.0, Word(0))
+    }
+
+    #[inline]
+    fn compare(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Word(a), Word(b)) => a.cmp(b),
+            _ => self.compare_wide(other),
+        }
+    }
+
+    fn digits(&self) -> usize {
+        match &self.0 {
+            Word(word) => word
+                .unsigned_abs()
+                .checked_ilog10()
+                .map_or(0, |log| log as usize + 1),
+            Shared(wide) => tens::digits(wide.unsigned_abs_ref()),
+        }
+    }
+
+    fn negate(&mut self) -> Result<()> {
+        if !self.on_words(&Self(Word(0)), |a, _| a.checked_neg()) {
+            let cost = (self.bits(), false);
+            self.combine(&Self(Word(0)), cost, |a, _| a.neg_assign(), |a, _| -a)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add(&mut self, other: &Self) -> Result<()> {
+        if self.on_words(other, i64::checked_add) {
+            return Ok(());
+        }
+        self.add_wide(other)
+    }
+
+    #[inline]
+    fn subtract(&mut self, other: &Self) -> Result<()> {
+        if self.on_words(other, i64::checked_sub) {
+            return Ok(());
+        }
+        self.subtract_wide(other)
+    }
+
+    #[inline]
+    fn multiply(&mut self, other: &Self) -> Result<()> {
+        if self.on_words(other, i64::checked_mul) {
+            return Ok(());
+        }
+        self.multiply_wide(other)
+    }
+
+    #[inline]
+    fn divide(&mut self, divisor: &Self) -> Result<()> {
+        if self.on_words(divisor, i64::checked_div) {
+            return Ok(());
+        }
+        self.divide_wide(divisor)
+    }
+
+    #[inline]
+    fn remainder(&mut self, divisor: &Self) -> Result<()> {
+        if self.on_words(divisor, i64::checked_rem) {
+            return Ok(());
+        }
+        self.remainder_wide(divisor)
+    }
+
+    fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
+        let (bits, slow) = self.quotient_cost(divisor);
+        let (a, b) = (self.clone(), divisor.clone());
+        let (quotient, rest) = guard::run(bits, slow, move || (&*a.wide()).div_rem(&*b.wide()))?;
+        (*self, *remainder) = (Self::new(quotient), Self::new(rest));
+        Ok(())
+    }
+
+    fn shift_up(&mut self, places: usize) -> Result<()> {
+        if self.is_zero() {
+            return Ok(());
+        }
+        guard::check_size(self.bits().saturating_add(tens::bits(places)))?;
+        self.multiply(&tens::power(places)?)
+    }
+
+    fn shift_down(&mut self, places: usize) -> Result<()> {
+        if tens::bits(places) > self.bits() + 2 {
+            self.0 = Word(0);
+            return Ok(());
+        }
+        self.divide(&tens::power(places)?)
+    }
+
+    fn write_decimal(&self, out: Sink) -> Result<()> {
+        radix::write_decimal(self, out)
+    }
+
+    #[inline]
+    fn poll() -> Result<()> {
+        guard::poll()
+    }
+
+    #[inline]
+    fn set(&mut self, value: usize) -> Result<()> {
+        *self =
+            i64::try_from(value).map_or_else(|_| Self::new(value.into()), |word| Self(Word(word)));
+        Ok(())
+    }
+
+    fn power(&mut self, exponent: usize) -> Result<()> {
+        if self.on_words(&Self(Word(0)), |a, _| {
+            a.checked_pow(exponent.try_into().ok()?)
+        }) {
+            return Ok(());
+        }
+        let bits = (log2(self.wide().unsigned_abs_ref()) * exponent as f64) as u64;
+        let base = self.clone();
+        let slow = guard::is_slow(bits / 2, bits / 2);
+        *self = Self::new(guard::run(bits, slow, move || {
+            (&*base.wide()).pow(exponent as u64)
+        })?);
+        Ok(())
+    }
+
+    fn root(&mut self) -> Result<()> {
+        if self.on_words(&Self(Word(0)), |a, _| a.checked_isqrt()) {
+            return Ok(());
+        }
+        let (bits, square) = (self.bits(), self.clone());
+        let slow = guard::is_slow(bits / 2, bits / 2);
+        let root = guard::run(bits, slow, move || {
+            square.wide().unsigned_abs_ref().floor_sqrt()
+        })?;
+        *self = Self::new(root.into());
+        Ok(())
+    }
+
+    fn read_digits(&mut self, text: &[u8], base: &Self, highest: u8) -> Result<()> {
+        *self = radix::read(text, base, highest)?;
+        Ok(())
+    }
+
+    fn write_radix(&self, base: &Self, group: usize, out: Sink) -> Result<()> {
+        radix::write(self, base, group, out)
+    }
+
+    fn exact_function(
+        function: Function,
+        x: &mut Number<Self>,
+        order: &Number<Self>,
+        scale: usize,
+    ) -> Result<()> {
+        library::evaluate(function, x, order, scale)
+    }
+}
