@@ -61,7 +61,11 @@ pub static IMAGES: &[Image] = &[
     image!("dc-bsd", Dc, "bsd"),
 ];
 
-/// The symbol map of the kernel, which is the same on every tape.
+/// A tape of `v7` bc for a machine with EIS and 56 KB, but no memory management. Kernel and program
+/// share that one address space, so the program cannot be had apart.
+pub static SMALL_TAPE: &[u8] = include_bytes!("../bc-small.lda");
+
+/// The symbol map of the kernel, which is the same on each of [`IMAGES`].
 pub static KERNEL_SYMBOLS: &str = include_str!("../kernel.map");
 
 /// The symbol, in each program's data space, of three words that describe its heap in bytes: in

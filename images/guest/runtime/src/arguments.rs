@@ -19,6 +19,7 @@ pub(crate) struct Argument {
 
 pub(crate) const FILE: u8 = b'f';
 pub(crate) const EXPRESSION: u8 = b'e';
+pub(crate) const EXPRESSION_FILE: u8 = b'E';
 pub(crate) const UNBUFFERED: u8 = b'i';
 const LINE_LENGTH: u8 = b'n';
 
@@ -45,7 +46,7 @@ impl Arguments {
     pub(crate) fn next(&mut self) -> Option<Argument> {
         let mut text = self.next_string()?;
         let letter = match *text {
-            [b'-', letter @ (FILE | EXPRESSION | LINE_LENGTH)] => match self.next_string() {
+            [b'-', letter @ (FILE | EXPRESSION | EXPRESSION_FILE | LINE_LENGTH)] => match self.next_string() {
                 Some(value) => {
                     text = value;
                     letter
@@ -75,7 +76,7 @@ impl Argument {
                 settings.line_length = decimal(self.text);
                 return settings.line_length.is_some();
             }
-            FILE | EXPRESSION | UNBUFFERED => {}
+            FILE | EXPRESSION | EXPRESSION_FILE | UNBUFFERED => {}
             _ => return false,
         }
         true

@@ -3,7 +3,7 @@
 use bc_core::{Error, Limits, Port, Result, Settings, Source, Stream};
 
 use crate::Arguments;
-use crate::arguments::{EXPRESSION, FILE, UNBUFFERED};
+use crate::arguments::{EXPRESSION, EXPRESSION_FILE, FILE, UNBUFFERED};
 use crate::system::{self, Descriptor, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
 
 const BUFFER: usize = 128;
@@ -37,6 +37,7 @@ pub struct Files {
     output: Output,
     /// The arguments after the current source.
     arguments: Arguments,
+    /// How the current source is read: a `-E` file as a file.
     source: Option<Source>,
     /// The current file's name, or what is left of the current `-e` line.
     text: &'static [u8],
@@ -187,12 +188,16 @@ impl Port for Files {
                 self.line_ended = false;
                 break Source::Expressions;
             }
-            if argument.letter == FILE {
+            if matches!(argument.letter, FILE | EXPRESSION_FILE) {
                 let Some(file) = system::open(argument.text.as_ptr()) else {
                     self.complain(b"cannot open ", argument.text);
                     return Err(Error::Io);
                 };
                 (self.file.file, self.file.next, self.file.end) = (file, 0, 0);
+                if argument.letter == EXPRESSION_FILE {
+                    self.source = Some(Source::File);
+                    return Ok(Some(Source::Expressions));
+                }
                 break Source::File;
             }
         });

@@ -14,8 +14,9 @@ use clap::builder::PossibleValuesParser;
 pub(crate) use rustc::stand_in_for_rustc;
 
 /// Each image's name, and the features of `guest-programs` that make it.
-const IMAGES: [(&str, &[&str]); 10] = [
+const IMAGES: [(&str, &[&str]); 11] = [
     ("bc", &[]),
+    (SMALL, &[]),
     ("bc-ultrix", &["ultrix"]),
     ("bc-bsd", &["bsd"]),
     ("bc-gnu", &["gnu"]),
@@ -27,8 +28,12 @@ const IMAGES: [(&str, &[&str]); 10] = [
     ("dc-bsd", &["dc", "bsd"]),
 ];
 
-/// The heap ends where the stack's page begins.
-const STACK_PAGE: usize = 0o160000;
+/// The image for a machine without memory management.
+const SMALL: &str = "bc-small";
+
+/// Where the stack's room begins, and so the heap ends, with memory management and without.
+const HIGHEST_BREAK: usize = 0o160000;
+const HIGHEST_SMALL_BREAK: usize = 0o142000;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -56,15 +61,23 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         differing: Vec::new(),
     };
     let hash = sources::hash(root())?;
-    let kernel = build("guest-kernel", &[], Layout::Single { origin: 0 })?;
-    files.put("kernel.map", kernel.symbols.to_string().as_bytes())?;
+    let build_kernel = |features| build("guest-kernel", features, Layout::Single { origin: 0 });
+    let mapped_kernel = build_kernel(&[])?;
+    files.put("kernel.map", mapped_kernel.symbols.to_string().as_bytes())?;
 
     println!("image          code   data  tape left  free data space");
     for (name, features) in IMAGES {
         if !options.names.is_empty() && !options.names.iter().any(|wanted| wanted == name) {
             continue;
         }
-        let program = build("guest-programs", features, Layout::Split)?;
+        let (kernel, layout) = if name == SMALL {
+            let kernel = build_kernel(&["unmapped"])?;
+            let origin = tape::text_address(&kernel).try_into()?;
+            (kernel, Layout::Single { origin })
+        } else {
+            (mapped_kernel.clone(), Layout::Split)
+        };
+        let program = build("guest-programs", features, layout)?;
         report(name, &kernel, &program, options.largest);
         let tape = tape::punch(&kernel, &program).with_context(|| format!("{name}.lda"))?;
         files.put(&format!("{name}.lda"), &tape)?;
@@ -99,7 +112,11 @@ fn report(name: &str, kernel: &Program, program: &Program, largest: usize) {
     let data = program.data.len() + usize::from(program.bss_size);
     let end = tape::text_address(kernel) + code + program.data.len();
     let left = i64::from(Tape::LIMIT) - end as i64;
-    let free = STACK_PAGE.saturating_sub(data);
+    let highest_break = match program.layout {
+        Layout::Split => HIGHEST_BREAK,
+        _ => HIGHEST_SMALL_BREAK,
+    };
+    let free = highest_break.saturating_sub(usize::from(program.data_address) + data);
     println!("{name:12} {code:6} {data:6} {left:10} {free:16}");
 
     let mut symbols: Vec<_> = program.symbols.symbols().iter().collect();
