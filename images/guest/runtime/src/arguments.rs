@@ -46,7 +46,10 @@ impl Arguments {
     pub(crate) fn next(&mut self) -> Option<Argument> {
         let mut text = self.next_string()?;
         let letter = match *text {
-            [b'-', letter @ (FILE | EXPRESSION | EXPRESSION_FILE | LINE_LENGTH)] => match self.next_string() {
+            [
+                b'-',
+                letter @ (FILE | EXPRESSION | EXPRESSION_FILE | LINE_LENGTH),
+            ] => match self.next_string() {
                 Some(value) => {
                     text = value;
                     letter
