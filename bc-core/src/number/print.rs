@@ -34,8 +34,8 @@ impl Printer {
         if !rules.has(Rules::SHARED_COLUMN) {
             return out(text);
         }
-        let mut line = Line::new(self, rules, out);
-        text.iter().try_for_each(|&byte| line.put_byte(byte, rules))
+        let mut line = Line::<false, true>::new(self, out);
+        text.iter().try_for_each(|&byte| line.put_byte(byte))
     }
 
     /// Writes a number, with no newline after it.
@@ -46,26 +46,23 @@ impl Printer {
         rules: Rules,
         out: Sink,
     ) -> Result<()> {
-        if !rules.has(Rules::SHARED_COLUMN) {
-            self.column = 0;
+        let scaled_zero = rules.has(Rules::SCALED_ZERO);
+        if rules.has(Rules::SHARED_COLUMN) {
+            return Line::<false, true>::new(self, out).number(number, obase, scaled_zero);
         }
-        let mut line = Line::new(self, rules, out);
-        line.number(number, obase, rules)?;
-        match line.held {
-            Some(last) if holds_last_byte(rules) => (line.out)(&[last]),
-            _ => Ok(()),
+        self.column = 0;
+        if rules.has(Rules::PAIRED_OUTPUT) {
+            return Line::<true, false>::new(self, out).number(number, obase, scaled_zero);
         }
+        let mut line = Line::<false, false>::new(self, out);
+        line.number(number, obase, scaled_zero)?;
+        line.held.map_or(Ok(()), |last| (line.out)(&[last]))
     }
 }
 
-/// Whether the last byte of a number may stand where the backslash would.
-#[inline(always)]
-fn holds_last_byte(rules: Rules) -> bool {
-    !rules.has(Rules::PAIRED_OUTPUT) && !rules.has(Rules::SHARED_COLUMN)
-}
-
-/// Output in progress. The rules are not a field, so that they stay a constant.
-struct Line<'a, 'b> {
+/// Output in progress. [`Rules::PAIRED_OUTPUT`] and [`Rules::SHARED_COLUMN`] are part of the type,
+/// because they would not stay constants on their way through a [`Sink`].
+struct Line<'a, 'b, const PAIRED: bool, const SHARED: bool> {
     printer: &'a mut Printer,
     out: Sink<'b>,
     /// How many bytes go before a backslash.
@@ -78,12 +75,15 @@ struct Line<'a, 'b> {
     held: Option<u8>,
 }
 
-impl<'a, 'b> Line<'a, 'b> {
+impl<'a, 'b, const PAIRED: bool, const SHARED: bool> Line<'a, 'b, PAIRED, SHARED> {
+    /// Whether the last byte of a number may stand where the backslash would.
+    const HOLDS: bool = !PAIRED && !SHARED;
+
     #[inline]
-    fn new(printer: &'a mut Printer, rules: Rules, out: Sink<'b>) -> Self {
+    fn new(printer: &'a mut Printer, out: Sink<'b>) -> Self {
         let width = match printer.line_length {
             0..3 => usize::MAX,
-            length if rules.has(Rules::PAIRED_OUTPUT) => length,
+            length if PAIRED => length,
             length => length - 2,
         };
         Self {
@@ -105,33 +105,34 @@ impl<'a, 'b> Line<'a, 'b> {
     }
 
     #[inline(never)]
-    fn put_byte(&mut self, byte: u8, rules: Rules) -> Result<()> {
-        if rules.has(Rules::SHARED_COLUMN) && byte == b'\n' {
+    fn put_byte(&mut self, byte: u8) -> Result<()> {
+        if SHARED && byte == b'\n' {
             self.printer.column = 0;
             return (self.out)(&[byte]);
         }
-        self.put(&[byte], false, rules)
+        self.put(&[byte], false)
     }
 
     /// Writes bytes, breaking the line where it is full. `in_pairs` is for decimal digits.
     #[inline(never)]
-    fn put(&mut self, mut bytes: &[u8], in_pairs: bool, rules: Rules) -> Result<()> {
-        let paired = rules.has(Rules::PAIRED_OUTPUT);
+    fn put(&mut self, mut bytes: &[u8], in_pairs: bool) -> Result<()> {
         while let [first, rest @ ..] = bytes {
             if self.skip != 0 {
                 self.skip -= 1;
                 bytes = rest;
                 continue;
             }
-            if !paired && self.printer.column >= self.width {
-                if holds_last_byte(rules) && self.held.is_none() {
+            if !PAIRED && self.printer.column >= self.width {
+                if Self::HOLDS && self.held.is_none() {
                     self.held = Some(*first);
                     bytes = rest;
                     continue;
                 }
                 self.break_line()?;
-                if let Some(held) = self.held.take().filter(|_| holds_last_byte(rules)) {
-                    self.put_byte(held, rules)?;
+                if Self::HOLDS
+                    && let Some(held) = self.held.take()
+                {
+                    self.put_byte(held)?;
                 }
                 continue;
             }
@@ -144,25 +145,30 @@ impl<'a, 'b> Line<'a, 'b> {
                 self.digits_left = self.digits_left.wrapping_sub(now.len());
             }
             let within_pair = in_pairs && self.digits_left % 2 == 1;
-            if paired && self.printer.column >= self.width && !within_pair {
+            if PAIRED && self.printer.column >= self.width && !within_pair {
                 self.break_line()?;
             }
         }
         Ok(())
     }
 
-    fn number<I: Integer>(&mut self, number: &Number<I>, obase: &I, rules: Rules) -> Result<()> {
+    fn number<I: Integer>(
+        &mut self,
+        number: &Number<I>,
+        obase: &I,
+        scaled_zero: bool,
+    ) -> Result<()> {
         if number.is_zero() {
-            self.put_byte(b'0', rules)?;
-            if number.scale == 0 || !rules.has(Rules::SCALED_ZERO) {
+            self.put_byte(b'0')?;
+            if number.scale == 0 || !scaled_zero {
                 return Ok(());
             }
         }
         if number.is_negative() {
-            self.put_byte(b'-', rules)?;
+            self.put_byte(b'-')?;
         }
         if obase.compare(&I::small(10)).is_eq() {
-            return self.decimal(number, rules);
+            return self.decimal(number);
         }
         let mut parts = Parts {
             whole: number.integer.try_clone()?,
@@ -170,75 +176,74 @@ impl<'a, 'b> Line<'a, 'b> {
             weight: I::small(1),
             scale: number.scale,
         };
-        self.in_base(&mut parts, obase, rules)
+        self.in_base(&mut parts, obase)
     }
 
     /// The zero of `-z`, if a number with these digits and places needs it.
-    fn leading_zero(&mut self, digits: usize, scale: usize, rules: Rules) -> Result<()> {
+    fn leading_zero(&mut self, digits: usize, scale: usize) -> Result<()> {
         if self.printer.leading_zero && digits != 0 && digits <= scale {
-            self.put_byte(b'0', rules)?;
+            self.put_byte(b'0')?;
         }
         Ok(())
     }
 
-    fn decimal<I: Integer>(&mut self, number: &Number<I>, rules: Rules) -> Result<()> {
+    fn decimal<I: Integer>(&mut self, number: &Number<I>) -> Result<()> {
         let (digits, scale) = (number.integer.digits(), number.scale);
         // Paired output fills the first pair with a zero, which shows only beside or after the point.
-        let padded = rules.has(Rules::PAIRED_OUTPUT) && digits % 2 == 1;
+        let padded = PAIRED && digits % 2 == 1;
         self.digits_left = digits + usize::from(padded);
         if padded && digits > scale {
             self.printer.column += 1;
             self.digits_left = digits;
         } else if padded && digits == scale {
-            self.put(b"0", true, rules)?;
+            self.put(b"0", true)?;
         } else {
-            self.leading_zero(digits, scale, rules)?;
+            self.leading_zero(digits, scale)?;
         }
         if digits < scale {
-            self.put_byte(b'.', rules)?;
+            self.put_byte(b'.')?;
             for left in (digits..scale).rev() {
-                self.put(b"0", padded && left == digits, rules)?;
+                self.put(b"0", padded && left == digits)?;
             }
         }
         number.integer.write_decimal(&mut |mut bytes| {
             let before_point = self.digits_left.wrapping_sub(scale);
             if let Some((whole, rest @ [_, ..])) = bytes.split_at_checked(before_point) {
-                self.put(whole, true, rules)?;
-                self.put_byte(b'.', rules)?;
+                self.put(whole, true)?;
+                self.put_byte(b'.')?;
                 bytes = rest;
             }
-            self.put(bytes, true, rules)
+            self.put(bytes, true)
         })
     }
 
-    fn in_base<I: Integer>(&mut self, parts: &mut Parts<I>, base: &I, rules: Rules) -> Result<()> {
-        let paired = rules.has(Rules::PAIRED_OUTPUT);
+    fn in_base<I: Integer>(&mut self, parts: &mut Parts<I>, base: &I) -> Result<()> {
         if parts.whole.is_negative() {
             parts.whole.negate()?;
         }
-        self.leading_zero(parts.whole.digits(), parts.scale, rules)?;
+        self.leading_zero(parts.whole.digits(), parts.scale)?;
         parts.split()?;
         if matches!(base.magnitude(), Some(0 | 1)) {
             // Only Seventh Edition dc lets these be set.
             let mark = if base.is_negative() { b'd' } else { b'1' };
-            while paired && !parts.whole.is_zero() {
-                self.put_byte(mark, rules)?;
+            while PAIRED && !parts.whole.is_zero() {
+                self.put_byte(mark)?;
                 parts.whole.subtract(&I::small(1))?;
                 I::poll()?;
             }
             return Ok(());
         }
-        let group = group_width(base, rules)?;
-        if paired && self.width != usize::MAX && group < self.width {
+        let group = group_width(base, PAIRED && base.is_negative())?;
+        if PAIRED && self.width != usize::MAX && group < self.width {
             self.width -= self.width % (group + 1);
         }
-        self.radix(&parts.whole, base, group, rules)?;
+        self.radix(&parts.whole, base, group)?;
         if parts.scale == 0 {
             return Ok(());
         }
-        self.put_byte(b'.', rules)?;
-        if paired {
-            return self.paired_fraction(parts, base, group, rules);
+        self.put_byte(b'.')?;
+        if PAIRED {
+            return self.paired_fraction(parts, base, group);
         }
         // With a 1 put in front and not printed, the fraction's leading zeros look after themselves.
         parts.weight = I::small(1);
@@ -248,12 +253,12 @@ impl<'a, 'b> Line<'a, 'b> {
         parts.fraction.shift_down(parts.scale)?;
         parts.fraction.add(&parts.weight)?;
         self.skip = if group == 0 { 1 } else { group + 2 };
-        self.radix(&parts.fraction, base, group, rules)
+        self.radix(&parts.fraction, base, group)
     }
 
     #[inline(never)]
-    fn radix<I: Integer>(&mut self, n: &I, base: &I, group: usize, rules: Rules) -> Result<()> {
-        n.write_radix(base, group, &mut |bytes| self.put(bytes, false, rules))
+    fn radix<I: Integer>(&mut self, n: &I, base: &I, group: usize) -> Result<()> {
+        n.write_radix(base, group, &mut |bytes| self.put(bytes, false))
     }
 
     /// Seventh Edition dc estimates the count of digits, and puts a group's space after it.
@@ -262,7 +267,6 @@ impl<'a, 'b> Line<'a, 'b> {
         parts: &mut Parts<I>,
         base: &I,
         group: usize,
-        rules: Rules,
     ) -> Result<()> {
         let mut bits_per_digit = 0;
         parts.whole = base.try_clone()?;
@@ -277,16 +281,14 @@ impl<'a, 'b> Line<'a, 'b> {
             parts.fraction.multiply(base)?;
             mem::swap(&mut parts.whole, &mut parts.fraction);
             parts.split()?;
-            portable::write_digit(&parts.whole, group, &mut |bytes| {
-                self.put(bytes, false, rules)
-            })?;
+            portable::write_digit(&parts.whole, group, &mut |bytes| self.put(bytes, false))?;
             bits = bits.saturating_sub(bits_per_digit);
             if bits < bits_per_digit {
                 break;
             }
         }
         if group != 0 {
-            self.put_byte(b' ', rules)?;
+            self.put_byte(b' ')?;
         }
         Ok(())
     }
@@ -329,8 +331,7 @@ impl<I: Integer> Parts<I> {
 }
 
 /// How many characters a digit takes, not counting its space; 0 if digits are `0-9A-F`.
-fn group_width<I: Integer>(base: &I, rules: Rules) -> Result<usize> {
-    let negative = rules.has(Rules::PAIRED_OUTPUT) && base.is_negative();
+fn group_width<I: Integer>(base: &I, negative: bool) -> Result<usize> {
     if !negative && matches!(base.magnitude(), Some(..=16)) {
         return Ok(0);
     }

@@ -27,24 +27,14 @@ pub(super) fn evaluate<I: Integer>(
         scale,
         v7_rounding: original,
     };
-    let call = &mut |pad: &mut Pad<I>, function, slot| {
-        let scale = pad.precision.scale;
-        pad.apply(slot, |x| {
-            if program.has(function) {
-                program.call(function, x, scale)
-            } else {
-                super::call(function, x, order, scale, rules, program)
-            }
-        });
-    };
     Pad::run(x, order, precision, |pad| {
         match function {
             Function::Arctangent if original => arctangent(pad, scale, rules),
             Function::Logarithm if original => logarithm(pad, scale),
             Function::Exponential if original => exponential(pad, scale),
             Function::Bessel if original => bessel(pad, scale),
-            Function::Cosine => cosine(pad, call),
-            _ => sine(pad, scale, call),
+            Function::Cosine => cosine(pad, rules, program),
+            _ => sine(pad, scale, rules, program),
         }
         pad.precision.scale = scale;
         pad.divide(X, X, One);
@@ -52,7 +42,22 @@ pub(super) fn evaluate<I: Integer>(
 }
 
 /// Applies whatever a function now is to a slot, at the working scale.
-type Call<'a, I> = &'a mut dyn FnMut(&mut Pad<I>, Function, Slot);
+fn call<I: Integer>(
+    pad: &mut Pad<I>,
+    function: Function,
+    slot: Slot,
+    rules: Rules,
+    program: &mut impl Redefinitions<I>,
+) {
+    let scale = pad.precision.scale;
+    pad.apply(slot, |x| {
+        if program.has(function) {
+            program.call(function, x, scale)
+        } else {
+            super::call(function, x, &Number::small(0), scale, rules, program)
+        }
+    });
+}
 
 /// Starts a series at `Term / Denominator`.
 fn begin_series<I: Integer>(pad: &mut Pad<I>) {
@@ -134,7 +139,7 @@ fn negative_square<I: Integer>(pad: &mut Pad<I>) {
 
 /// Sets the working scale to `scale` and the digits before the point in `A`.
 fn allow_for_digits<I: Integer>(pad: &mut Pad<I>, scale: usize) {
-    let digits = pad.whole_digits(A);
+    let digits = pad.counted_digits(A);
     pad.set_scale(scale, digits.max(0) as usize);
 }
 
@@ -162,7 +167,7 @@ fn arctangent<I: Integer>(pad: &mut Pad<I>, scale: usize, rules: Rules) {
 
 /// Stores the signed count of `X`'s whole digits in `A`.
 fn store_whole_digits<I: Integer>(pad: &mut Pad<I>) {
-    let digits = pad.whole_digits(X);
+    let digits = pad.counted_digits(X);
     pad.count(A, digits.unsigned_abs());
     if digits < 0 {
         pad.negate(A, A);
@@ -241,17 +246,22 @@ fn exponential<I: Integer>(pad: &mut Pad<I>, scale: usize) {
 }
 
 /// Stores twice `a(1)` in `A`.
-fn half_pi<I: Integer>(pad: &mut Pad<I>, call: Call<I>) {
+fn half_pi<I: Integer>(pad: &mut Pad<I>, rules: Rules, program: &mut impl Redefinitions<I>) {
     pad.copy(A, One);
-    call(pad, Function::Arctangent, A);
+    call(pad, Function::Arctangent, A, rules, program);
     pad.add(A, A, A);
 }
 
-fn sine<I: Integer>(pad: &mut Pad<I>, scale: usize, call: Call<I>) {
+fn sine<I: Integer>(
+    pad: &mut Pad<I>,
+    scale: usize,
+    rules: Rules,
+    program: &mut impl Redefinitions<I>,
+) {
     pad.constant(A, 7853, 4);
     pad.divide(A, X, A);
     allow_for_digits(pad, scale);
-    half_pi(pad, call);
+    half_pi(pad, rules, program);
 
     // K becomes the nearest count of half turns.
     pad.precision.scale = 0;
@@ -292,11 +302,11 @@ fn sine<I: Integer>(pad: &mut Pad<I>, scale: usize, call: Call<I>) {
     }
 }
 
-fn cosine<I: Integer>(pad: &mut Pad<I>, call: Call<I>) {
+fn cosine<I: Integer>(pad: &mut Pad<I>, rules: Rules, program: &mut impl Redefinitions<I>) {
     pad.widen(1);
-    half_pi(pad, call);
+    half_pi(pad, rules, program);
     pad.add(X, X, A);
-    call(pad, Function::Sine, X);
+    call(pad, Function::Sine, X, rules, program);
 }
 
 fn bessel<I: Integer>(pad: &mut Pad<I>, scale: usize) {

@@ -210,15 +210,26 @@ impl<I: Integer> Pad<I> {
         self.status.is_ok() && self.slots[a as usize].is_negative()
     }
 
-    /// Length less scale: the digits before the point, or minus the zeros after it.
+    /// The digits before the point, or minus the zeros after it.
     #[inline(never)]
-    pub(super) fn whole_digits(&mut self, a: Slot) -> isize {
+    pub(super) fn whole_digits(&self, a: Slot) -> isize {
+        let number = &self.slots[a as usize];
+        Self::beyond_scale(number.integer.digits(), number.scale)
+    }
+
+    /// `length(a) - scale(a)`, which under the Seventh Edition's rounding can be one too many.
+    #[inline(never)]
+    pub(super) fn counted_digits(&mut self, a: Slot) -> isize {
         let number = &self.slots[a as usize];
         let scale = number.scale;
         let length = number.length(self.precision, Rules::SIGNIFICANT_LENGTH);
-        let digits = self.or_fail(length).unwrap_or(0);
-        digits.saturating_sub(scale).min(I::MAX_SCALE) as isize
-            - scale.saturating_sub(digits) as isize
+        Self::beyond_scale(self.or_fail(length).unwrap_or(0), scale)
+    }
+
+    /// `digits - scale`. Capping it keeps it in range, and still too large for a working scale.
+    #[inline(always)]
+    fn beyond_scale(digits: usize, scale: usize) -> isize {
+        digits.min(scale + I::MAX_SCALE).wrapping_sub(scale) as isize
     }
 
     /// The whole part of a slot's magnitude, saturated. The slot loses its fraction.
