@@ -1,0 +1,103 @@
+//! The run loop: devices, then traps and interrupts, then instructions until the next event.
+
+use super::decode::decode;
+use super::{Cpu, HISTORY, Outcome, PC};
+use crate::device::Nanos;
+use crate::model::Features;
+use crate::stop::{Budget, Stop};
+
+/// No instruction on the fast path takes less on any model, so a stretch of `n` times this holds
+/// at most `n` instructions, and the fast path need watch only the time.
+const QUICKEST_INSTRUCTION: Nanos = 300;
+
+/// More traps in a row than a stack could hold.
+const ENDLESS_TRAPS: u32 = 1 << 16;
+
+impl Cpu {
+    pub(crate) fn run(&mut self, budget: Budget) -> Stop {
+        let end_time = self.now.saturating_add(budget.time);
+        let end_count = self.instructions.saturating_add(budget.instructions);
+        let mut traps_in_a_row = 0;
+        self.bus.survey();
+        loop {
+            if let Some(stop) = self.stop.take() {
+                return stop;
+            }
+            if self.bus.next_event <= self.now {
+                self.bus.service(self.now);
+            }
+            if std::mem::take(&mut self.bus.host_wanted) {
+                return Stop::Device;
+            }
+            if let Some(vector) = self.serve_one() {
+                traps_in_a_row += 1;
+                if traps_in_a_row == ENDLESS_TRAPS {
+                    return Stop::TrapLoop { vector };
+                }
+                continue;
+            }
+            traps_in_a_row = 0;
+            if self.now >= end_time || self.instructions >= end_count {
+                return Stop::Budget;
+            }
+            let until = end_time.min(self.bus.next_event);
+            if self.waiting {
+                self.idle(until);
+                continue;
+            }
+            let by_count = (end_count - self.instructions).saturating_mul(QUICKEST_INSTRUCTION);
+            let time = until.saturating_sub(self.now).min(by_count);
+            if time == 0 || self.tracing() || self.due.held || self.run_fast(time) {
+                self.step();
+            }
+        }
+    }
+
+    /// Lets time pass in WAIT. When only the clock can end it, the host hears of that first.
+    fn idle(&mut self, until: Nanos) {
+        let next = self.bus.next_deadline();
+        if !self.bus.is_busy() && (next.is_none() || !self.idle_reported) {
+            self.idle_reported = true;
+            self.stop = Some(Stop::Idle { until: next });
+        } else {
+            self.idle_reported &= next != Some(until);
+            self.pass_time(until.saturating_sub(self.now));
+        }
+    }
+
+    /// Runs one instruction on the general path, and enters the trap that it raises, if any.
+    fn step(&mut self) {
+        let pc = self.r[PC];
+        if self.hooks.breaks(self.mode(), pc, 1) {
+            let visit = Some((pc, self.instructions));
+            if std::mem::replace(&mut self.hooks.reported, visit) != visit {
+                self.stop = Some(Stop::Breakpoint);
+                return;
+            }
+        }
+        self.history[self.instructions as usize % HISTORY] = pc;
+        self.instructions += 1;
+        self.by_mode[self.mode() as usize] += 1;
+        self.mmu.begin_instruction(pc);
+        self.due.held = false;
+        let began_traced = self.tracing();
+        let outcome = self.fetch_and_execute();
+        let put_off = std::mem::take(&mut self.due.trace_put_off);
+        self.due.trace = if self.has(Features::EARLY_TRACE) {
+            began_traced
+        } else {
+            self.tracing() && !put_off
+        };
+        if let Err(trap) = outcome {
+            self.mmu.trap_due &= trap != crate::Trap::Mmu;
+            self.take(trap);
+        }
+    }
+
+    fn fetch_and_execute(&mut self) -> Outcome {
+        let opcode = self.fetch()?;
+        let cost = self.cost_of(opcode);
+        self.spend(cost);
+        (decode(opcode, self.features).execute)(self, opcode)
+    }
+}
