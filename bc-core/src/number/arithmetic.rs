@@ -220,50 +220,6 @@ impl<I: Integer> Number<I> {
         self.aligned(places, &divisor.integer, I::remainder)
     }
 
-    /// Raises to the whole part of `exponent`: exactly, then cut to min(a·n, max(scale, a)) places,
-    /// or for a negative exponent divided into 1. A refused exponent leaves the base as it was.
-    pub fn power(&mut self, exponent: &Self, precision: Precision, rules: Rules) -> Result<()> {
-        if rules.has(Rules::SMALL_EXPONENTS) && exponent.scale != 0 {
-            return Err(Error::FractionalExponent);
-        }
-        let mut exponent = exponent.try_clone()?;
-        exponent.truncate()?;
-        let inverse = exponent.is_negative();
-        let count = self.exponent_count(&mut exponent.integer, rules)?;
-        let keep = precision.scale.max(self.scale);
-        self.scale = self.scale.checked_mul(count).ok_or(Error::TooLarge)?;
-        self.integer.power(count)?;
-        if !inverse {
-            return self.cut(keep, precision.v7_rounding);
-        }
-        exponent = mem::replace(self, Self::small(1));
-        self.divide(&exponent, precision)
-    }
-
-    /// The magnitude of an exponent, or a small one that gives this base the same power.
-    fn exponent_count(&self, exponent: &mut I, rules: Rules) -> Result<usize> {
-        if exponent.digits() <= 4 {
-            return exponent.magnitude().ok_or(Error::TooLarge);
-        }
-        if rules.has(Rules::SMALL_EXPONENTS) {
-            return Err(Error::ExponentTooBig);
-        }
-        if rules.has(Rules::WORD_EXPONENTS) {
-            let mut excess = exponent.try_clone()?;
-            for _ in 0..4 {
-                excess.divide(&I::small(256))?;
-            }
-            if !excess.is_zero() {
-                return Err(Error::ExponentTooBig);
-            }
-        }
-        if self.scale == 0 && matches!(self.integer.magnitude(), Some(0 | 1)) {
-            exponent.remainder(&I::small(2))?;
-            return Ok(if exponent.is_zero() { 2 } else { 1 });
-        }
-        exponent.magnitude().ok_or(Error::TooLarge)
-    }
-
     /// Becomes the square root, to max(scale, a) places.
     pub fn sqrt(&mut self, precision: Precision, rules: Rules) -> Result<()> {
         match self.integer.sign() {

@@ -8,6 +8,7 @@ mod arithmetic;
 mod integer;
 pub mod library;
 pub mod portable;
+mod power;
 mod print;
 mod read;
 mod rules;

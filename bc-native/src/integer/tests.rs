@@ -1,15 +1,15 @@
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
 
 use bc_core::Error;
 use bc_core::number::library::{self, Function};
-use bc_core::number::{Integer, Number, Printer, Rules, Sink, portable};
+use bc_core::number::{Integer, Number, Precision, Printer, Rules, Sink, portable};
 use malachite::Integer as Wide;
 use malachite::base::num::arithmetic::traits::Pow;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{BigInt, watch};
+use super::{BigInt, guard, watch};
 
 fn config(cases: u32) -> ProptestConfig {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
@@ -121,6 +121,28 @@ proptest! {
     }
 
     #[test]
+    fn a_bounded_power_is_the_exact_one_cut(
+        base in r"-?(1\.0{0,4}|\.9{0,4}|[0-2]\.)[0-9]{1,12}|-?1\.0{1,9}|\.50{0,3}|2\.0{1,3}",
+        exponent in -3000..3000_i16,
+        scale in 0..30_usize,
+    ) {
+        let precision = Precision { scale, v7_rounding: false };
+        let mut power = number(&base);
+        prop_assume!(!power.is_zero());
+        let count = exponent.unsigned_abs().into();
+        let digits = after(&power.integer().wide(), |n| n.power(count));
+        let mut exact = Number::new(digits, power.scale() * count);
+        if exponent < 0 {
+            let divisor = std::mem::replace(&mut exact, Number::small(1));
+            exact.divide(&divisor, precision).unwrap();
+        } else {
+            exact.rescale(exact.scale().min(scale.max(power.scale()))).unwrap();
+        }
+        power.power(&Number::small(exponent), precision, Rules::GNU).unwrap();
+        assert_eq!((power.integer(), power.scale()), (exact.integer(), exact.scale()));
+    }
+
+    #[test]
     fn portable_conversions_agree(
         n in wide(),
         base in prop_oneof![2..20_i64, 20..2000_i64, 2000..i64::MAX],
@@ -181,7 +203,14 @@ fn results_beyond_the_limit_are_refused() {
 }
 
 #[test]
-fn an_interrupt_stops_a_huge_power() {
-    watch(Arc::new(AtomicBool::new(true)));
+fn an_interrupt_abandons_work_in_progress() {
+    let flag = Arc::new(AtomicBool::new(false));
+    watch(flag.clone());
+    let (_release, held) = mpsc::channel::<()>();
+    let result = guard::abandonable(0, move || {
+        flag.store(true, Ordering::Relaxed);
+        held.recv()
+    });
+    assert_eq!(result, Err(Error::Interrupted));
     assert_eq!(BigInt::small(3).power(100_000_000), Err(Error::Interrupted));
 }
