@@ -1,3 +1,5 @@
 //! The `bc-native` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    bc_native::BcCommand::main()
+}

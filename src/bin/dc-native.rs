@@ -1,3 +1,5 @@
 //! The `dc-native` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    bc_native::DcCommand::main()
+}

@@ -1,0 +1,135 @@
+//! The `bc-native` and `dc-native` commands.
+
+use std::io::{self, BufReader, IsTerminal, Write};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use bc_core::{Dialect, Status};
+use clap::{Arg, ArgAction, Parser};
+
+use crate::editor::Editor;
+use crate::engine::{self, Connections, Supply};
+use crate::{BcOptions, DcOptions, Decoded, Environment, Job, Language, UsageError};
+
+const INPUT_BUFFER_BYTES: usize = 64 << 10;
+
+/// The command line of `bc-native`.
+#[derive(Debug, Parser)]
+#[command(
+    name = "bc-native",
+    version,
+    about = "An arbitrary-precision calculator language, run on the host"
+)]
+pub struct BcCommand {
+    #[command(flatten)]
+    options: BcOptions,
+}
+
+/// The command line of `dc-native`.
+#[derive(Debug, Parser)]
+#[command(
+    name = "dc-native",
+    version,
+    about = "An arbitrary-precision stack calculator, run on the host"
+)]
+pub struct DcCommand {
+    #[command(flatten)]
+    options: DcOptions,
+}
+
+impl BcCommand {
+    /// All that `bc-native` does.
+    pub fn main() -> ExitCode {
+        main("bc", |command: Self| {
+            command.options.job(&Environment::of_process())
+        })
+    }
+}
+
+impl DcCommand {
+    /// All that `dc-native` does.
+    pub fn main() -> ExitCode {
+        main("dc", |command: Self| {
+            command.options.job(&Environment::of_process())
+        })
+    }
+}
+
+/// Parses this process's arguments as GNU bc would: `-v` also asks for the version, and a mistake
+/// gives status 1. Help, the version and mistakes are printed, and give the status to exit with.
+pub fn parse_arguments<P: Parser>() -> Result<P, ExitCode> {
+    let short_version = Arg::new("v")
+        .short('v')
+        .action(ArgAction::Version)
+        .hide(true);
+    let matches = P::command().arg(short_version).try_get_matches();
+    matches
+        .and_then(|mut matches| P::from_arg_matches_mut(&mut matches))
+        .map_err(|error| {
+            let is_lost = error
+                .print()
+                .is_err_and(|error| error.kind() != io::ErrorKind::BrokenPipe);
+            ExitCode::from(u8::from(error.use_stderr() || is_lost))
+        })
+}
+
+fn main<P: Parser>(name: &str, check: impl FnOnce(P) -> Result<Job, UsageError>) -> ExitCode {
+    let job = match parse_arguments().map(check) {
+        Ok(Ok(job)) => job,
+        Ok(Err(error)) => return fail(name, &error),
+        Err(status) => return status,
+    };
+    match engine::thread()
+        .spawn(move || run(&job))
+        .map(|thread| thread.join())
+    {
+        Ok(Ok(Ok(status))) => ExitCode::from(status as u8),
+        // The reader has all that it wanted.
+        Ok(Ok(Err(error))) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Ok(Ok(Err(error))) => fail(name, &format_args!("cannot write the output: {error}")),
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => fail(name, &format_args!("cannot start: {error}")),
+    }
+}
+
+fn fail(name: &str, cause: &dyn std::fmt::Display) -> ExitCode {
+    // Unlike `eprintln!`, this does not panic when standard error is closed too.
+    drop(writeln!(io::stderr(), "{name}: {cause}"));
+    ExitCode::FAILURE
+}
+
+fn run(job: &Job) -> io::Result<Status> {
+    let (mut output, mut errors) = (io::stdout().lock(), io::stderr());
+    let at_terminal = io::stdin().is_terminal() && output.is_terminal();
+    let is_interactive = at_terminal || job.interactive;
+    let interrupt = Arc::new(AtomicBool::new(false));
+    if is_interactive {
+        signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&interrupt))?;
+    }
+    if at_terminal && !job.quiet && job.language == Language::Bc && *job.dialect == Dialect::GNU {
+        let version = env!("CARGO_PKG_VERSION");
+        writeln!(
+            output,
+            "bc-native {version}, gnu dialect. Type `quit' or Ctrl-D to leave."
+        )?;
+    }
+    let input: Box<dyn Supply> = match at_terminal.then(Editor::new) {
+        Some(Ok(editor)) => Box::new(editor),
+        _ => Box::new(Decoded::new(BufReader::with_capacity(
+            INPUT_BUFFER_BYTES,
+            io::stdin(),
+        ))),
+    };
+    let (output, errors) = (&mut output, &mut errors);
+    engine::run(
+        job,
+        Connections {
+            input,
+            output,
+            errors,
+            is_interactive,
+            interrupt,
+        },
+    )
+}

@@ -1,0 +1,54 @@
+//! The host engine: the language core on malachite's integers, behind a buffered port.
+
+mod input;
+mod output;
+mod port;
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::thread;
+
+use bc_core::{Limits, Status};
+
+use crate::{BigInt, Job, Language, MAX_DIGITS};
+pub(crate) use input::{Supply, Unsupplied};
+pub use port::unavailable;
+
+const LIMITS: Limits = Limits {
+    calls: 1_000_000,
+    nesting: 10_000,
+    digits: MAX_DIGITS,
+};
+
+/// Several times what the parser needs at the limit of nesting, even unoptimised.
+const STACK_BYTES: usize = 32 << 20;
+
+/// What a run is connected to.
+pub(crate) struct Connections<'a> {
+    pub(crate) input: Box<dyn Supply + 'a>,
+    pub(crate) output: &'a mut dyn Write,
+    pub(crate) errors: &'a mut dyn Write,
+    /// Someone is waiting for each line.
+    pub(crate) is_interactive: bool,
+    /// Raised to interrupt. An interactive run then goes on with the next line, and any other ends.
+    pub(crate) interrupt: Arc<AtomicBool>,
+}
+
+/// A thread with the stack that [`run`] needs, which the main thread may not have.
+pub(crate) fn thread() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
+
+/// Runs a job to its end. The error is the first failure to write standard output.
+pub(crate) fn run(job: &Job, connections: Connections) -> io::Result<Status> {
+    crate::integer::watch(Arc::clone(&connections.interrupt));
+    let mut port = port::HostPort::new(job, connections);
+    let (dialect, settings) = (job.dialect, &job.settings);
+    let status = match job.language {
+        Language::Bc => Status::Failure, // bc_core::interpret::<BigInt, _, _>(&mut port, dialect, settings),
+        Language::BcToDc => Status::Failure, // bc_core::compile_to_dc(&mut port, dialect, settings),
+        Language::Dc => Status::Failure, // bc_core::interpret_dc::<BigInt, _, _>(&mut port, dialect, settings),
+    };
+    port.finish().map(|()| status)
+}
