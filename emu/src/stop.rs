@@ -33,14 +33,18 @@ impl Budget {
     /// The same time, but at most `count` instructions.
     #[must_use]
     pub const fn and_instructions(mut self, count: u64) -> Self {
-        self.instructions = count;
+        if count < self.instructions {
+            self.instructions = count;
+        }
         self
     }
 
     /// The same instructions, but at most `time`.
     #[must_use]
     pub const fn and_time(mut self, time: Nanos) -> Self {
-        self.time = time;
+        if time < self.time {
+            self.time = time;
+        }
         self
     }
 }

@@ -107,6 +107,11 @@ impl Pack {
         &self.image
     }
 
+    /// Whether the drive refuses to write.
+    pub fn is_write_locked(&self) -> bool {
+        self.write_locked
+    }
+
     /// Sets the drive's write-protect switch.
     pub fn set_write_locked(&mut self, locked: bool) {
         self.write_locked = locked;

@@ -1,0 +1,230 @@
+//! Drivers without a screen of their own: on the standard streams, and in memory.
+
+use std::io::{self, Read, Write};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use bc11_emu::Budget;
+use crossterm::terminal;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use crate::{Console, Ending, Error, Progress, Session, Speed, Stream, Throttle, explain};
+
+/// Ctrl-], as in telnet.
+const LEAVE: u8 = 0o35;
+/// Piped input is read this far ahead of the guest.
+const READ_AHEAD: usize = 1 << 16;
+/// Time for input that is already in the pipe to be read, so that such a run is repeatable.
+const FIRST_INPUT: Duration = Duration::from_millis(20);
+
+/// Runs a session on the standard streams until it ends, and prints its notes on standard error.
+///
+/// On a terminal the keyboard is raw, and Ctrl-] leaves. A closed output pipe ends the run quietly.
+/// It is for the caller to print the ending's explanation.
+pub fn run_plain(session: &mut dyn Session, speed: Speed) -> Result<Ending, Error> {
+    match drive(session, speed, Console::of_stdin()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Ending::default()),
+        result => result.map_err(Error::Console),
+    }
+}
+
+fn drive(session: &mut dyn Session, speed: Speed, console: Console) -> io::Result<Ending> {
+    let _raw = (console == Console::Terminal)
+        .then(RawMode::enter)
+        .transpose()?;
+    let mut input = Some(read_stdin());
+    let mut throttle = Throttle::new(speed);
+    let mut delay = Some(FIRST_INPUT);
+    loop {
+        let wanted =
+            console == Console::Terminal || delay.is_none() || session.pending_input() < READ_AHEAD;
+        match input
+            .as_ref()
+            .filter(|_| wanted)
+            .map(|input| receive(input, delay))
+        {
+            Some(Ok(bytes)) if console == Console::Pipe => session.send(&bytes?),
+            Some(Ok(keys)) => {
+                let keys = keys?;
+                if keys.contains(&LEAVE) {
+                    io::stdout().write_all(b"\r\n")?;
+                    return Ok(Ending::default());
+                }
+                strike(session, &keys);
+            }
+            Some(Err(RecvTimeoutError::Timeout)) => {}
+            Some(Err(RecvTimeoutError::Disconnected)) => {
+                session.end_input();
+                input = None;
+            }
+            None => match delay {
+                Some(delay) => thread::sleep(delay),
+                None => return Ok(starved()),
+            },
+        }
+        let progress = session.run(throttle.budget());
+        print_output(session, console)?;
+        delay = throttle.delay(session.machine().now(), &progress);
+        if let Some(ending) = ending(session, progress) {
+            return Ok(ending);
+        }
+    }
+}
+
+/// Sends keys, among which may be the one that interrupts.
+fn strike(session: &mut dyn Session, keys: &[u8]) {
+    let key = session.interrupt_key();
+    for (position, keys) in keys.split(|&byte| Some(byte) == key).enumerate() {
+        if position > 0 {
+            session.interrupt();
+        }
+        session.send(keys);
+    }
+}
+
+fn print_output(session: &mut dyn Session, console: Console) -> io::Result<()> {
+    for output in session.take_output() {
+        match output.stream {
+            Stream::Out => {
+                let mut stdout = io::stdout().lock();
+                stdout.write_all(&output.bytes)?;
+                stdout.flush()?;
+            }
+            Stream::Error => io::stderr().write_all(&output.bytes)?,
+        }
+    }
+    let newline = if console == Console::Terminal {
+        "\r\n"
+    } else {
+        "\n"
+    };
+    for note in session.take_notes() {
+        write!(io::stderr(), "{}{newline}", note.replace('\n', newline))?;
+    }
+    Ok(())
+}
+
+fn ending(session: &dyn Session, progress: Progress) -> Option<Ending> {
+    match progress {
+        Progress::Running | Progress::Idle { .. } => None,
+        Progress::Paused(stop) => Some(Ending {
+            status: 1,
+            explanation: Some(explain(session.machine(), &stop)),
+        }),
+        Progress::Halted(ending) | Progress::Exited(ending) => Some(ending),
+    }
+}
+
+fn starved() -> Ending {
+    let explanation = "the input has ended, and nothing else can wake the program";
+    Ending {
+        status: 1,
+        explanation: Some(explanation.into()),
+    }
+}
+
+type Chunk = io::Result<Vec<u8>>;
+
+fn read_stdin() -> Receiver<Chunk> {
+    let (sender, receiver) = mpsc::sync_channel(1);
+    thread::spawn(move || {
+        let mut buffer = vec![0; READ_AHEAD];
+        loop {
+            let chunk = match io::stdin().read(&mut buffer) {
+                Ok(0) => return,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                result => result.map(|length| buffer[..length].to_vec()),
+            };
+            if sender.send(chunk).is_err() {
+                return;
+            }
+        }
+    });
+    receiver
+}
+
+fn receive(input: &Receiver<Chunk>, patience: Option<Duration>) -> Result<Chunk, RecvTimeoutError> {
+    match patience {
+        // Even a timeout of zero gives up the processor, which a running guest cannot afford.
+        Some(Duration::ZERO) => input.try_recv().map_err(|error| match error {
+            mpsc::TryRecvError::Empty => RecvTimeoutError::Timeout,
+            mpsc::TryRecvError::Disconnected => RecvTimeoutError::Disconnected,
+        }),
+        Some(patience) => input.recv_timeout(patience),
+        None => Ok(input.recv()?),
+    }
+}
+
+/// Keeps the host terminal raw, and restores it when dropped or when a signal ends the process.
+struct RawMode;
+
+impl RawMode {
+    fn enter() -> io::Result<Self> {
+        let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+        thread::spawn(move || {
+            for signal in &mut signals {
+                drop(Self);
+                _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        });
+        terminal::enable_raw_mode()?;
+        Ok(Self)
+    }
+}
+
+impl Drop for RawMode {
+    fn drop(&mut self) {
+        // This fails only if the terminal is gone.
+        _ = terminal::disable_raw_mode();
+    }
+}
+
+/// What a run in memory produced.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Captured {
+    /// Standard output.
+    pub stdout: Vec<u8>,
+    /// Standard error.
+    pub stderr: Vec<u8>,
+    /// How it ended, or `None` if it reached the limit.
+    pub ending: Option<Ending>,
+}
+
+/// Runs a session on the whole of its input, unthrottled, for at most `instruction_limit`
+/// instructions. It also gives up after 64 MB of output.
+pub fn run_captured(session: &mut dyn Session, input: &[u8], instruction_limit: u64) -> Captured {
+    const MOST_OUTPUT: usize = 64 << 20;
+    session.send(input);
+    session.end_input();
+    let mut captured = Captured::default();
+    let mut left = instruction_limit;
+    while left > 0
+        && captured.ending.is_none()
+        && captured.stdout.len() + captured.stderr.len() < MOST_OUTPUT
+    {
+        let before = session.machine().instructions();
+        let progress = session.run(Budget::instructions(left));
+        // A slice counts for something even if it only waited, so that the limit always comes.
+        left = left.saturating_sub(
+            session
+                .machine()
+                .instructions()
+                .saturating_sub(before)
+                .max(1),
+        );
+        for output in session.take_output() {
+            match output.stream {
+                Stream::Out => captured.stdout.extend(output.bytes),
+                Stream::Error => captured.stderr.extend(output.bytes),
+            }
+        }
+        captured.ending = match progress {
+            Progress::Idle { until: None } => Some(starved()),
+            progress => ending(session, progress),
+        };
+    }
+    captured
+}

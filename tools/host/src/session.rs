@@ -1,0 +1,192 @@
+//! The one interface through which every kind of run is driven.
+
+use std::io::{self, IsTerminal};
+
+use bc11_emu::symbols::SymbolMap;
+use bc11_emu::{Budget, Machine, Nanos, Stop};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// A machine with something to run. No method blocks, or touches the standard streams.
+pub trait Session {
+    /// The machine, for a panel or a debugger.
+    fn machine(&self) -> &Machine;
+
+    /// The machine, for switches, breakpoints and deposits.
+    fn machine_mut(&mut self) -> &mut Machine;
+
+    /// Advances by at most `budget`. It may return sooner, even having run no instruction.
+    fn run(&mut self, budget: Budget) -> Progress;
+
+    /// Queues input. The session feeds it to the guest no faster than the guest can take it.
+    fn send(&mut self, bytes: &[u8]);
+
+    /// Says that nothing will follow the queued input.
+    fn end_input(&mut self);
+
+    /// Drops the queued input and interrupts the guest at once.
+    fn interrupt(&mut self);
+
+    /// The key for which a driver should call [`Self::interrupt`] in place of [`Self::send`].
+    fn interrupt_key(&self) -> Option<u8> {
+        Some(0o3)
+    }
+
+    /// How many bytes of input are queued.
+    fn pending_input(&self) -> usize;
+
+    /// Takes what has been written since the last call, in order.
+    fn take_output(&mut self) -> Vec<Output>;
+
+    /// The name under which [`Self::save`]'s bytes are to be restored.
+    fn kind(&self) -> &'static str;
+
+    /// The whole state, for a snapshot.
+    fn save(&self) -> Result<Vec<u8>, Error>;
+
+    /// Sets the console's speed in emulated time. `None` is as fast as the guest can go.
+    fn set_baud(&mut self, baud: Option<u32>) {
+        self.machine_mut().devices_mut().console.set_baud(baud);
+    }
+
+    /// The names in the program that is running.
+    fn symbols(&self) -> Option<&SymbolMap> {
+        None
+    }
+
+    /// What a status line might show.
+    fn status(&self) -> Status {
+        Status::default()
+    }
+
+    /// Takes the hints that the host has for the user. They are no part of the guest's output.
+    fn take_notes(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// How a slice ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Progress {
+    /// There is more to do.
+    Running,
+    /// The guest is waiting.
+    Idle {
+        /// The emulated time at which to run it again. With `None`, only input wakes it.
+        until: Option<Nanos>,
+    },
+    /// A breakpoint or a watchpoint was hit.
+    Paused(Stop),
+    /// The processor stopped. Running again continues, as the CONT switch does.
+    Halted(Ending),
+    /// The run is over.
+    Exited(Ending),
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ending {
+    /// The exit status for the host process.
+    pub status: u8,
+    /// What to tell the user, unless the ending was the ordinary one.
+    pub explanation: Option<String>,
+}
+
+/// What is at the host's end of the console.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Console {
+    /// Keys come in as they are struck, Return as CR. Output is for a screen: echo, and CR LF.
+    Terminal,
+    /// The session is a filter between files or pipes.
+    Pipe,
+}
+
+impl Console {
+    /// A terminal if standard input is one, and standard output too.
+    pub fn of_stdin() -> Self {
+        if io::stdin().is_terminal() && io::stdout().is_terminal() {
+            Self::Terminal
+        } else {
+            Self::Pipe
+        }
+    }
+}
+
+/// Where output belongs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stream {
+    /// Standard output, or the terminal.
+    Out,
+    /// Standard error.
+    Error,
+}
+
+/// A run of output bytes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Output {
+    /// Where they belong.
+    pub stream: Stream,
+    /// The bytes.
+    pub bytes: Vec<u8>,
+}
+
+/// What a status line might show.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Status {
+    /// What is running.
+    pub title: String,
+    /// The guest's free memory in bytes, if that is known.
+    pub free_memory: Option<u32>,
+    /// Whether the guest is known to be waiting for a line.
+    pub at_prompt: bool,
+}
+
+/// Output on its way to the driver.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Outbox {
+    pub(crate) console: Console,
+    output: Vec<Output>,
+}
+
+impl Outbox {
+    pub(crate) fn new(console: Console) -> Self {
+        Self {
+            console,
+            output: Vec::new(),
+        }
+    }
+
+    pub(crate) fn write(&mut self, stream: Stream, bytes: &[u8]) {
+        let stream = if self.console == Console::Terminal {
+            Stream::Out
+        } else {
+            stream
+        };
+        match self.output.last_mut() {
+            _ if bytes.is_empty() => {}
+            Some(last) if last.stream == stream => last.bytes.extend(bytes),
+            _ => self.output.push(Output {
+                stream,
+                bytes: bytes.to_vec(),
+            }),
+        }
+    }
+
+    /// Writes text whose lines end in a bare newline, which a terminal needs a CR before.
+    pub(crate) fn write_text(&mut self, stream: Stream, text: &[u8]) {
+        for line in text.split_inclusive(|&byte| byte == b'\n') {
+            match line.strip_suffix(b"\n") {
+                Some(line) if self.console == Console::Terminal => {
+                    self.write(stream, line);
+                    self.write(stream, b"\r\n");
+                }
+                _ => self.write(stream, line),
+            }
+        }
+    }
+
+    pub(crate) fn take(&mut self) -> Vec<Output> {
+        std::mem::take(&mut self.output)
+    }
+}

@@ -1,0 +1,437 @@
+//! Open files, pipes and descriptors.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::fs::File;
+use std::os::unix::fs::FileExt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Unix;
+use super::calls::{Reply, long};
+use super::errno::Errno;
+use super::process::Wait;
+use super::root::{CHARACTER_DEVICE, GuestPath, REGULAR, Root, bare_status};
+use super::signals::Signal;
+use crate::Stream;
+
+const DESCRIPTORS: usize = 20;
+/// A writer waits while a pipe holds this much.
+const PIPE_BYTES: usize = 4096;
+/// The most that a V7 file can hold.
+const LARGEST_FILE: u32 = 1_082_201_088;
+/// In `dup`, this bit asks for the descriptor in R1.
+const DUP_TO: u16 = 0o100;
+
+pub(super) const GET_MODES: u16 = (b't' as u16) << 8 | 8;
+pub(super) const SET_MODES: u16 = GET_MODES + 1;
+const SET_MODES_NOW: u16 = GET_MODES + 2;
+const CLOSE_ON_EXEC: u16 = (b'f' as u16) << 8 | 1;
+const KEEP_ON_EXEC: u16 = CLOSE_ON_EXEC + 1;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct FileId(u64);
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Descriptor {
+    file: FileId,
+    close_on_exec: bool,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Descriptors([Option<Descriptor>; DESCRIPTORS]);
+
+impl Descriptors {
+    fn slot(&mut self, number: u16) -> Result<&mut Option<Descriptor>, Errno> {
+        self.0
+            .get_mut(usize::from(number))
+            .ok_or(Errno::BadDescriptor)
+    }
+
+    fn get(&mut self, number: u16) -> Result<&mut Descriptor, Errno> {
+        self.slot(number)?.as_mut().ok_or(Errno::BadDescriptor)
+    }
+
+    /// The lowest descriptors that are not in use.
+    fn free(&self) -> impl Iterator<Item = u16> {
+        (0..)
+            .zip(&self.0)
+            .filter(|(_, slot)| slot.is_none())
+            .map(|(number, _)| number)
+    }
+
+    fn set(&mut self, number: u16, file: FileId) -> Result<Reply, Errno> {
+        *self.slot(number)? = Some(Descriptor {
+            file,
+            close_on_exec: false,
+        });
+        Ok(Reply::Word(number))
+    }
+
+    pub(super) fn close_on_exec(&mut self) {
+        for slot in &mut self.0 {
+            slot.take_if(|descriptor| descriptor.close_on_exec);
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct HostFile {
+    path: GuestPath,
+    readable: bool,
+    writable: bool,
+    offset: u32,
+    /// After a snapshot, the file is opened again when it is first used.
+    #[serde(skip)]
+    handle: Option<File>,
+}
+
+impl HostFile {
+    fn handle(&mut self, root: &Root) -> Result<&File, Errno> {
+        let handle = match self.handle.take() {
+            Some(handle) => handle,
+            None => root.open_file(&self.path, self.readable, self.writable)?,
+        };
+        Ok(self.handle.insert(handle))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum Open {
+    /// Reads standard input, and writes to this stream.
+    Console(Stream),
+    Null,
+    File(HostFile),
+    Directory {
+        path: GuestPath,
+        listing: Vec<u8>,
+        offset: u32,
+    },
+    PipeReader {
+        bytes: VecDeque<u8>,
+        writer: FileId,
+    },
+    PipeWriter {
+        reader: FileId,
+    },
+}
+
+/// Every open file. Descriptors that `dup` or `fork` made share one, and so its offset.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Files {
+    open: BTreeMap<FileId, Open>,
+    opened: u64,
+}
+
+impl Files {
+    pub(super) fn open_standard_streams(&mut self) -> Descriptors {
+        let mut descriptors = Descriptors::default();
+        for (slot, stream) in
+            descriptors
+                .0
+                .iter_mut()
+                .zip([Stream::Out, Stream::Out, Stream::Error])
+        {
+            *slot = Some(Descriptor {
+                file: self.add(Open::Console(stream)),
+                close_on_exec: false,
+            });
+        }
+        descriptors
+    }
+
+    fn new_id(&mut self) -> FileId {
+        self.opened = self.opened.wrapping_add(1);
+        FileId(self.opened)
+    }
+
+    fn add(&mut self, file: Open) -> FileId {
+        let id = self.new_id();
+        self.open.insert(id, file);
+        id
+    }
+
+    fn get(&mut self, id: FileId) -> Result<&mut Open, Errno> {
+        self.open.get_mut(&id).ok_or(Errno::BadDescriptor)
+    }
+
+    /// Whether a transfer at this end of a pipe would finish at once.
+    pub(super) fn pipe_is_ready(&self, end: FileId) -> bool {
+        match self.open.get(&end) {
+            Some(Open::PipeReader { bytes, writer }) => {
+                !bytes.is_empty() || !self.open.contains_key(writer)
+            }
+            Some(Open::PipeWriter { reader }) => match self.open.get(reader) {
+                Some(Open::PipeReader { bytes, .. }) => bytes.len() < PIPE_BYTES,
+                _ => true,
+            },
+            _ => true,
+        }
+    }
+}
+
+impl Unix {
+    /// Closes the files that no descriptor refers to any longer.
+    pub(super) fn release_files(&mut self) {
+        let descriptors = self
+            .processes()
+            .flat_map(|process| process.descriptors.0.iter().flatten());
+        let held: BTreeSet<FileId> = descriptors.map(|descriptor| descriptor.file).collect();
+        self.files.open.retain(|id, _| held.contains(id));
+    }
+
+    fn file_id(&mut self, descriptor: u16) -> Result<FileId, Errno> {
+        Ok(self.current.descriptors.get(descriptor)?.file)
+    }
+
+    fn free_descriptor(&self) -> Result<u16, Errno> {
+        self.current
+            .descriptors
+            .free()
+            .next()
+            .ok_or(Errno::TooManyFiles)
+    }
+
+    /// `mode` is 0 to read, 1 to write and 2 for both.
+    pub(super) fn open(&mut self, name: u16, mode: u16) -> Result<Reply, Errno> {
+        let (readable, writable) = (mode != 1, mode != 0);
+        self.open_with(name, |root, path| {
+            if !root.is_directory(&path)? {
+                let handle = Some(root.open_file(&path, readable, writable)?);
+                Ok(Open::File(HostFile {
+                    path,
+                    readable,
+                    writable,
+                    offset: 0,
+                    handle,
+                }))
+            } else if writable {
+                Err(Errno::IsDirectory)
+            } else {
+                Ok(Open::Directory {
+                    listing: root.listing(&path)?,
+                    path,
+                    offset: 0,
+                })
+            }
+        })
+    }
+
+    pub(super) fn create(&mut self, name: u16, mode: u16) -> Result<Reply, Errno> {
+        let mode = mode & !self.current.umask;
+        self.open_with(name, |root, path| {
+            let handle = Some(root.create_file(&path, mode)?);
+            Ok(Open::File(HostFile {
+                path,
+                readable: false,
+                writable: true,
+                offset: 0,
+                handle,
+            }))
+        })
+    }
+
+    fn open_with(
+        &mut self,
+        name: u16,
+        on_host: impl FnOnce(&mut Root, GuestPath) -> Result<Open, Errno>,
+    ) -> Result<Reply, Errno> {
+        let descriptor = self.free_descriptor()?;
+        let file = match self.path(name)? {
+            path if path.is_device("null") => Open::Null,
+            path if path.is_device("tty") => Open::Console(Stream::Error),
+            path => on_host(&mut self.root, path)?,
+        };
+        self.current
+            .descriptors
+            .set(descriptor, self.files.add(file))
+    }
+
+    pub(super) fn close(&mut self, descriptor: u16) -> Result<(), Errno> {
+        self.current
+            .descriptors
+            .slot(descriptor)?
+            .take()
+            .ok_or(Errno::BadDescriptor)?;
+        self.release_files();
+        Ok(())
+    }
+
+    pub(super) fn duplicate(&mut self, descriptor: u16, target: u16) -> Result<Reply, Errno> {
+        let file = self.file_id(descriptor & !DUP_TO)?;
+        let target = if descriptor & DUP_TO == 0 {
+            self.free_descriptor()?
+        } else {
+            target
+        };
+        let reply = self.current.descriptors.set(target, file);
+        self.release_files();
+        reply
+    }
+
+    pub(super) fn pipe(&mut self) -> Result<Reply, Errno> {
+        let [from, to] = self.current.descriptors.free().take(2).collect::<Vec<_>>()[..] else {
+            return Err(Errno::TooManyFiles);
+        };
+        let writer = self.files.new_id();
+        let reader = self.files.add(Open::PipeReader {
+            bytes: VecDeque::new(),
+            writer,
+        });
+        self.files.open.insert(writer, Open::PipeWriter { reader });
+        self.current.descriptors.set(from, reader)?;
+        self.current.descriptors.set(to, writer)?;
+        Ok(Reply::Pair(from, to))
+    }
+
+    pub(super) fn read(
+        &mut self,
+        descriptor: u16,
+        buffer: u16,
+        count: u16,
+    ) -> Result<Reply, Errno> {
+        let id = self.file_id(descriptor)?;
+        let count = usize::from(count);
+        let ready = self.files.pipe_is_ready(id);
+        let bytes = match self.files.get(id)? {
+            Open::Console(_) if !self.tty.can_read() => return Ok(Reply::Block(Wait::Input)),
+            Open::Console(_) => self.tty.read(count),
+            Open::Null => Vec::new(),
+            Open::File(file) if file.readable => {
+                let (mut bytes, offset) = (vec![0; count], file.offset);
+                let length = file
+                    .handle(&self.root)?
+                    .read_at(&mut bytes, offset.into())?;
+                bytes.truncate(length);
+                file.offset = offset.saturating_add(length as u32);
+                bytes
+            }
+            Open::Directory {
+                listing, offset, ..
+            } => {
+                let bytes: Vec<u8> = listing
+                    .iter()
+                    .skip(*offset as usize)
+                    .take(count)
+                    .copied()
+                    .collect();
+                *offset += bytes.len() as u32;
+                bytes
+            }
+            Open::PipeReader { .. } if !ready => return Ok(Reply::Block(Wait::Pipe(id))),
+            Open::PipeReader { bytes, .. } => bytes.drain(..count.min(bytes.len())).collect(),
+            Open::File(_) | Open::PipeWriter { .. } => return Err(Errno::BadDescriptor),
+        };
+        self.store(buffer, &bytes)?;
+        Ok(Reply::Word(bytes.len() as u16))
+    }
+
+    pub(super) fn write(
+        &mut self,
+        descriptor: u16,
+        buffer: u16,
+        count: u16,
+    ) -> Result<Reply, Errno> {
+        let id = self.file_id(descriptor)?;
+        let bytes = self.bytes(buffer, count)?.to_vec();
+        let ready = self.files.pipe_is_ready(id);
+        match self.files.get(id)? {
+            Open::Console(stream) => self.tty.write(*stream, &bytes),
+            Open::Null => {}
+            Open::File(file) if file.writable => {
+                let (start, end) = (file.offset, file.offset.saturating_add(count.into()));
+                if end > LARGEST_FILE {
+                    return Err(Errno::FileTooLarge);
+                }
+                file.handle(&self.root)?
+                    .write_all_at(&bytes, start.into())?;
+                file.offset = end;
+            }
+            Open::PipeWriter { .. } if !ready => return Ok(Reply::Block(Wait::Pipe(id))),
+            &mut Open::PipeWriter { reader } => {
+                let Ok(Open::PipeReader { bytes: pipe, .. }) = self.files.get(reader) else {
+                    self.current.signals.post(Signal::PIPE);
+                    return Err(Errno::BrokenPipe);
+                };
+                pipe.extend(bytes);
+            }
+            Open::File(_) | Open::Directory { .. } | Open::PipeReader { .. } => {
+                return Err(Errno::BadDescriptor);
+            }
+        }
+        Ok(Reply::Word(count))
+    }
+
+    /// `whence` is 0 for the start, 1 for here and 2 for the end.
+    pub(super) fn seek(
+        &mut self,
+        descriptor: u16,
+        distance: i32,
+        whence: u16,
+    ) -> Result<Reply, Errno> {
+        let id = self.file_id(descriptor)?;
+        let (end, offset) = match self.files.get(id)? {
+            Open::File(file) => (
+                file.handle(&self.root)?.metadata()?.len() as u32,
+                &mut file.offset,
+            ),
+            Open::Directory {
+                listing, offset, ..
+            } => (listing.len() as u32, offset),
+            Open::Null => return Ok(Reply::Pair(0, 0)),
+            _ => return Err(Errno::IllegalSeek),
+        };
+        let base = *[0, *offset, end]
+            .get(usize::from(whence))
+            .ok_or(Errno::Invalid)?;
+        *offset = base.checked_add_signed(distance).ok_or(Errno::Invalid)?;
+        let [high, low] = long(*offset);
+        Ok(Reply::Pair(high, low))
+    }
+
+    pub(super) fn file_status(&mut self, descriptor: u16, buffer: u16) -> Result<(), Errno> {
+        let id = self.file_id(descriptor)?;
+        let status = match self.files.get(id)? {
+            Open::File(file) => {
+                let handle = file.handle(&self.root)?;
+                self.root.status_of_open(handle)?
+            }
+            Open::Directory { path, .. } => self.root.status(path)?,
+            Open::Console(_) | Open::Null => bare_status(CHARACTER_DEVICE | 0o666, 0),
+            Open::PipeReader { bytes, .. } => bare_status(REGULAR, bytes.len() as u16),
+            Open::PipeWriter { .. } => bare_status(REGULAR, 0),
+        };
+        self.store_words(buffer, &status)
+    }
+
+    /// The `ioctl` call.
+    pub(super) fn control(
+        &mut self,
+        descriptor: u16,
+        request: u16,
+        buffer: u16,
+    ) -> Result<(), Errno> {
+        let descriptor = self.current.descriptors.get(descriptor)?;
+        if let CLOSE_ON_EXEC | KEEP_ON_EXEC = request {
+            descriptor.close_on_exec = request == CLOSE_ON_EXEC;
+            return Ok(());
+        }
+        let on_console = matches!(self.files.get(descriptor.file)?, Open::Console(_));
+        let modes = self
+            .tty
+            .modes()
+            .filter(|_| on_console)
+            .ok_or(Errno::NotTerminal)?;
+        match request {
+            GET_MODES => self.store(buffer, &modes),
+            SET_MODES | SET_MODES_NOW => {
+                let modes = self
+                    .bytes(buffer, modes.len() as u16)?
+                    .try_into()
+                    .map_err(|_| Errno::Fault)?;
+                self.tty.set_modes(modes);
+                Ok(())
+            }
+            _ => Err(Errno::NotTerminal),
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! Seventh Edition programs without a Seventh Edition kernel: they run in user mode on the emulated
+//! processor, and the host answers their system calls.
+//!
+//! One process is in memory at a time, and the others are swapped out, as on a small PDP-11.
+
+mod calls;
+mod errno;
+mod exec;
+mod files;
+mod memory;
+mod process;
+mod root;
+mod signals;
+mod tty;
+
+use std::collections::VecDeque;
+use std::path::Path;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use bc11_emu::formats::Aout;
+use bc11_emu::symbols::SymbolMap;
+use bc11_emu::{Budget, Config, Machine, Mode, Model, Nanos, Stop, Trap};
+use serde::{Deserialize, Serialize};
+
+use crate::error::InFile;
+use crate::{Console, Ending, Error, MILLISECOND, Output, Progress, Session, Status};
+use exec::Program;
+use files::Files;
+use process::{Process, State, Wait, Zombie};
+use root::Root;
+use signals::Signal;
+use tty::Tty;
+
+const QUANTUM: Nanos = 100 * MILLISECOND;
+const MMR0: u32 = 0o17777572;
+
+/// A V7 a.out program, and the processes that it starts. The run ends when the first one does.
+///
+/// ```no_run
+/// use bc11_emu::{Model, formats::Aout};
+/// use bc11_host::{Console, Unix, run_captured};
+///
+/// let bc = Aout::parse(&std::fs::read("v7/bin/bc")?)?;
+/// let mut unix = Unix::new(Model::PDP11_70, &bc, &["bc"], Some("v7".as_ref()), Console::Pipe)?;
+/// assert_eq!(run_captured(&mut unix, b"2^10\n", 1_000_000).stdout, b"1024\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Serialize, Deserialize)]
+pub struct Unix {
+    machine: Machine,
+    /// The process that is in memory.
+    current: Process,
+    swapped: VecDeque<Process>,
+    zombies: Vec<Zombie>,
+    last_pid: u16,
+    quantum_ends: Nanos,
+    /// The machine's count when instructions were last credited to a program.
+    counted: u64,
+    programs: Vec<Program>,
+    files: Files,
+    root: Root,
+    tty: Tty,
+    /// The time of day at which the machine started, in seconds since 1970.
+    started: u32,
+    ending: Option<Ending>,
+}
+
+impl Unix {
+    /// Starts a program. `arguments` begins with its name.
+    ///
+    /// It sees the folder `root` as `/`, and no other file of the host's. It starts in the host's
+    /// current folder if that lies within the root.
+    pub fn new(
+        model: Model,
+        program: &Aout,
+        arguments: &[impl AsRef<[u8]>],
+        root: Option<&Path>,
+        console: Console,
+    ) -> Result<Self, Error> {
+        if !model.has_mmu() {
+            return Err(Error::Machine(format!(
+                "a Unix program needs memory management, which the {model} lacks"
+            )));
+        }
+        let config = Config::new(model).with_memory(memory::SIZE as u32);
+        let mut machine =
+            Machine::new(config).map_err(|error| Error::Machine(error.to_string()))?;
+        machine.catch_user_traps(true);
+        _ = machine.poke(MMR0, 1);
+        let root = root.map_or(Ok(Root::default()), |path| Root::open(path).in_file(path))?;
+        let mut files = Files::default();
+        let mut unix = Self {
+            machine,
+            current: Process::first(files.open_standard_streams(), root.host_directory()),
+            swapped: VecDeque::new(),
+            zombies: Vec::new(),
+            last_pid: process::FIRST,
+            quantum_ends: QUANTUM,
+            counted: 0,
+            programs: Vec::new(),
+            files,
+            root,
+            tty: Tty::new(console),
+            started: SystemTime::now()
+                .duration_since(UNIX_EPOCH)
+                .map_or(0, |time| time.as_secs() as u32),
+            ending: None,
+        };
+        let arguments: Vec<_> = arguments
+            .iter()
+            .map(|argument| argument.as_ref().to_vec())
+            .collect();
+        let name = arguments.first().cloned().unwrap_or_default();
+        unix.load(&name, program, &arguments, &[])
+            .map_err(|refusal| Error::Machine(refusal.to_string()))?;
+        Ok(unix)
+    }
+
+    /// Resumes what [`Session::save`] saved. A saved state may come from anyone, so the files
+    /// under its root can now only be read.
+    pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
+        let mut unix: Self = postcard::from_bytes(bytes)?;
+        let sound = |process: &Process| process.segments.are_sound();
+        let whole = unix.machine.memory().len() == memory::SIZE;
+        if !(whole && sound(&unix.current) && unix.swapped.iter().all(sound)) {
+            return Err(Error::State("a process does not fit in memory".into()));
+        }
+        unix.root.reopen()?;
+        Ok(unix)
+    }
+
+    /// Each program that has run, by the last part of its name, with the instructions executed in
+    /// it. A system call counts as one.
+    pub fn instructions_by_program(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.programs
+            .iter()
+            .map(|program| (program.name.as_str(), program.instructions))
+    }
+
+    fn credit_instructions(&mut self) {
+        let total = self.machine.instructions_in(Mode::User);
+        let executed = total.saturating_sub(std::mem::replace(&mut self.counted, total));
+        if let Some(program) = self.programs.get_mut(self.current.program) {
+            program.instructions = program.instructions.saturating_add(executed);
+        }
+    }
+
+    fn execute(&mut self, budget: Budget) -> Progress {
+        let alarms = self.processes().filter_map(|process| process.alarm);
+        let next_event = alarms.fold(self.quantum_ends, Nanos::min);
+        let start = self.machine.now();
+        let stop = self
+            .machine
+            .run(budget.and_time(next_event.saturating_sub(start)));
+        self.current.times[0] = self.current.times[0].saturating_add(self.machine.now() - start);
+        self.credit_instructions();
+        match stop {
+            Stop::UserTrap(Trap::Trap) => self.system_call(),
+            Stop::UserTrap(trap) => self.fault(trap),
+            Stop::Breakpoint | Stop::Watchpoint { .. } => return Progress::Paused(stop),
+            // A WAIT in user mode ends at the next clock tick, and there is no clock to end it.
+            Stop::Idle { .. } => self.end_wait_instruction(),
+            Stop::Budget | Stop::Device => {}
+            _ => {
+                return Progress::Halted(Ending {
+                    status: 1,
+                    explanation: Some(crate::explain(&self.machine, &stop)),
+                });
+            }
+        }
+        Progress::Running
+    }
+
+    /// Moving the PC ends a WAIT.
+    fn end_wait_instruction(&mut self) {
+        let pc = self.machine.pc();
+        self.machine.set_pc(!pc);
+        self.machine.set_pc(pc);
+    }
+
+    /// No process can run: time passes if an alarm is set, and otherwise only input can help.
+    fn idle(&mut self) -> Progress {
+        let Some(alarm) = self.processes().filter_map(|process| process.alarm).min() else {
+            return Progress::Idle { until: None };
+        };
+        self.machine
+            .pass_time(alarm.saturating_sub(self.machine.now()).min(QUANTUM));
+        Progress::Idle {
+            until: Some(self.machine.now()),
+        }
+    }
+
+    fn program(&self) -> Option<&Program> {
+        self.programs.get(self.current.program)
+    }
+}
+
+impl Session for Unix {
+    fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    fn machine_mut(&mut self) -> &mut Machine {
+        &mut self.machine
+    }
+
+    fn run(&mut self, budget: Budget) -> Progress {
+        let mut progress = Progress::Running;
+        if self.ending.is_none() {
+            self.ring_alarms();
+            if !self.schedule() {
+                return self.idle();
+            }
+            self.resume_call();
+            self.deliver_signal();
+            if self.current.state == State::Running {
+                progress = self.execute(budget);
+            }
+        }
+        self.ending.clone().map_or(progress, Progress::Exited)
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            if let Some(signal) = self.tty.receive(byte) {
+                self.signal_all(signal);
+            }
+        }
+    }
+
+    fn end_input(&mut self) {
+        self.tty.end_input();
+    }
+
+    fn interrupt(&mut self) {
+        self.tty.discard_input();
+        self.signal_all(Signal::INTERRUPT);
+    }
+
+    fn interrupt_key(&self) -> Option<u8> {
+        self.tty.interrupt_key()
+    }
+
+    fn pending_input(&self) -> usize {
+        self.tty.pending_input()
+    }
+
+    fn take_output(&mut self) -> Vec<Output> {
+        self.tty.outbox.take()
+    }
+
+    fn kind(&self) -> &'static str {
+        "unix"
+    }
+
+    fn save(&self) -> Result<Vec<u8>, Error> {
+        Ok(postcard::to_stdvec(self)?)
+    }
+
+    fn symbols(&self) -> Option<&SymbolMap> {
+        self.program().map(|program| &program.symbols)
+    }
+
+    fn status(&self) -> Status {
+        let reads = |process: &Process| matches!(process.state, State::Blocked(Wait::Input, _));
+        Status {
+            title: self
+                .program()
+                .map(|program| program.name.clone())
+                .unwrap_or_default(),
+            free_memory: Some(self.current.segments.free()),
+            at_prompt: self.tty.edits_lines()
+                && self.processes().any(reads)
+                && !self.processes().any(|process| self.can_run(process)),
+        }
+    }
+}
