@@ -11,6 +11,9 @@ const GUARD: usize = 16;
 /// Bounding a power pays when the exact one has this many times as many places.
 const WORTHWHILE: usize = 32;
 
+/// GNU bc looks for overflow only before it takes each digit, so it gets a little past 2^31.
+const FIRST_EXPONENT_BEYOND_A_WORD: &[u8] = b"2147483650";
+
 impl<I: Integer> Number<I> {
     /// Raises to the whole part of `exponent`: exactly, then cut to min(a·n, max(scale, a)) places,
     /// or for a negative exponent divided into 1. A refused exponent leaves the base as it was.
@@ -42,9 +45,9 @@ impl<I: Integer> Number<I> {
         }
         if rules.has(Rules::WORD_EXPONENTS) {
             let mut excess = exponent.try_clone()?;
-            for _ in 0..4 {
-                excess.divide(&I::small(256))?;
-            }
+            let mut limit = I::small(0);
+            limit.read_digits(FIRST_EXPONENT_BEYOND_A_WORD, &I::small(10), 9)?;
+            excess.divide(&limit)?;
             if !excess.is_zero() {
                 return Err(Error::ExponentTooBig);
             }

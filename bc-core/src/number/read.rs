@@ -1,6 +1,6 @@
 //! Constants, in any input base.
 
-use super::{Integer, Number, Rules};
+use super::{Integer, Number, Rules, portable};
 use crate::{Error, Result};
 
 /// The value of the digit `Z`.
@@ -19,30 +19,40 @@ impl<I: Integer> Number<I> {
         if places > I::MAX_SCALE {
             return Err(Error::TooLarge);
         }
-        let radix = ibase.magnitude().unwrap_or(0);
+        let lowered = rules.has(Rules::LOWERED_DIGITS);
         let mut highest = HIGHEST_DIGIT;
-        if rules.has(Rules::LOWERED_DIGITS) && !is_lone_digit(text) {
-            highest = (radix as u8).wrapping_sub(1);
+        if lowered {
+            highest = (ibase.magnitude().unwrap_or(0) as u8).wrapping_sub(1);
         }
         self.scale = places;
         self.integer.read_digits(text, ibase, highest)?;
-        if places == 0 || (radix == 10 && !ibase.is_negative()) {
-            return Ok(());
+        if places != 0 {
+            if ibase.compare(&I::small(10)).is_eq() {
+                return Ok(());
+            }
+            let mut weight = ibase.try_clone()?;
+            weight.power(places)?;
+            if weight.is_zero() {
+                return Err(Error::DivideByZero);
+            }
+            self.integer.shift_up(places)?;
+            self.integer.divide(&weight)?;
         }
-        let mut weight = ibase.try_clone()?;
-        weight.power(places)?;
-        if weight.is_zero() {
-            return Err(Error::DivideByZero);
+        match lone_whole_digit(text).saturating_sub(highest) {
+            lost @ 1.. if lowered => self.add(&Self::small(lost.into())),
+            _ => Ok(()),
         }
-        self.integer.shift_up(places)?;
-        self.integer.divide(&weight)
     }
 }
 
-/// Whether a constant is one digit, leading zeros and a final point aside.
-fn is_lone_digit(mut text: &[u8]) -> bool {
+/// The value of the digit before the point if, leading zeros aside, there is only one; otherwise 0.
+#[inline]
+fn lone_whole_digit(mut text: &[u8]) -> u8 {
     while let [b'0', rest @ ..] = text {
         text = rest;
     }
-    matches!(text, [_] | [_, b'.'])
+    match *text {
+        [digit @ b'0'..=b'Z'] | [digit @ b'0'..=b'Z', b'.', ..] => portable::digit_value(digit),
+        _ => 0,
+    }
 }

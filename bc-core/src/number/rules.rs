@@ -10,7 +10,7 @@ bitflags::bitflags! {
         const SCALED_ZERO = 1 << 1;
         /// Lines are broken by a count of all output, strings included, and not of each number.
         const SHARED_COLUMN = 1 << 2;
-        /// A digit too large for ibase is lowered, unless it stands alone.
+        /// A digit too large for ibase is lowered, unless it is the only one before the point.
         const LOWERED_DIGITS = 1 << 3;
         /// Only the first 99 fraction digits of a constant count.
         const SHORT_FRACTIONS = 1 << 4;
@@ -18,7 +18,7 @@ bitflags::bitflags! {
         const SIGNIFICANT_LENGTH = 1 << 5;
         /// An exponent must have scale 0 and lie within ±9999.
         const SMALL_EXPONENTS = 1 << 6;
-        /// An exponent must fit in 32 bits.
+        /// An exponent must be no more than about 2^31.
         const WORD_EXPONENTS = 1 << 7;
         /// The root of zero keeps the operand's scale; otherwise it has none.
         const ROOT_OF_ZERO_KEEPS_SCALE = 1 << 8;
