@@ -1,0 +1,190 @@
+//! The port, with what is needed to write messages on it in a dialect's own voice.
+
+use core::ops::Deref;
+
+use super::problem::Problem;
+use crate::dialect::{Feature, Voice};
+use crate::{Dialect, Error, Port, Settings, Source, Status, Stream};
+
+/// A dialect, known either at run time or as a constant.
+pub(super) trait DialectRef: Deref<Target = Dialect> + Copy {}
+
+impl<D: Deref<Target = Dialect> + Copy> DialectRef for D {}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Severity {
+    Warning,
+    Error,
+}
+
+pub(super) struct Console<'a, P, D> {
+    pub(super) port: &'a mut P,
+    pub(super) dialect: D,
+    pub(super) settings: Settings,
+    pub(super) source: Source,
+    pub(super) line: u32,
+    /// Newlines within comments, strings and continuations, which Seventh Edition did not count.
+    pub(super) hidden_lines: u32,
+    /// Set once the run is over.
+    pub(super) status: Option<Status>,
+}
+
+impl<'a, P: Port, D: DialectRef> Console<'a, P, D> {
+    pub(super) fn new(port: &'a mut P, dialect: D, settings: &Settings) -> Self {
+        Self {
+            port,
+            dialect,
+            settings: *settings,
+            source: Source::StandardInput,
+            line: 1,
+            hidden_lines: 0,
+            status: None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn has(&self, feature: Feature) -> bool {
+        self.dialect.has(feature)
+    }
+
+    /// Reports a fault in the text of the program.
+    #[inline(never)]
+    pub(super) fn report_text(&mut self, severity: Severity, problem: Problem, subject: &[u8]) {
+        if !self.note(severity, problem) {
+            return;
+        }
+        match self.dialect.voice {
+            Voice::Dc(_) if problem == Problem::Syntax => {
+                self.write_old_syntax_error();
+                return self.write(Stream::Output, "\n");
+            }
+            Voice::Labelled => {
+                self.write_source(Stream::Error, "(standard_in)");
+                self.write(Stream::Error, " ");
+                self.write_count(Stream::Error, self.line);
+                self.write(Stream::Error, ": ");
+                if severity == Severity::Warning {
+                    self.write(Stream::Error, "(Warning) ");
+                }
+            }
+            _ => self.write_prefix(Stream::Error),
+        }
+        self.write_message(Stream::Error, problem.message().as_bytes(), subject);
+        self.write(Stream::Error, "\n");
+    }
+
+    /// Reports a fault met while `function` was running.
+    #[inline(never)]
+    pub(super) fn report_run(
+        &mut self,
+        severity: Severity,
+        problem: Problem,
+        subject: &[u8],
+        function: &[u8],
+    ) {
+        if !self.note(severity, problem) {
+            return;
+        }
+        let mut message = problem.message().as_bytes();
+        match (self.dialect.voice, problem.dc_message()) {
+            (Voice::Dc(stream), Some(message)) => {
+                self.write(stream, message);
+                return self.write(stream, "\n");
+            }
+            (Voice::Labelled, _) => {
+                let label = match severity {
+                    Severity::Warning => "Runtime warning (func=%, at=",
+                    Severity::Error => "Runtime error (func=%, at=",
+                };
+                self.write_message(Stream::Error, label.as_bytes(), function);
+                self.write_place(Stream::Error);
+                self.write(Stream::Error, "): ");
+                if let [first @ b'a'..=b'z', rest @ ..] = message {
+                    self.port.write(Stream::Error, first - (b'a' - b'A'));
+                    message = rest;
+                }
+            }
+            _ => self.write_prefix(Stream::Error),
+        }
+        self.write_message(Stream::Error, message, subject);
+        self.write(Stream::Error, "\n");
+    }
+
+    /// Ends the run if the problem calls for that, and says whether it needs a message.
+    pub(super) fn note(&mut self, severity: Severity, problem: Problem) -> bool {
+        if self.status.is_some() {
+            return false;
+        }
+        match problem {
+            Problem::Reported => return false,
+            Problem::Quit => self.status = Some(Status::Success),
+            Problem::Engine(Error::Io) => self.status = Some(Status::Failure),
+            _ => {
+                if (severity == Severity::Error && self.settings.exit_on_error)
+                    || (problem == Problem::OpenEnd && self.has(Feature::OPEN_END_FAILS))
+                {
+                    self.status = Some(Status::Failure);
+                }
+                return true;
+            }
+        }
+        false
+    }
+
+    pub(super) fn write_old_syntax_error(&mut self) {
+        self.write(Stream::Output, "syntax error on line ");
+        self.write_count(Stream::Output, self.line.wrapping_sub(self.hidden_lines));
+        self.write(Stream::Output, ", ");
+        self.write_source(Stream::Output, "teletype");
+    }
+
+    pub(super) fn write_prefix(&mut self, stream: Stream) {
+        self.write(stream, "bc: ");
+        self.write_place(stream);
+        self.write(stream, ": ");
+    }
+
+    fn write_place(&mut self, stream: Stream) {
+        self.write_source(stream, "stdin");
+        self.write(stream, ":");
+        self.write_count(stream, self.line);
+    }
+
+    fn write_source(&mut self, stream: Stream, standard_input: &str) {
+        match self.source {
+            Source::StandardInput => self.write(stream, standard_input),
+            Source::Expressions => self.write(stream, "command line"),
+            Source::File => {
+                let mut at = 0;
+                while let Some(&byte) = self.port.file_name().get(at) {
+                    self.port.write(stream, byte);
+                    at += 1;
+                }
+            }
+        }
+    }
+
+    /// Writes `message`, with `subject` in place of each `%`.
+    pub(super) fn write_message(&mut self, stream: Stream, message: &[u8], subject: &[u8]) {
+        for &byte in message {
+            if byte == b'%' {
+                self.port.write_all(stream, subject);
+            } else {
+                self.port.write(stream, byte);
+            }
+        }
+    }
+
+    pub(super) fn write_count(&mut self, stream: Stream, count: u32) {
+        let tens = count / 10;
+        if tens != 0 {
+            self.write_count(stream, tens);
+        }
+        let digit = (count as u8).wrapping_sub((tens as u8).wrapping_mul(10));
+        self.port.write(stream, b'0' + digit);
+    }
+
+    pub(super) fn write(&mut self, stream: Stream, text: &str) {
+        self.port.write_all(stream, text.as_bytes());
+    }
+}

@@ -1,0 +1,518 @@
+//! Bytes to tokens. The lexer never reads past the newline that it returns.
+
+use super::console::{Console, DialectRef};
+use super::names::{self, Name};
+use super::problem::{Outcome, Problem};
+use super::target::Op;
+use crate::dialect::Feature;
+use crate::{Buffer, Error, Port};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token {
+    Newline,
+    Semicolon,
+    CloseBrace,
+    /// The end of the last source.
+    End,
+    /// Stands in for every token while the parser backs out of an error.
+    Failed,
+    Else,
+    OpenBrace,
+    Open,
+    Close,
+    OpenBracket,
+    CloseBracket,
+    Comma,
+    Tilde,
+    /// A binary operator, in [`Lexer::op`].
+    Binary,
+    /// `=`, with [`Op::Store`] in [`Lexer::op`], or an assignment with that operator.
+    Assign,
+    /// `++` or `--`.
+    Step,
+    Not,
+    /// A constant or, where each is a token, one character of it.
+    Number,
+    String,
+    /// A name of one letter, or a built-in variable, in [`Lexer::name`].
+    Name,
+    /// Any other name.
+    LongName,
+    /// A built-in function of one argument.
+    Unary,
+    /// A built-in function of none.
+    Nullary,
+    /// A keyword that is a whole statement.
+    Command,
+    If,
+    While,
+    For,
+    Break,
+    Continue,
+    Define,
+    Auto,
+    Return,
+    Print,
+    Void,
+    Quit,
+    /// Something that no rule of the grammar takes.
+    Illegal,
+}
+
+/// Every keyword, in the order of [`KEYWORDS`]: POSIX's, the extensions, and GNU's.
+const SPELLINGS: &[u8] = b"if while for break define auto return sqrt length scale ibase obase quit \
+else print continue last void halt limits warranty read random history ";
+const POSIX_KEYWORDS: usize = 13;
+const EXTENDED_KEYWORDS: usize = 17;
+
+/// The token of each keyword, with its operation or its name.
+const KEYWORDS: [(Token, Op, u8); 24] = {
+    const fn plain(token: Token) -> (Token, Op, u8) {
+        (token, Op::Load, 0)
+    }
+    const fn variable(name: Name) -> (Token, Op, u8) {
+        (Token::Name, Op::Load, name as u8)
+    }
+    [
+        plain(Token::If),
+        plain(Token::While),
+        plain(Token::For),
+        (Token::Break, Op::Break, 0),
+        plain(Token::Define),
+        plain(Token::Auto),
+        plain(Token::Return),
+        (Token::Unary, Op::Sqrt, 0),
+        (Token::Unary, Op::Length, 0),
+        variable(names::SCALE),
+        variable(names::IBASE),
+        variable(names::OBASE),
+        plain(Token::Quit),
+        plain(Token::Else),
+        plain(Token::Print),
+        (Token::Continue, Op::Continue, 0),
+        variable(names::LAST),
+        plain(Token::Void),
+        (Token::Command, Op::Halt, 0),
+        (Token::Command, Op::Limits, 0),
+        (Token::Command, Op::Warranty, 0),
+        (Token::Nullary, Op::Read, 0),
+        (Token::Nullary, Op::Random, 0),
+        variable(names::HISTORY),
+    ]
+};
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// A byte of input, or one of the two values below.
+type Character = i16;
+const END: Character = -1;
+const UNREAD: Character = -2;
+
+pub(super) struct Lexer {
+    /// The spelling of the token; for a string, its contents.
+    pub(super) text: Buffer<u8>,
+    pub(super) op: Op,
+    pub(super) name: Name,
+    /// Whether the token is one that POSIX lacks.
+    pub(super) is_extension: bool,
+    /// The next character, if it has been looked at.
+    ahead: Character,
+    /// The byte after a carriage return, if it was not a line feed.
+    after_return: Character,
+    at_line_start: bool,
+    /// The first failure within this token.
+    failure: Option<Error>,
+}
+
+impl Lexer {
+    /// Starts as at the end of a source, so that the first token opens the first.
+    pub(super) fn new() -> Self {
+        Self {
+            text: Buffer::new(),
+            op: Op::Load,
+            name: 0,
+            is_extension: false,
+            ahead: END,
+            after_return: UNREAD,
+            at_line_start: true,
+            failure: None,
+        }
+    }
+
+    /// Reads a token. After a problem the lexer is ready for the next.
+    pub(super) fn next<P: Port, D: DialectRef>(
+        &mut self,
+        console: &mut Console<P, D>,
+    ) -> Outcome<Token> {
+        if self.at_line_start {
+            console.line = console.line.wrapping_add(1);
+        }
+        self.is_extension = false;
+        let token = Scanner {
+            lexer: self,
+            console,
+        }
+        .token();
+        self.at_line_start = matches!(token, Ok(Token::Newline | Token::End));
+        match self.failure.take() {
+            None => token,
+            Some(Error::OutOfMemory) if self.at_line_start => token,
+            Some(Error::OutOfMemory) => Err(Error::OutOfMemory.into()),
+            Some(error) => {
+                // The source has not ended; it only seemed to, so that the token would.
+                self.ahead = UNREAD;
+                Err(error.into())
+            }
+        }
+    }
+}
+
+struct Scanner<'s, 'a, P, D> {
+    lexer: &'s mut Lexer,
+    console: &'s mut Console<'a, P, D>,
+}
+
+impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
+    #[inline(always)]
+    fn has(&self, feature: Feature) -> bool {
+        self.console.has(feature)
+    }
+
+    fn read(&mut self) -> Character {
+        match self.console.port.read() {
+            Ok(Some(byte)) => byte.into(),
+            Ok(None) => END,
+            Err(error) => {
+                self.lexer.failure = Some(error);
+                END
+            }
+        }
+    }
+
+    /// The next character, with CR LF as one newline.
+    #[inline]
+    fn peek(&mut self) -> Option<u8> {
+        if self.lexer.ahead == UNREAD {
+            let mut next = core::mem::replace(&mut self.lexer.after_return, UNREAD);
+            if next == UNREAD {
+                next = self.read();
+            }
+            if next == b'\r'.into() {
+                match self.read() {
+                    line_feed @ 0x0A => next = line_feed,
+                    other => self.lexer.after_return = other,
+                }
+            }
+            self.lexer.ahead = next;
+        }
+        u8::try_from(self.lexer.ahead).ok()
+    }
+
+    /// Passes the character that was peeked at.
+    #[inline(always)]
+    fn skip(&mut self) {
+        self.lexer.ahead = UNREAD;
+    }
+
+    /// Adds the character that was peeked at to the token.
+    #[inline]
+    fn take(&mut self) {
+        if self.lexer.text.push(self.lexer.ahead as u8).is_err() {
+            self.lexer.failure.get_or_insert(Error::OutOfMemory);
+        }
+        self.skip();
+    }
+
+    fn take_if(&mut self, wanted: u8) -> bool {
+        let found = self.peek() == Some(wanted);
+        if found {
+            self.take();
+        }
+        found
+    }
+
+    /// Peeks at a character inside a comment, a string or a continuation.
+    fn peek_inner(&mut self) -> Outcome<u8> {
+        let byte = self.peek().ok_or(Problem::OpenEnd)?;
+        if byte == b'\n' {
+            self.console.line = self.console.line.wrapping_add(1);
+            if self.has(Feature::SHORT_WORDS) {
+                self.console.hidden_lines = self.console.hidden_lines.wrapping_add(1);
+            }
+        }
+        Ok(byte)
+    }
+
+    fn token(&mut self) -> Outcome<Token> {
+        loop {
+            self.lexer.text.clear();
+            let Some(byte) = self.peek() else {
+                if !self.lexer.at_line_start || self.lexer.failure.is_some() {
+                    return Ok(Token::Newline);
+                }
+                let Some(source) = self.console.port.next_source()? else {
+                    return Ok(Token::End);
+                };
+                self.console.source = source;
+                (self.console.line, self.console.hidden_lines) = (1, 0);
+                self.skip();
+                continue;
+            };
+            self.take();
+            let extended = self.has(Feature::EXTENSIONS);
+            return Ok(match byte {
+                b' ' | b'\t' => continue,
+                b'\n' | b'\r' => Token::Newline,
+                b';' => Token::Semicolon,
+                b'{' => Token::OpenBrace,
+                b'}' => Token::CloseBrace,
+                b'(' => Token::Open,
+                b')' => Token::Close,
+                b'[' => Token::OpenBracket,
+                b']' => Token::CloseBracket,
+                b',' => Token::Comma,
+                b'"' => self.string()?,
+                b'a'..=b'z' => self.word(byte)?,
+                b'_' if self.has(Feature::LEADING_UNDERSCORE) => self.word(byte)?,
+                b'_' if self.has(Feature::DC_EXTRAS) => Token::Number,
+                b'~' if self.has(Feature::DC_EXTRAS) => Token::Tilde,
+                b'?' if self.has(Feature::DC_EXTRAS) => return Err(Problem::Unsupported),
+                b'\\' => {
+                    self.continuation()?;
+                    continue;
+                }
+                b'/' if self.take_if(b'*') => {
+                    self.comment()?;
+                    continue;
+                }
+                b'#' if extended => {
+                    while !matches!(self.peek(), None | Some(b'\n' | b'\r')) {
+                        self.skip();
+                    }
+                    if self.refuses_extensions() {
+                        return Err(Problem::Extension);
+                    }
+                    continue;
+                }
+                b'=' => self.equals(),
+                b'<' => self.relation(Op::Less, Op::LessOrEqual),
+                b'>' => self.relation(Op::Greater, Op::GreaterOrEqual),
+                b'!' if self.take_if(b'=') => self.operator(Token::Binary, Op::NotEqual),
+                b'!' if extended => {
+                    self.lexer.is_extension = true;
+                    Token::Not
+                }
+                b'&' | b'|' if extended && self.take_if(byte) => {
+                    self.lexer.is_extension = true;
+                    self.operator(Token::Binary, if byte == b'&' { Op::And } else { Op::Or })
+                }
+                _ if byte == b'.' || self.is_digit(byte) => self.number(byte)?,
+                _ => match arithmetic(byte) {
+                    Some(op) => self.arithmetic(byte, op),
+                    None => {
+                        // A message names the whole of a UTF-8 character.
+                        while byte >= 0xC0 && matches!(self.peek(), Some(0x80..0xC0)) {
+                            self.take();
+                        }
+                        if *self.lexer.text == *BYTE_ORDER_MARK {
+                            continue;
+                        }
+                        return self.illegal();
+                    }
+                },
+            });
+        }
+    }
+
+    fn refuses_extensions(&self) -> bool {
+        self.has(Feature::POSIX_MODES)
+            && self.console.settings.extensions == crate::Extensions::Refuse
+    }
+
+    fn illegal(&self) -> Outcome<Token> {
+        if self.has(Feature::SHORT_WORDS) {
+            Ok(Token::Illegal)
+        } else {
+            Err(Problem::IllegalCharacter)
+        }
+    }
+
+    #[inline(always)]
+    fn operator(&mut self, token: Token, op: Op) -> Token {
+        self.lexer.op = op;
+        token
+    }
+
+    fn relation(&mut self, strict: Op, or_equal: Op) -> Token {
+        let op = if self.take_if(b'=') { or_equal } else { strict };
+        self.operator(Token::Binary, op)
+    }
+
+    fn equals(&mut self) -> Token {
+        if self.take_if(b'=') {
+            return self.operator(Token::Binary, Op::Equal);
+        }
+        if self.has(Feature::OLD_ASSIGNMENT)
+            && let Some(op) = self.peek().and_then(arithmetic)
+        {
+            self.take();
+            return self.operator(Token::Assign, op);
+        }
+        self.operator(Token::Assign, Op::Store)
+    }
+
+    fn arithmetic(&mut self, byte: u8, op: Op) -> Token {
+        match op {
+            Op::Add if self.take_if(byte) => self.operator(Token::Step, Op::Increment),
+            Op::Subtract if self.take_if(byte) => self.operator(Token::Step, Op::Decrement),
+            _ if self.has(Feature::NEW_ASSIGNMENT) && self.take_if(b'=') => {
+                self.operator(Token::Assign, op)
+            }
+            _ => self.operator(Token::Binary, op),
+        }
+    }
+
+    /// Passes what follows a backslash.
+    fn continuation(&mut self) -> Outcome {
+        match self.peek() {
+            None => return Ok(()),
+            Some(b'\n') => {}
+            Some(_) if self.has(Feature::DIGIT_TOKENS) => {}
+            Some(_) => return Err(Problem::IllegalCharacter),
+        }
+        self.peek_inner()?;
+        self.skip();
+        Ok(())
+    }
+
+    fn comment(&mut self) -> Outcome {
+        let mut previous = 0;
+        loop {
+            let byte = self.peek_inner()?;
+            self.skip();
+            if (previous, byte) == (b'*', b'/') {
+                return Ok(());
+            }
+            previous = byte;
+        }
+    }
+
+    fn string(&mut self) -> Outcome<Token> {
+        self.lexer.text.clear();
+        while self.peek_inner()? != b'"' {
+            self.take();
+        }
+        self.skip();
+        Ok(Token::String)
+    }
+
+    #[inline(always)]
+    fn is_digit(&self, byte: u8) -> bool {
+        let highest = if self.has(Feature::ALL_DIGITS) {
+            b'Z'
+        } else {
+            b'F'
+        };
+        byte.is_ascii_digit() || (b'A'..=highest).contains(&byte)
+    }
+
+    fn number(&mut self, first: u8) -> Outcome<Token> {
+        if self.has(Feature::DIGIT_TOKENS) {
+            return Ok(Token::Number);
+        }
+        let mut has_point = first == b'.';
+        let mut byte = first;
+        loop {
+            self.lexer.is_extension |= byte > b'F';
+            byte = self.peek().unwrap_or(0);
+            if self.is_digit(byte) {
+                self.take();
+            } else if byte == b'.' && !has_point {
+                has_point = true;
+                self.take();
+            } else if byte == b'\\' {
+                byte = 0;
+                self.skip();
+                self.continuation()?;
+                while self.has(Feature::INDENTED_DIGITS) && matches!(self.peek(), Some(b' ' | b'\t'))
+                {
+                    self.skip();
+                }
+            } else {
+                break;
+            }
+        }
+        if matches!(*self.lexer.text, [b'.']) {
+            self.lexer.is_extension = true;
+            self.lexer.name = names::LAST;
+            return Ok(Token::Name);
+        }
+        Ok(Token::Number)
+    }
+
+    fn word(&mut self, first: u8) -> Outcome<Token> {
+        let short = self.has(Feature::SHORT_WORDS);
+        while let Some(byte) = self.peek()
+            && (byte.is_ascii_lowercase() || (!short && (byte.is_ascii_digit() || byte == b'_')))
+        {
+            self.take();
+        }
+        let mut word = &*self.lexer.text;
+        match word {
+            [] | [b'a'..=b'z'] => {
+                self.lexer.name = usize::from(first.wrapping_sub(b'a'));
+                return Ok(Token::Name);
+            }
+            [b'b', b'a', ..] if short => word = b"ib",
+            [b'd', b'i', ..] if short => return Err(Problem::Unsupported),
+            _ => {}
+        }
+        let known = if self.has(Feature::BUILT_INS) {
+            KEYWORDS.len()
+        } else if self.has(Feature::EXTENSIONS) {
+            EXTENDED_KEYWORDS
+        } else {
+            POSIX_KEYWORDS
+        };
+        let index = keyword(word, short);
+        let Some(&(token, op, name)) = KEYWORDS.get(index).filter(|_| index < known) else {
+            self.lexer.is_extension = true;
+            return Ok(if short { Token::Illegal } else { Token::LongName });
+        };
+        (self.lexer.op, self.lexer.name) = (op, name.into());
+        self.lexer.is_extension = index >= POSIX_KEYWORDS && token != Token::Command;
+        if token == Token::Quit {
+            return Err(Problem::Quit);
+        }
+        Ok(token)
+    }
+}
+
+/// The index of the first keyword that is `word`, or that begins with its first two letters.
+fn keyword(word: &[u8], two_letters: bool) -> usize {
+    let (mut index, mut at, mut alike) = (0, 0, true);
+    for &byte in SPELLINGS {
+        if byte == b' ' {
+            if alike && (two_letters || at == word.len()) {
+                break;
+            }
+            (index, at, alike) = (index + 1, 0, true);
+        } else if alike && !(two_letters && at == 2) {
+            alike = word.get(at) == Some(&byte);
+            at += 1;
+        }
+    }
+    index
+}
+
+fn arithmetic(byte: u8) -> Option<Op> {
+    Some(match byte {
+        b'+' => Op::Add,
+        b'-' => Op::Subtract,
+        b'*' => Op::Multiply,
+        b'/' => Op::Divide,
+        b'%' => Op::Remainder,
+        b'^' => Op::Power,
+        _ => return None,
+    })
+}

@@ -1,0 +1,364 @@
+//! Expressions, by precedence climbing.
+
+use super::Parser;
+use crate::bc::lexer::Token;
+use crate::bc::names::{self, Name};
+use crate::bc::problem::Problem;
+use crate::bc::target::{Body, Op, Target};
+use crate::dialect::{Aftermath, Feature};
+use crate::Error;
+
+/// Where an expression stands, and so how loosely its operators may bind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Level {
+    /// The whole of a statement: it may be a call of a void function.
+    Statement,
+    /// The whole of a condition: it may be a relation in any dialect.
+    Condition,
+    /// The whole of an argument: it may be an array.
+    Argument,
+    Or,
+    And,
+    Relation,
+    Sum,
+    Product,
+    Power,
+    Operand,
+}
+
+/// What an expression turned out to be, at its outermost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Value,
+    Assignment,
+    /// `++` or `--`.
+    Step,
+    Void,
+    Relation,
+    /// A relation that is a whole condition.
+    Test,
+}
+
+/// The level of a binary operator, and that of its right operand.
+fn binding(op: Op) -> (Level, Level) {
+    match op {
+        Op::Or => (Level::Or, Level::And),
+        Op::And => (Level::And, Level::Relation),
+        Op::Add | Op::Subtract => (Level::Sum, Level::Product),
+        Op::Multiply | Op::Divide | Op::Remainder => (Level::Product, Level::Power),
+        Op::Power => (Level::Power, Level::Power),
+        _ => (Level::Relation, Level::Sum),
+    }
+}
+
+impl<'a, T: Target<'a>> Parser<'a, T> {
+    pub(super) fn expression(&mut self, level: Level) -> Kind {
+        let start = self.target.here();
+        self.descend();
+        let mut kind = self.operand(level);
+        if self.token == Token::Binary && binding(self.lexer.op).0 >= level {
+            kind = self.operators(level, start);
+        }
+        self.position.depth -= 1;
+        kind
+    }
+
+    /// Compiles what follows an operand that began at `start`.
+    pub(super) fn operators(&mut self, level: Level, start: usize) -> Kind {
+        let mut kind = Kind::Value;
+        while self.token == Token::Binary {
+            let op = self.lexer.op;
+            let (own, right) = binding(op);
+            if own < level {
+                break;
+            }
+            if own == Level::Relation {
+                kind = self.relation(kind, level, start);
+                continue;
+            }
+            self.advance();
+            if self.has(Feature::EXTENSIONS) && own < Level::Relation {
+                self.short_circuit(op, right);
+            } else {
+                self.expression(right);
+                self.emit(op, 0);
+            }
+            kind = Kind::Value;
+            self.run_if_long();
+        }
+        kind
+    }
+
+    fn relation(&mut self, left: Kind, level: Level, start: usize) -> Kind {
+        let mut op = self.lexer.op;
+        if (level != Level::Condition && !self.has(Feature::EXTENSIONS))
+            || (left != Kind::Value && !self.has(Feature::CHAINED_RELATIONS))
+        {
+            self.unexpected();
+        }
+        self.advance();
+        let middle = self.target.here();
+        self.expression(Level::Sum);
+        if level == Level::Condition && self.token != Token::Binary {
+            self.emit(Op::Test, 0);
+            self.emit(op, 0);
+            return Kind::Test;
+        }
+        self.extension("comparison outside a condition");
+        if self.has(Feature::RIGHT_OPERAND_FIRST)
+            && matches!(op, Op::Less | Op::LessOrEqual)
+            && !self.position.ran_early
+        {
+            self.postpone(start, middle);
+            op = if op == Op::Less {
+                Op::Greater
+            } else {
+                Op::GreaterOrEqual
+            };
+        }
+        self.emit(op, 0);
+        Kind::Relation
+    }
+
+    fn short_circuit(&mut self, op: Op, right: Level) {
+        self.position.marks += 1;
+        let label = self.label();
+        self.emit(op, label);
+        let start = self.target.here();
+        self.expression(right);
+        self.close(Body::Operand(op), start, label);
+        self.position.marks -= 1;
+    }
+
+    fn operand(&mut self, level: Level) -> Kind {
+        let op = self.lexer.op;
+        match self.token {
+            Token::Name => return self.named(level),
+            Token::Number if self.has(Feature::DIGIT_TOKENS) => self.digits(),
+            Token::Number => self.literal(Op::Constant),
+            Token::Open => self.parenthesised(),
+            Token::Step => {
+                self.advance();
+                let name = self.lexer.name;
+                self.expect(Token::Name);
+                return self.place(name, op, Level::Operand);
+            }
+            Token::Binary if op == Op::Subtract => {
+                self.emit(Op::Minus, 0);
+                self.advance();
+                self.expression(Level::Operand);
+                self.emit(Op::Negate, 0);
+            }
+            Token::Not if self.has(Feature::EXTENSIONS) => {
+                self.advance();
+                self.expression(Level::Relation);
+                self.emit(Op::Not, 0);
+            }
+            Token::Unary => {
+                self.advance();
+                self.parenthesised();
+                self.emit(op, 0);
+            }
+            Token::Nullary if self.has(Feature::BUILT_INS) => {
+                self.advance();
+                self.expect(Token::Open);
+                self.expect(Token::Close);
+                self.emit(op, 0);
+            }
+            Token::Tilde if self.has(Feature::DC_EXTRAS) => return self.stacked(level),
+            _ => self.unexpected(),
+        }
+        Kind::Value
+    }
+
+    #[inline(always)]
+    fn parenthesised(&mut self) {
+        self.expect(Token::Open);
+        self.expression(Level::Or);
+        self.expect(Token::Close);
+    }
+
+    /// Joins the one-character tokens of a constant.
+    #[inline(never)]
+    fn digits(&mut self) {
+        let mut text = core::mem::take(&mut self.digits);
+        let mut has_point = false;
+        while self.token == Token::Number
+            && let Some(&byte) = self.lexer.text.first()
+            && !(byte == b'.' && has_point)
+            && (byte != b'_' || text.is_empty())
+        {
+            has_point |= byte == b'.';
+            if text.push(byte).is_err() {
+                self.fail(Error::OutOfMemory.into());
+            }
+            self.advance();
+        }
+        if matches!(*text, [b'.']) {
+            self.emit(Op::Load, names::LAST);
+        } else if self.token != Token::Failed {
+            let outcome = self.target.literal(Op::Constant, &text);
+            self.check(outcome);
+        }
+        text.shed(super::WORD_ROOM);
+        self.digits = text;
+    }
+
+    /// `~x=e`, which is a statement, or `~x`.
+    fn stacked(&mut self, level: Level) -> Kind {
+        self.advance();
+        let name = self.declared_name();
+        if level == Level::Statement && self.token == Token::Assign && self.lexer.op == Op::Store {
+            self.advance();
+            self.expression(Level::Sum);
+            self.copy = self.target.here();
+            self.emit(Op::Duplicate, 0);
+            self.emit(Op::PushVariable, name);
+            return Kind::Assignment;
+        }
+        self.emit(Op::PopVariable, name);
+        Kind::Value
+    }
+
+    /// Whatever begins with a name.
+    #[inline(always)]
+    fn named(&mut self, level: Level) -> Kind {
+        let name = self.lexer.name;
+        self.advance();
+        if self.token != Token::Open {
+            return self.place(name, Op::Load, level);
+        }
+        if name == names::SCALE {
+            self.parenthesised();
+            self.emit(Op::ScaleOf, 0);
+            return Kind::Value;
+        }
+        self.call(name, level)
+    }
+
+    #[inline(never)]
+    fn call(&mut self, name: Name, level: Level) -> Kind {
+        if names::is_built_in(name) {
+            self.unexpected();
+        }
+        self.advance();
+        let mut count = 0;
+        if self.token != Token::Close {
+            loop {
+                self.expression(Level::Argument);
+                count += 1;
+                if !self.accept(Token::Comma) {
+                    break;
+                }
+            }
+        }
+        self.expect(Token::Close);
+        self.emit(Op::Call, name);
+        self.emit(Op::Arguments, count);
+        if !(self.has(Feature::SIGNATURES) && self.target.is_void(name)) {
+            return Kind::Value;
+        }
+        if level != Level::Statement || self.token == Token::Binary {
+            self.fail(Problem::VoidValue);
+        }
+        Kind::Void
+    }
+
+    /// A variable or an element, whose name has been accepted, and whatever is done to it.
+    /// `prefix` is the step that came before the name, or [`Op::Load`].
+    #[inline(never)]
+    fn place(&mut self, name: Name, prefix: Op, level: Level) -> Kind {
+        let start = self.target.here();
+        let is_element = !names::is_built_in(name) && self.accept(Token::OpenBracket);
+        if is_element {
+            if level == Level::Argument && self.accept(Token::CloseBracket) {
+                if !matches!(self.token, Token::Comma | Token::Close) {
+                    self.unexpected();
+                }
+                self.emit(Op::PassArray, name);
+                return Kind::Value;
+            }
+            self.position.marks += 1;
+            self.expression(Level::Or);
+            self.expect(Token::CloseBracket);
+        }
+        let kind = self.access(name, prefix, is_element.then_some(start));
+        self.position.marks -= usize::from(is_element);
+        kind
+    }
+
+    /// Loads, steps or assigns a place. `subscript` is where the code of its subscript began.
+    #[inline(always)]
+    fn access(&mut self, name: Name, prefix: Op, subscript: Option<usize>) -> Kind {
+        let end = self.target.here();
+        let once = subscript.is_some() && self.has(Feature::SUBSCRIPT_FIRST);
+        let (load, store, copy) = match subscript {
+            None => (Op::Load, Op::Store, Op::Duplicate),
+            Some(_) if once => (Op::LoadElement, Op::StoreUnder, Op::Tuck),
+            Some(_) => (Op::LoadElement, Op::StoreElement, Op::Duplicate),
+        };
+        let (op, kind) = match self.token {
+            _ if prefix != Op::Load => (prefix, Kind::Step),
+            Token::Step => (self.lexer.op, Kind::Step),
+            Token::Assign => (self.lexer.op, Kind::Assignment),
+            _ => {
+                self.emit(load, name);
+                return Kind::Value;
+            }
+        };
+        if name == names::LAST && !self.has(Feature::BUILT_INS) {
+            self.unexpected();
+        }
+        if prefix == Op::Load {
+            self.advance();
+        }
+        if op != Op::Store {
+            if once {
+                self.emit(Op::Duplicate, 0);
+            }
+            self.emit(load, name);
+        }
+        if kind == Kind::Assignment {
+            self.expression(Level::Sum);
+        }
+        let is_postfix = kind == Kind::Step && prefix == Op::Load;
+        if op != Op::Store && !is_postfix {
+            self.emit(op, 0);
+        }
+        self.copy = self.target.here();
+        self.emit(copy, 0);
+        if is_postfix {
+            self.emit(op, 0);
+        }
+        if let Some(start) = subscript
+            && !once
+        {
+            self.repeat(start, end);
+            if op == Op::Store {
+                self.target.remove(start, end);
+                self.copy = self.copy.wrapping_sub(end.wrapping_sub(start));
+            }
+        }
+        self.emit(store, name);
+        kind
+    }
+
+    /// Gets rid of the value of the expression just compiled.
+    pub(super) fn discard(&mut self, kind: Kind) {
+        if !T::VERBATIM && matches!(kind, Kind::Assignment | Kind::Step) {
+            self.forgo_copy();
+        } else {
+            self.emit(Op::Discard, 0);
+        }
+    }
+
+    /// Makes the assignment just compiled leave no value.
+    pub(super) fn forgo_copy(&mut self) {
+        self.target.remove(self.copy, self.copy.wrapping_add(1));
+        if !T::VERBATIM && self.dialect.aftermath == Aftermath::GoOn {
+            // The machine looks for the end of the statement when a value is missing.
+            self.emit(Op::Zero, 0);
+            self.emit(Op::Discard, 0);
+        }
+    }
+}

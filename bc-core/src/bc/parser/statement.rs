@@ -1,0 +1,312 @@
+//! Statements.
+
+use core::mem;
+
+use super::Parser;
+use super::expression::{Kind, Level};
+use crate::bc::lexer::Token;
+use crate::bc::problem::Problem;
+use crate::bc::target::{Body, Op, Target};
+use crate::dialect::{Feature, Recovery};
+
+impl<'a, T: Target<'a>> Parser<'a, T> {
+    /// Whether the token ends a statement.
+    fn at_end(&self) -> bool {
+        matches!(
+            self.token,
+            Token::Newline
+                | Token::Semicolon
+                | Token::CloseBrace
+                | Token::End
+                | Token::Failed
+                | Token::Else
+        )
+    }
+
+    pub(super) fn statement(&mut self) {
+        self.descend();
+        let extended = self.has(Feature::EXTENSIONS);
+        match self.token {
+            _ if self.at_end() => {}
+            Token::String => self.literal(Op::Text),
+            Token::OpenBrace => {
+                self.open_brace();
+                self.block();
+                self.close_brace();
+            }
+            Token::If => self.conditional(),
+            Token::While | Token::For => self.repetition(),
+            Token::Break | Token::Continue => self.leave_round(),
+            Token::Return => self.leave_function(),
+            Token::Print if extended => self.print_list(),
+            Token::Command if self.has(Feature::BUILT_INS) => {
+                self.emit(self.lexer.op, 0);
+                self.advance();
+            }
+            _ => match self.expression(Level::Statement) {
+                Kind::Assignment => self.forgo_copy(),
+                Kind::Void => self.emit(Op::Discard, 0),
+                _ => self.emit(Op::Print, 0),
+            },
+        }
+        self.position.depth -= 1;
+    }
+
+    pub(super) fn open_brace(&mut self) {
+        self.position.braces += usize::from(self.token == Token::OpenBrace);
+        self.expect(Token::OpenBrace);
+    }
+
+    pub(super) fn close_brace(&mut self) {
+        if self.token == Token::CloseBrace {
+            self.position.braces = self.position.braces.saturating_sub(1);
+        }
+        self.expect(Token::CloseBrace);
+    }
+
+    pub(super) fn accept_terminator(&mut self) -> bool {
+        self.accept(Token::Newline) || self.accept(Token::Semicolon)
+    }
+
+    /// The statements between braces. It stops at the closing one, or fails.
+    pub(super) fn block(&mut self) {
+        let in_place = self.dialect.recovery == Recovery::Statement;
+        let (start, braces) = (self.target.here(), self.position.braces);
+        self.position.marks += usize::from(in_place);
+        loop {
+            let (latest, recoveries) = (self.target.here(), self.position.recoveries);
+            self.statement();
+            if !matches!(
+                self.token,
+                Token::Newline | Token::Semicolon | Token::CloseBrace
+            ) {
+                self.unexpected();
+            }
+            if self.token == Token::Failed && self.recovers_in_place() {
+                self.target.remove(start, self.target.here());
+                self.position.braces = braces;
+                self.skip_statement(true);
+            } else if in_place && recoveries != self.position.recoveries {
+                // An error in an inner block drops the earlier statements of this one too.
+                self.target.remove(start, latest);
+            }
+            if !self.accept_terminator() {
+                break;
+            }
+            self.run_if_long();
+        }
+        self.position.marks -= usize::from(in_place);
+    }
+
+    /// The statement that an `if`, `else` or loop governs.
+    fn governed(&mut self) {
+        if self.has(Feature::FREE_LAYOUT) && self.token == Token::Newline {
+            self.extension("newline before a body");
+            self.advance();
+        }
+        self.statement();
+    }
+
+    /// Compiles a condition and the branch on it, and gives the start of the body.
+    fn condition(&mut self, label: usize, may_be_empty: bool) -> usize {
+        if may_be_empty && self.is_missing(Token::Semicolon) {
+            self.emit(Op::Zero, 1);
+            self.emit(Op::Zero, 1);
+            self.emit(Op::Test, 0);
+            self.emit(Op::Equal, 0);
+        } else if self.expression(Level::Condition) != Kind::Test && T::VERBATIM {
+            self.emit(Op::Zero, 1);
+            self.emit(Op::Test, 0);
+            self.emit(Op::NotEqual, 0);
+        }
+        self.emit(Op::Branch, label);
+        self.target.here()
+    }
+
+    #[inline(never)]
+    fn conditional(&mut self) {
+        self.position.marks += 1;
+        self.position.bodies += 1;
+        let mut label = self.label();
+        self.advance();
+        self.expect(Token::Open);
+        let mut start = self.condition(label, false);
+        self.expect(Token::Close);
+        self.governed();
+        if self.has(Feature::EXTENSIONS) && self.token == Token::Else {
+            let other = self.label();
+            self.close(Body::Then(other), start, label);
+            (start, label) = (self.target.here(), other);
+            self.advance();
+            self.governed();
+        }
+        self.close(Body::If, start, label);
+        self.position.bodies -= 1;
+        self.position.marks -= 1;
+    }
+
+    /// Whether a part of a `for`, which `next` would end, has been left out.
+    fn is_missing(&mut self, next: Token) -> bool {
+        let missing = self.has(Feature::EXTENSIONS) && self.token == next;
+        if missing {
+            self.extension("empty part of for");
+        }
+        missing
+    }
+
+    /// The first or the third part of a `for`.
+    fn side_effect(&mut self, next: Token) {
+        if !self.is_missing(next) {
+            let kind = self.expression(Level::Or);
+            self.discard(kind);
+        } else if T::VERBATIM {
+            self.emit(Op::Zero, 1);
+            self.emit(Op::Discard, 0);
+        }
+        self.expect(next);
+    }
+
+    /// A loop becomes its test, then a body of its statement, its step and the test again.
+    #[inline(never)]
+    fn repetition(&mut self) {
+        let (first, recoveries) = (self.target.here(), self.position.recoveries);
+        let is_for = self.token == Token::For;
+        self.position.marks += 1;
+        let label = self.label();
+        self.advance();
+        self.expect(Token::Open);
+        if is_for {
+            self.side_effect(Token::Semicolon);
+        }
+        let test = self.target.here();
+        let start = self.condition(label, is_for);
+        if is_for {
+            self.expect(Token::Semicolon);
+            self.side_effect(Token::Close);
+        } else {
+            self.expect(Token::Close);
+        }
+        let step_end = self.target.here();
+        self.position.bodies += 1;
+        let outer = mem::replace(&mut self.position.loop_body, self.position.bodies);
+        self.governed();
+        self.position.loop_body = outer;
+        self.position.bodies -= 1;
+        self.close(Body::Round, start, label);
+        self.postpone(start, step_end);
+        self.repeat(test, start);
+        self.close(Body::Loop, start, label);
+        if self.dialect.recovery == Recovery::Statement && recoveries != self.position.recoveries {
+            // With a statement missing, the loop might never end.
+            self.target.remove(first, self.target.here());
+        }
+        self.position.marks -= 1;
+    }
+
+    fn leave_round(&mut self) {
+        let op = self.lexer.op;
+        let levels = self.position.bodies - self.position.loop_body;
+        if self.position.loop_body != 0 {
+            self.emit(op, levels + usize::from(op == Op::Break));
+        } else if !self.has(Feature::DC_EXTRAS) {
+            self.fail(Problem::Misplaced);
+        } else if T::VERBATIM {
+            self.emit(op, levels);
+        }
+        self.advance();
+    }
+
+    #[inline(never)]
+    fn leave_function(&mut self) {
+        if !self.position.in_function && !self.has(Feature::DC_EXTRAS) {
+            self.fail(Problem::Misplaced);
+        }
+        self.advance();
+        let start = self.target.here();
+        let is_bracketed = self.accept(Token::Open);
+        let is_empty = if is_bracketed {
+            self.accept(Token::Close)
+        } else {
+            self.at_end()
+        };
+        if is_empty {
+            self.emit(Op::Zero, 0);
+        } else {
+            if self.has(Feature::SIGNATURES) && self.target.signature().void {
+                self.fail(Problem::VoidValue);
+            }
+            if is_bracketed {
+                self.expression(Level::Or);
+                self.expect(Token::Close);
+            }
+            if !is_bracketed || self.token == Token::Binary {
+                self.bare_result(is_bracketed, start);
+            }
+        }
+        if !T::VERBATIM && self.has(Feature::DC_EXTRAS) && self.position.bodies == 0 {
+            // dc had nothing to leave.
+            return self.emit(Op::Discard, 0);
+        }
+        self.emit(Op::Return, self.position.bodies);
+    }
+
+    /// The value of a `return` that parentheses do not enclose, though they may have begun it.
+    fn bare_result(&mut self, is_begun: bool, start: usize) {
+        if !self.has(Feature::EXTENSIONS) {
+            return self.unexpected();
+        }
+        self.extension("return without parentheses");
+        if is_begun {
+            self.operators(Level::Or, start);
+        } else {
+            self.expression(Level::Or);
+        }
+    }
+
+    #[inline(never)]
+    fn print_list(&mut self) {
+        loop {
+            self.advance();
+            if self.token == Token::String {
+                let length = unescape(&mut self.lexer.text);
+                self.lexer.text.truncate(length);
+                self.literal(Op::TextItem);
+            } else {
+                self.expression(Level::Or);
+                self.emit(Op::PrintItem, 0);
+            }
+            if self.token != Token::Comma {
+                break;
+            }
+            self.run_if_long();
+        }
+    }
+}
+
+/// Replaces the escapes of `print` in place, and gives the new length.
+fn unescape(text: &mut [u8]) -> usize {
+    let (mut from, mut to, mut is_escaped) = (0, 0, false);
+    while let Some(&byte) = text.get(from) {
+        from += 1;
+        let byte = match (mem::take(&mut is_escaped), byte) {
+            (false, b'\\') => {
+                is_escaped = true;
+                continue;
+            }
+            (false, _) | (true, b'\\') => byte,
+            (true, b'a') => 0x07,
+            (true, b'b') => 0x08,
+            (true, b'f') => 0x0C,
+            (true, b'n') => b'\n',
+            (true, b'q') => b'"',
+            (true, b'r') => b'\r',
+            (true, b't') => b'\t',
+            (true, _) => continue,
+        };
+        if let Some(slot) = text.get_mut(to) {
+            *slot = byte;
+        }
+        to += 1;
+    }
+    to
+}

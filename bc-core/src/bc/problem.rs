@@ -1,0 +1,99 @@
+//! What can be wrong with a bc program, and the words for it.
+
+use crate::Error;
+
+/// A reason to complain. Those that arise in arithmetic or in the port travel as [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Problem {
+    Engine(Error),
+    /// Work is to be abandoned, and all has been said.
+    Reported,
+    /// `quit` or `halt`.
+    Quit,
+    /// The compiler has broken a promise to the machine. Unlike a panic, it loses nothing.
+    Internal,
+
+    Syntax,
+    IllegalCharacter,
+    OpenEnd,
+    OpenBlock,
+    Unsupported,
+    Extension,
+    Misplaced,
+    VoidValue,
+    DuplicateLocal,
+    TooManyBodies,
+
+    Undefined,
+    Arguments,
+    NegativeSubscript,
+    LargeSubscript,
+    NothingPushed,
+    OutOfRange,
+    Clamped,
+    ExponentScale,
+    NoNumber,
+}
+
+pub(super) type Outcome<T = ()> = Result<T, Problem>;
+
+impl From<Error> for Problem {
+    #[inline(always)]
+    fn from(error: Error) -> Self {
+        Self::Engine(error)
+    }
+}
+
+impl Problem {
+    /// Our message, in which `%` stands for the thing complained of.
+    pub(super) fn message(self) -> &'static str {
+        match self {
+            Self::Engine(error) => error.message(),
+            Self::Reported | Self::Quit | Self::NothingPushed => "",
+            Self::Syntax => "syntax error: % unexpected",
+            Self::IllegalCharacter => "illegal character: %",
+            Self::OpenEnd => "end of file in a comment or string",
+            Self::OpenBlock => "end of file in a statement",
+            Self::Unsupported => "% is not supported",
+            Self::Extension => "not in POSIX: %",
+            Self::Misplaced => "% out of place",
+            Self::VoidValue => "void function has no value",
+            Self::DuplicateLocal => "duplicate parameter or auto",
+            Self::TooManyBodies => "program too big",
+            Self::Undefined => "function % not defined",
+            Self::Arguments => "wrong arguments for %",
+            Self::NegativeSubscript | Self::LargeSubscript => "array % subscript out of bounds",
+            Self::OutOfRange => "% out of range",
+            Self::Clamped => "% out of range, set to its limit",
+            Self::ExponentScale => "non-zero scale in exponent",
+            Self::Internal => "internal error",
+            Self::NoNumber => "end of file in read()",
+        }
+    }
+
+    /// Whether the program could go on without the value that was being computed.
+    pub(super) fn spoils_only_a_value(self) -> bool {
+        matches!(
+            self,
+            Self::Engine(Error::NegativeRoot)
+                | Self::Arguments
+                | Self::NegativeSubscript
+                | Self::LargeSubscript
+        )
+    }
+
+    /// What Seventh Edition dc said, if it had a word for this.
+    pub(super) fn dc_message(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Engine(Error::DivideByZero) => "divide by 0",
+            Self::Engine(Error::FractionalExponent) => "exp not an integer",
+            Self::Engine(Error::ExponentTooBig) => "exp too big",
+            Self::Engine(Error::NegativeRoot) => "sqrt of neg number",
+            Self::NegativeSubscript => "neg index",
+            Self::LargeSubscript => "index too big",
+            Self::NothingPushed => "L?",
+            Self::OutOfRange => "scale too big",
+            _ => return None,
+        })
+    }
+}

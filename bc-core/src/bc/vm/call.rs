@@ -1,0 +1,288 @@
+//! Calls and returns. Locals are dynamically scoped: a call swaps each with the value that it hides.
+
+use core::mem;
+
+use super::array::Array;
+use super::code::Function;
+use super::{Machine, NONE};
+use crate::bc::console::{DialectRef, Severity};
+use crate::bc::names::{self, Name};
+use crate::bc::problem::{Outcome, Problem};
+use crate::bc::target::{Signature, Storage};
+use crate::dialect::{Aftermath, Feature};
+use crate::number::library::{self, Redefinitions};
+use crate::number::{Integer, Number};
+use crate::{Buffer, Error, Port, Result};
+
+/// How deep the library and the program's functions may call each other, on the machine stack.
+const LIBRARY_DEPTH: usize = 4;
+
+pub(super) struct Frame<'p, I> {
+    pub(super) function: &'p Function<I>,
+    /// The position of the next instruction.
+    pub(super) next: usize,
+    /// Where on the stack the values hidden by the locals begin, one for each.
+    pub(super) bottom: usize,
+    /// The input base at the call, or 0 at the top level.
+    pub(super) radix: u8,
+}
+
+/// The calls in progress.
+pub(super) struct Calls<'p, I> {
+    pub(super) current: Frame<'p, I>,
+    pub(super) callers: Buffer<Frame<'p, I>>,
+    pub(super) functions: &'p [Function<I>],
+}
+
+impl<I> Calls<'_, I> {
+    #[inline(always)]
+    pub(super) fn name(&self) -> Name {
+        self.current.function.signature.name
+    }
+}
+
+impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+    /// Calls a function whose `count` arguments are on the stack. If it fails, nothing is bound.
+    #[inline]
+    pub(super) fn call(&mut self, calls: &mut Calls<I>, name: Name, count: usize) -> Outcome {
+        self.console.port.check()?;
+        self.subject = name;
+        let function = match calls.functions.get(self.binding(name).function) {
+            Some(function) if !function.code.is_empty() => function,
+            _ => return self.call_undefined(calls, name, count),
+        };
+        let signature = &function.signature;
+        if count != signature.parameters {
+            self.drop_extra_arguments(count, signature.parameters)?;
+        }
+        if calls.callers.len() >= self.console.port.limits().calls {
+            return Err(Error::CallsTooDeep.into());
+        }
+        let bottom = self.stack.len().wrapping_sub(signature.parameters);
+        calls.callers.reserve(1)?;
+        if signature.locals.len() > signature.parameters {
+            self.stack
+                .grow_to(bottom + signature.locals.len(), Number::default)?;
+        }
+        if signature.arrays != 0 || !self.passed.is_empty() {
+            let outer = self.arrays.len();
+            self.bind_arrays(signature, bottom)
+                .inspect_err(|_| self.unbind_arrays(outer))?;
+        }
+        // Backwards, so that of two locals with one name the first is seen, as in dc.
+        let slots = self.stack.get_mut(bottom..).unwrap_or(&mut []);
+        let mut at = slots.len();
+        while let Some(local) = signature.locals.get(at.wrapping_sub(1)) {
+            at -= 1;
+            if local.storage == Storage::Variable
+                && let Some(slot) = slots.get_mut(at)
+                && let Some(variable) = self.variables.get_mut(local.name)
+            {
+                mem::swap(variable, slot);
+            }
+        }
+        let frame = Frame {
+            function,
+            next: 0,
+            bottom,
+            radix: self.radix,
+        };
+        Ok(calls.callers.push(mem::replace(&mut calls.current, frame))?)
+    }
+
+    /// Returns from the innermost call, without a value. False if there is none.
+    #[inline]
+    pub(super) fn leave(&mut self, calls: &mut Calls<I>) -> bool {
+        let Some(caller) = calls.callers.pop() else {
+            return false;
+        };
+        let frame = mem::replace(&mut calls.current, caller);
+        let signature = &frame.function.signature;
+        let slots = self.stack.get_mut(frame.bottom..).unwrap_or(&mut []);
+        let mut slots = slots.iter_mut();
+        for local in signature.locals.iter() {
+            if let Some(slot) = slots.next()
+                && local.storage == Storage::Variable
+                && let Some(variable) = self.variables.get_mut(local.name)
+            {
+                mem::swap(variable, slot);
+            }
+        }
+        self.stack.truncate(frame.bottom);
+        if signature.arrays != 0 {
+            self.unbind_arrays(self.arrays.len().wrapping_sub(signature.arrays));
+        }
+        true
+    }
+
+    /// Where arguments are not counted, a function takes the last ones.
+    #[inline(never)]
+    fn drop_extra_arguments(&mut self, count: usize, wanted: usize) -> Outcome {
+        if count < wanted || (count > wanted && self.has(Feature::SIGNATURES)) {
+            return Err(Problem::Arguments);
+        }
+        if self.has(Feature::SIGNATURES) {
+            return Ok(());
+        }
+        let (first, extra) = (self.stack.len().wrapping_sub(count), count - wanted);
+        for at in first..first + wanted {
+            let moved = mem::take(self.stack.get_mut(at + extra).ok_or(Problem::Internal)?);
+            *self.stack.get_mut(at).ok_or(Problem::Internal)? = moved;
+        }
+        self.stack.truncate(first + wanted);
+        let mut at = self.passed.len();
+        while let Some(passed) = self.passed.get_mut(at.wrapping_sub(1))
+            && passed.position >= first
+        {
+            at -= 1;
+            if passed.position < first + extra {
+                self.passed.remove_span(at, at + 1);
+            } else {
+                passed.position -= extra;
+            }
+        }
+        Ok(())
+    }
+
+    /// Forgets the array arguments whose places have gone from the stack.
+    pub(super) fn forget_passed(&mut self) {
+        while (self.passed.last()).is_some_and(|passed| passed.position >= self.stack.len()) {
+            self.passed.pop();
+        }
+    }
+
+    /// Checks the kind of each argument, and makes the local arrays.
+    #[inline(never)]
+    fn bind_arrays(&mut self, signature: &Signature, bottom: usize) -> Outcome {
+        for (at, local) in signature.locals.iter().enumerate().rev() {
+            let argument = match self.passed.last() {
+                Some(passed) if passed.position == bottom + at => passed.array,
+                _ => NONE,
+            };
+            let is_array = local.storage != Storage::Variable;
+            if at < signature.parameters && is_array != (argument != NONE) {
+                return Err(Problem::Arguments);
+            }
+            if argument != NONE {
+                self.passed.pop();
+            }
+            if !is_array {
+                continue;
+            }
+            let own = self.arrays.len();
+            self.arrays.push(Array::default())?;
+            let (outer, [array]) = self.arrays.split_at_mut_checked(own).unwrap_or_default() else {
+                return Err(Problem::Internal);
+            };
+            let binding = self.bindings.get_mut(local.name).ok_or(Problem::Internal)?;
+            array.hides = (local.name, mem::replace(&mut binding.array, own));
+            if self.console.has(Feature::SIGNATURES) && local.storage == Storage::Reference {
+                binding.array = argument;
+            } else if let Some(original) = outer.get(argument) {
+                array.copy(original)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops the local arrays beyond the first `keep` arrays, uncovering those that they hid.
+    #[inline(never)]
+    fn unbind_arrays(&mut self, keep: usize) {
+        while self.arrays.len() > keep
+            && let Some(Array {
+                hides: (name, hidden),
+                ..
+            }) = self.arrays.pop()
+        {
+            if let Some(binding) = self.bindings.get_mut(name) {
+                binding.array = hidden;
+            }
+        }
+    }
+
+    /// Calls a function that the program has not defined: the library's, or none.
+    #[inline(never)]
+    fn call_undefined(&mut self, calls: &Calls<I>, name: Name, count: usize) -> Outcome {
+        let is_untouched =
+            self.console.settings.math_library && self.binding(name).function == NONE;
+        let function = library::Function::ALL
+            .into_iter()
+            .find(|function| is_untouched && names::letter(function.name()) == name);
+        let Some(function) = function else {
+            if self.console.dialect.aftermath != Aftermath::GoOn {
+                return Err(Problem::Undefined);
+            }
+            self.report(Severity::Error, Problem::Undefined, calls.name())?;
+            self.drop_extra_arguments(count, 0)?;
+            return Ok(self.stack.push(Number::default())?);
+        };
+        self.drop_extra_arguments(count, function.arity())?;
+        let first = self.stack.len().wrapping_sub(function.arity());
+        if (self.passed.last()).is_some_and(|passed| passed.position >= first) {
+            return Err(Problem::Arguments);
+        }
+        let mut x = mem::take(self.top()?);
+        let order = mem::take(self.stack.get_mut(first).ok_or(Problem::Internal)?);
+        self.stack.truncate(first);
+        let (scale, rules) = (self.scale, self.rules());
+        let mut program = Program {
+            machine: self,
+            calls,
+            problem: None,
+        };
+        if let Err(error) = library::call(function, &mut x, &order, scale, rules, &mut program) {
+            return Err(program.problem.unwrap_or(error.into()));
+        }
+        Ok(self.stack.push(x)?)
+    }
+
+    /// Runs a function of one argument to its end.
+    fn call_back(&mut self, outer: &Calls<I>, name: Name, x: &mut Number<I>) -> Outcome {
+        if self.library_depth >= LIBRARY_DEPTH {
+            return Err(Error::CallsTooDeep.into());
+        }
+        // The caller is poised at the end of its code, so the return ends the run.
+        let mut calls = Calls {
+            current: Frame {
+                next: NONE,
+                ..outer.current
+            },
+            callers: Buffer::new(),
+            functions: outer.functions,
+        };
+        self.stack.push(mem::take(x))?;
+        self.call(&mut calls, name, 1)?;
+        self.library_depth += 1;
+        let outcome = self.execute(&mut calls);
+        self.library_depth -= 1;
+        while self.leave(&mut calls) {}
+        outcome?;
+        *x = self.stack.pop().ok_or(Problem::Internal)?;
+        Ok(())
+    }
+}
+
+/// The running program, as the library sees it.
+struct Program<'m, 'a, 'p, I, P, D> {
+    machine: &'m mut Machine<'a, I, P, D>,
+    calls: &'m Calls<'p, I>,
+    /// Why a call of the program failed, which may be more than the library can pass on.
+    problem: Option<Problem>,
+}
+
+impl<I: Integer, P: Port, D: DialectRef> Redefinitions<I> for Program<'_, '_, '_, I, P, D> {
+    fn has(&self, function: library::Function) -> bool {
+        let name = names::letter(function.name());
+        self.machine.binding(name).function != NONE
+    }
+
+    fn call(&mut self, function: library::Function, x: &mut Number<I>, scale: usize) -> Result<()> {
+        let (machine, name) = (&mut *self.machine, names::letter(function.name()));
+        let outer = machine.scale;
+        let outcome = (machine.set_scale(scale))
+            .and_then(|()| machine.call_back(self.calls, name, x))
+            .and(machine.set_scale(outer));
+        self.problem = outcome.err();
+        outcome.map_err(|_| Error::Interrupted)
+    }
+}

@@ -1,0 +1,249 @@
+//! Takes down the parser's operations as instructions.
+
+use core::cell::RefCell;
+use core::mem;
+
+use super::array::Array;
+use super::code::{Converted, Function, Instruction, Literal, Operand, UNCONVERTED};
+use super::{Interpreter, NONE};
+use crate::bc::console::{Console, DialectRef, Severity};
+use crate::bc::names::{self, Name, Names};
+use crate::bc::problem::Outcome;
+use crate::bc::target::{Body, Op, Signature, Target};
+use crate::dialect::Feature;
+use crate::number::{Integer, Number, portable};
+use crate::Port;
+
+/// Items for which each buffer keeps room, so that a short line runs however full memory is.
+const ROOM: usize = 12;
+
+impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
+    #[inline]
+    fn push(&mut self, op: Op, operand: Operand, argument: usize) -> Outcome {
+        Ok(self.draft.code.push(Instruction {
+            op,
+            operand,
+            argument,
+        })?)
+    }
+
+    /// Makes the instruction at `at` jump to `to`.
+    fn aim(&mut self, at: usize, to: usize) {
+        if let Some(jump) = self.draft.code.get_mut(at) {
+            jump.argument = to.wrapping_sub(at).wrapping_sub(1);
+        }
+    }
+
+    /// Turns each `op` since `start` into a jump to the end.
+    fn resolve(&mut self, op: Op, start: usize) {
+        let body = self.draft.code.get_mut(start..).unwrap_or(&mut []);
+        for (distance, instruction) in body.iter_mut().rev().enumerate() {
+            if instruction.op == op {
+                (instruction.op, instruction.argument) = (Op::Jump, distance);
+            }
+        }
+    }
+
+}
+
+impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P, D> {
+    type Port = P;
+    type Dialect = D;
+
+    const VERBATIM: bool = false;
+
+    #[inline(always)]
+    fn console(&mut self) -> &mut Console<'a, P, D> {
+        &mut self.machine.console
+    }
+
+    #[inline(always)]
+    fn names(&mut self) -> &mut Names {
+        &mut self.machine.names
+    }
+
+    #[inline(always)]
+    fn signature(&mut self) -> &mut Signature {
+        &mut self.draft.signature
+    }
+
+    #[inline(always)]
+    fn here(&self) -> usize {
+        self.draft.code.len()
+    }
+
+    fn emit(&mut self, op: Op, argument: usize) -> Outcome {
+        let machine = &mut self.machine;
+        if op.takes_name() {
+            machine.make_name(argument)?;
+        }
+        if op.takes_array()
+            && let Some(binding) = machine.bindings.get_mut(argument)
+            && binding.array == NONE
+        {
+            machine.arrays.push(Array::default())?;
+            binding.array = machine.arrays.len() - 1;
+        }
+        let (op, operand, argument) = match op {
+            Op::Minus | Op::Test => return Ok(()),
+            Op::Limits | Op::Warranty if machine.has(Feature::BUILT_INS) => {
+                machine.describe(op);
+                return Ok(());
+            }
+            Op::Load => (op, Operand::Variable, argument),
+            Op::Zero => (Op::Load, Operand::Digit, 0),
+            Op::Duplicate => (Op::Load, Operand::Top, 0),
+            Op::Increment => (Op::Add, Operand::Digit, 1),
+            Op::Decrement => (Op::Subtract, Operand::Digit, 1),
+            _ if !op.takes_value() => (op, Operand::Nothing, argument),
+            _ => match self.draft.code.last_mut() {
+                Some(last) if last.op == Op::Load && op.takes_only_values() => {
+                    last.op = op;
+                    return Ok(());
+                }
+                _ => (op, Operand::Popped, argument),
+            },
+        };
+        self.push(op, operand, argument)
+    }
+
+    fn literal(&mut self, op: Op, mut text: &[u8]) -> Outcome {
+        let (mut stored, mut operand, mut is_negative) = (op, Operand::Nothing, false);
+        if op == Op::Constant {
+            (stored, operand) = (Op::Load, Operand::Constant);
+            match text {
+                [b'_', rest @ ..] if self.machine.has(Feature::DC_EXTRAS) => {
+                    (text, is_negative) = (rest, true);
+                }
+                &[digit] => {
+                    return self.push(stored, Operand::Digit, portable::digit_value(digit).into());
+                }
+                _ => {}
+            }
+        }
+        let draft = &mut self.draft;
+        let (index, start) = (draft.literals.len(), draft.text.len());
+        draft.text.extend_from_slice(text)?;
+        draft.literals.push(Literal {
+            start,
+            end: draft.text.len(),
+            converted: RefCell::new(Converted {
+                radix: UNCONVERTED,
+                value: Number::default(),
+            }),
+        })?;
+        self.push(stored, operand, index)?;
+        if is_negative {
+            self.emit(Op::Negate, 0)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn repeat(&mut self, from: usize, to: usize) -> Outcome {
+        Ok(self.draft.code.repeat_span(from, to)?)
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, from: usize, to: usize) {
+        self.draft.code.remove_span(from, to);
+    }
+
+    #[inline(always)]
+    fn label(&mut self) -> Outcome<usize> {
+        Ok(0)
+    }
+
+    fn close(&mut self, body: Body, start: usize, _: usize) -> Outcome {
+        let mut end = self.here();
+        match body {
+            Body::If => {}
+            Body::Then(_) => {
+                self.push(Op::Jump, Operand::Nothing, 0)?;
+                end += 1;
+            }
+            Body::Round => {
+                if self.machine.has(Feature::EXTENSIONS) {
+                    self.resolve(Op::Continue, start);
+                }
+                return Ok(());
+            }
+            Body::Loop => {
+                if let Some(test) = self.draft.code.last_mut() {
+                    (test.op, test.argument) = (Op::Repeat, end.wrapping_sub(start));
+                }
+                self.resolve(Op::Break, start);
+            }
+            // Both ways end in one instruction, so no jump lands inside a later, fused one.
+            Body::Operand(op) => {
+                let last = match op {
+                    _ if !self.machine.has(Feature::BOOLEAN_RESULTS) => Op::Load,
+                    Op::And => Op::Truth,
+                    _ => {
+                        self.push(Op::Not, Operand::Popped, 0)?;
+                        Op::Not
+                    }
+                };
+                self.push(last, Operand::Popped, 0)?;
+            }
+        }
+        self.aim(start.wrapping_sub(1), end);
+        Ok(())
+    }
+
+    fn undefine(&mut self, name: Name) {
+        // An empty definition also hides the library's function.
+        self.draft.signature.name = name;
+        if let Err(problem) = self.define() {
+            self.report(Severity::Error, problem, b"");
+        }
+    }
+
+    fn define(&mut self) -> Outcome {
+        let signature = &self.draft.signature;
+        for local in signature.locals.iter() {
+            self.machine.make_name(local.name)?;
+        }
+        self.machine.make_name(signature.name)?;
+        if let Some(binding) = self.machine.bindings.get_mut(signature.name) {
+            if binding.function == NONE {
+                self.functions.push(Function::default())?;
+                binding.function = self.functions.len() - 1;
+            }
+            if let Some(function) = self.functions.get_mut(binding.function) {
+                *function = mem::take(&mut self.draft);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_void(&self, name: Name) -> bool {
+        let defined = self.functions.get(self.machine.binding(name).function);
+        match defined {
+            _ if name == self.draft.signature.name => self.draft.signature.void,
+            Some(function) => function.signature.void,
+            None => false,
+        }
+    }
+
+    fn run(&mut self) {
+        if !self.is_abandoned {
+            self.is_abandoned = self.machine.run_line(&self.functions, &self.draft).is_err();
+        }
+        self.draft.code.clear();
+        self.draft.literals.clear();
+        self.draft.text.clear();
+    }
+
+    fn reset(&mut self) {
+        self.is_abandoned = false;
+        self.draft.code.shed(ROOM);
+        self.draft.literals.shed(ROOM / 2);
+        self.draft.text.shed(ROOM * 2);
+        let signature = &mut self.draft.signature;
+        (signature.name, signature.void, signature.arrays) = (names::MAIN, false, 0);
+        signature.locals.clear();
+        self.machine.stack.shed(ROOM);
+        self.machine.passed.clear();
+    }
+}

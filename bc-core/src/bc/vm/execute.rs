@@ -1,0 +1,311 @@
+//! The loop that runs instructions.
+
+use core::cmp::Ordering;
+use core::mem;
+
+use super::call::{Calls, Frame};
+use super::code::{Function, Instruction, Operand, UNCONVERTED};
+use super::{Machine, PassedArray};
+use crate::bc::console::{DialectRef, Severity};
+use crate::bc::names::{self, Name};
+use crate::bc::problem::{Outcome, Problem};
+use crate::bc::target::Op;
+use crate::dialect::{Aftermath, Feature};
+use crate::number::{Integer, Number};
+use crate::{Buffer, Error, Port};
+
+impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+    /// Runs top-level code. A failure has been reported, and every local restored.
+    pub(super) fn run_line(&mut self, functions: &[Function<I>], line: &Function<I>) -> Outcome {
+        let mut calls = Calls {
+            current: Frame {
+                function: line,
+                next: 0,
+                bottom: 0,
+                radix: 0,
+            },
+            callers: Buffer::new(),
+            functions,
+        };
+        while let Err(problem) = self.execute(&mut calls) {
+            if problem == Error::Interrupted.into() {
+                // This clears the flag, if it was the arithmetic that saw it.
+                let _ = self.console.port.check();
+            }
+            let function = calls.current.function.signature.name;
+            let may_go_on = self.report(Severity::Error, problem, function).is_ok()
+                && self.console.dialect.aftermath == Aftermath::GoOn
+                && problem.spoils_only_a_value();
+            if !(may_go_on && self.skip_statement(&mut calls)) {
+                while self.leave(&mut calls) {}
+                return Err(Problem::Reported);
+            }
+        }
+        Ok(())
+    }
+
+    /// Passes over all that would have used a value that is missing. False if that is all the code.
+    fn skip_statement(&mut self, calls: &mut Calls<I>) -> bool {
+        // The instruction that failed is looked at again: it may itself end the statement.
+        let mut at = calls.current.next.wrapping_sub(1);
+        loop {
+            let frame = &mut calls.current;
+            let Some(instruction) = frame.function.code.get(at) else {
+                return false;
+            };
+            at += 1;
+            match instruction.op {
+                Op::Return => {
+                    if !self.leave(calls) {
+                        return false;
+                    }
+                    at = calls.current.next;
+                    continue;
+                }
+                Op::Branch => at = at.wrapping_add(instruction.argument),
+                Op::Print | Op::PrintItem | Op::Discard | Op::Repeat => {}
+                _ => continue,
+            }
+            frame.next = at;
+            self.stack
+                .truncate(frame.bottom + frame.function.signature.locals.len());
+            self.forget_passed();
+            return true;
+        }
+    }
+
+    /// Runs until the outermost code of `calls` ends or something fails.
+    #[inline(never)]
+    pub(super) fn execute(&mut self, calls: &mut Calls<I>) -> Outcome {
+        let mut code = &*calls.current.function.code;
+        loop {
+            let Some(&Instruction {
+                op,
+                operand,
+                argument,
+            }) = code.get(calls.current.next)
+            else {
+                return self.console.port.check().map_err(Problem::from);
+            };
+            calls.current.next += 1;
+            let mut value = match operand {
+                Operand::Popped => self.stack.pop().ok_or(Problem::Internal)?,
+                Operand::Variable => self.variable(argument)?.try_clone()?,
+                Operand::Digit => Number::small(argument as i16),
+                Operand::Constant => self.constant(&calls.current, argument)?,
+                Operand::Top => self.stack.last().ok_or(Problem::Internal)?.try_clone()?,
+                Operand::Nothing => Number::default(),
+            };
+            match op {
+                Op::Load => {}
+                Op::Less
+                | Op::Equal
+                | Op::LessOrEqual
+                | Op::Greater
+                | Op::NotEqual
+                | Op::GreaterOrEqual => {
+                    let left = self.top()?;
+                    let accepted = match left.compare(&value)? {
+                        Ordering::Less => Op::Less,
+                        Ordering::Equal => Op::Equal,
+                        Ordering::Greater => Op::Greater,
+                    };
+                    *left = Number::small((op as u8 & accepted as u8 != 0).into());
+                    continue;
+                }
+                Op::Add => {
+                    self.top()?.add(&value)?;
+                    continue;
+                }
+                Op::Subtract => {
+                    self.top()?.subtract(&value)?;
+                    continue;
+                }
+                Op::Multiply => {
+                    let precision = self.precision();
+                    self.top()?.multiply(&value, precision)?;
+                    continue;
+                }
+                Op::Divide | Op::Remainder => {
+                    let precision = self.precision();
+                    let left = self.top()?;
+                    let result = if op == Op::Divide {
+                        left.divide(&value, precision)
+                    } else {
+                        left.remainder(&value, precision)
+                    };
+                    if let Err(error) = result {
+                        self.mend(error, &mut value, calls.name())?;
+                    }
+                    continue;
+                }
+                Op::Store if !names::is_built_in(argument) => {
+                    *self.variable(argument)? = value;
+                    continue;
+                }
+                Op::LoadElement => self.load_element(argument, &mut value)?,
+                Op::StoreElement | Op::StoreUnder => {
+                    self.store_element(op, argument, &mut value)?;
+                    continue;
+                }
+                Op::Branch | Op::Jump => {
+                    if value.is_zero() {
+                        calls.current.next += argument;
+                    }
+                    continue;
+                }
+                Op::Repeat => {
+                    if !value.is_zero() {
+                        self.console.port.check()?;
+                        calls.current.next -= argument;
+                    }
+                    continue;
+                }
+                Op::Call => {
+                    let count = code.get(calls.current.next).map_or(0, |next| next.argument);
+                    calls.current.next += 1;
+                    self.call(calls, argument, count)?;
+                    code = &calls.current.function.code;
+                    continue;
+                }
+                Op::Return => {
+                    if !self.leave(calls) {
+                        // Only the oldest dialects let `return` stand outside a function.
+                        return Ok(());
+                    }
+                    code = &calls.current.function.code;
+                }
+                Op::Discard => continue,
+                _ => {
+                    if !self.seldom(op, argument, &mut value, calls)? {
+                        continue;
+                    }
+                }
+            }
+            self.stack.push(value)?;
+        }
+    }
+
+    /// Runs an instruction whose speed hardly matters, and says whether to push the value.
+    #[inline(never)]
+    fn seldom(
+        &mut self,
+        op: Op,
+        argument: usize,
+        value: &mut Number<I>,
+        calls: &mut Calls<I>,
+    ) -> Outcome<bool> {
+        let (precision, rules) = (self.precision(), self.rules());
+        let (extended, built_ins) = (self.has(Feature::EXTENSIONS), self.has(Feature::BUILT_INS));
+        match op {
+            Op::Negate => value.negate()?,
+            Op::Sqrt => value.sqrt(precision, rules)?,
+            Op::Length => value.set(value.length(precision, rules)?)?,
+            Op::ScaleOf => value.set(value.scale())?,
+            Op::Not if extended => value.set(value.is_zero().into())?,
+            Op::Truth if self.has(Feature::BOOLEAN_RESULTS) => {
+                if !value.is_zero() {
+                    value.set(1)?;
+                }
+            }
+            Op::And | Op::Or if extended => {
+                let is_decided = value.is_zero() == (op == Op::And);
+                if is_decided {
+                    calls.current.next += argument;
+                }
+                return Ok(is_decided);
+            }
+            Op::Tuck if self.has(Feature::SUBSCRIPT_FIRST) => {
+                let subscript = mem::replace(self.top()?, value.try_clone()?);
+                self.stack.push(subscript)?;
+            }
+            Op::PassArray => self.passed.push(PassedArray {
+                position: self.stack.len(),
+                array: self.binding(argument).array,
+            })?,
+            Op::PopVariable if self.has(Feature::DC_EXTRAS) => self.uncover(argument, value)?,
+            Op::Read if built_ins => self.read(value)?,
+            Op::Random if built_ins => self.random(value)?,
+            _ => {
+                match op {
+                    Op::Power => self.power(value, calls.name())?,
+                    Op::Store => self.store_built_in(argument, value, calls.name())?,
+                    Op::PushVariable if self.has(Feature::DC_EXTRAS) => self.hide(argument, value)?,
+                    Op::Print | Op::PrintItem => self.print(value, op == Op::Print)?,
+                    Op::Text | Op::TextItem => {
+                        let function = calls.current.function;
+                        let literal = function.literals.get(argument).ok_or(Problem::Internal)?;
+                        self.print_text(function.spelling(literal))?;
+                    }
+                    Op::Halt => return Err(Problem::Quit),
+                    _ => return Err(Problem::Internal),
+                }
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
+    pub(super) fn top(&mut self) -> Outcome<&mut Number<I>> {
+        self.stack.last_mut().ok_or(Problem::Internal)
+    }
+
+    /// The value of a constant, which is converted again only when the base has changed.
+    #[inline(always)]
+    fn constant(&mut self, frame: &Frame<I>, index: usize) -> Outcome<Number<I>> {
+        let literal = frame.function.literals.get(index).ok_or(Problem::Internal)?;
+        let radix = if self.has(Feature::IBASE_OF_CALL) && frame.radix != 0 {
+            frame.radix
+        } else {
+            self.radix
+        };
+        let mut converted = (literal.converted.try_borrow_mut()).map_err(|_| Problem::Internal)?;
+        if converted.radix != radix {
+            converted.radix = UNCONVERTED;
+            self.convert(frame.function.spelling(literal), radix, &mut converted.value)?;
+            if radix != 0 {
+                converted.radix = radix;
+            }
+        }
+        Ok(converted.value.try_clone()?)
+    }
+
+    #[inline]
+    pub(super) fn convert(&mut self, text: &[u8], radix: u8, value: &mut Number<I>) -> Outcome {
+        let rules = self.rules();
+        if radix == 0 && self.console.dialect.ranges == crate::dialect::Ranges::AnyBase {
+            return Ok(value.read(text, self.variable(names::IBASE)?.integer(), rules)?);
+        }
+        Ok(value.read(text, &I::small(radix.into()), rules)?)
+    }
+
+    fn power(&mut self, exponent: &mut Number<I>, function: Name) -> Outcome {
+        let (precision, rules) = (self.precision(), self.rules());
+        if exponent.scale() != 0
+            && self.console.dialect.aftermath != Aftermath::LeftOver
+            && (self.has(Feature::WARNS_OF_EXPONENT_SCALE) || exponent.has_fraction()?)
+        {
+            self.report(Severity::Warning, Problem::ExponentScale, function)?;
+        }
+        if let Err(error) = self.top()?.power(exponent, precision, rules) {
+            exponent.set(0)?;
+            self.mend(error, exponent, function)?;
+        }
+        Ok(())
+    }
+
+    /// Gives a failed operation the result that it has in this dialect, or passes the failure on.
+    #[inline(always)]
+    fn mend(&mut self, error: Error, divisor: &mut Number<I>, function: Name) -> Outcome {
+        match (self.console.dialect.aftermath, error) {
+            (Aftermath::LeftOver, Error::FractionalExponent) => {}
+            (Aftermath::LeftOver, Error::DivideByZero) => mem::swap(self.top()?, divisor),
+            (Aftermath::GoOn, Error::DivideByZero) => {
+                *self.top()? = Number::new(I::small(0), self.scale);
+            }
+            _ => return Err(error.into()),
+        }
+        self.report(Severity::Error, error.into(), function)
+    }
+}

@@ -1,0 +1,179 @@
+//! The virtual machine: a stack of numbers, and code that is compiled a line at a time.
+
+mod array;
+mod built_in;
+mod call;
+mod code;
+mod emit;
+mod execute;
+
+use self::array::Array;
+use self::code::Function;
+use super::console::{Console, DialectRef, Severity};
+use super::names::{self, Name, Names};
+use super::problem::{Outcome, Problem};
+use crate::dialect::Feature;
+use crate::number::{Integer, Number, Precision, Printer, Rules, library};
+use crate::{Buffer, Port};
+
+/// Stands for no array or no function where the index of one is expected.
+const NONE: usize = usize::MAX;
+
+/// The target that runs the code. Running changes only the machine, so frames can borrow code.
+pub(super) struct Interpreter<'a, I, P, D> {
+    machine: Machine<'a, I, P, D>,
+    /// The code being compiled: a line, or a definition.
+    draft: Function<I>,
+    functions: Buffer<Function<I>>,
+    /// Whether the part of this line that ran early has failed.
+    is_abandoned: bool,
+}
+
+/// Everything that running a program can change.
+struct Machine<'a, I, P, D> {
+    stack: Buffer<Number<I>>,
+    /// The innermost value of each name. Those that it hides are on the stack.
+    variables: Buffer<Number<I>>,
+    bindings: Buffer<Binding>,
+    /// The global arrays, and above them the locals of the calls in progress.
+    arrays: Buffer<Array<I>>,
+    passed: Buffer<PassedArray>,
+    /// The values that `~x=` has hidden.
+    hidden: Buffer<(Name, Number<I>)>,
+    scale: usize,
+    /// `ibase` if that is between 2 and 36, and otherwise 0.
+    radix: u8,
+    /// How many library functions are waiting for a function of the program.
+    library_depth: usize,
+    /// The name that the latest problem is about.
+    subject: Name,
+    printer: Printer,
+    names: Names,
+    console: Console<'a, P, D>,
+}
+
+/// What a name means as an array and as a function.
+#[derive(Clone, Copy)]
+struct Binding {
+    array: usize,
+    function: usize,
+}
+
+/// An array among the arguments of a call to come. A zero holds its place on the stack.
+#[derive(Clone, Copy)]
+struct PassedArray {
+    position: usize,
+    array: usize,
+}
+
+impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
+    pub(super) fn new(console: Console<'a, P, D>) -> Self {
+        let settings = &console.settings;
+        let line_length = settings.line_length.unwrap_or(Printer::LINE_LENGTH);
+        Self {
+            machine: Machine {
+                stack: Buffer::new(),
+                variables: Buffer::new(),
+                bindings: Buffer::new(),
+                arrays: Buffer::new(),
+                passed: Buffer::new(),
+                hidden: Buffer::new(),
+                scale: if settings.math_library {
+                    library::SCALE
+                } else {
+                    0
+                },
+                radix: 10,
+                library_depth: 0,
+                subject: names::MAIN,
+                printer: Printer::new(line_length, settings.leading_zero),
+                names: Names::default(),
+                console,
+            },
+            draft: Function::default(),
+            functions: Buffer::new(),
+            is_abandoned: false,
+        }
+    }
+
+    /// Makes the built-in variables.
+    pub(super) fn start(&mut self) {
+        let machine = &mut self.machine;
+        if let Err(problem) = machine.make_name(names::OBASE) {
+            machine.console.report_text(Severity::Error, problem, b"");
+            machine.console.status = Some(crate::Status::Failure);
+        }
+        if let Some([history, seed, scale, ibase, obase]) =
+            machine.variables.get_mut(names::HISTORY..names::FIRST_LONG)
+        {
+            let start = |variable: &mut Number<I>, value| {
+                // They are all zero, which owns nothing; dropping it would only cost code.
+                core::mem::forget(core::mem::replace(variable, Number::small(value)));
+            };
+            start(history, -1);
+            start(seed, 1979);
+            start(scale, machine.scale as i16);
+            start(ibase, 10);
+            start(obase, 10);
+        }
+    }
+}
+
+impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+    #[inline(always)]
+    fn has(&self, feature: Feature) -> bool {
+        self.console.has(feature)
+    }
+
+    #[inline(always)]
+    fn rules(&self) -> Rules {
+        self.console.dialect.numbers
+    }
+
+    #[inline(always)]
+    fn precision(&self) -> Precision {
+        let is_old = self.rules().bits() & Rules::BERKELEY_LIBRARY.bits() != 0;
+        Precision {
+            scale: self.scale,
+            v7_rounding: is_old && self.console.settings.v7_rounding,
+        }
+    }
+
+    /// Makes sure that `name` has a variable and a binding.
+    #[inline]
+    fn make_name(&mut self, name: Name) -> Outcome {
+        if name >= self.bindings.len() {
+            self.variables.grow_to(name + 1, Number::default)?;
+            self.bindings.grow_to(name + 1, || Binding {
+                array: NONE,
+                function: NONE,
+            })?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn variable(&mut self, name: Name) -> Outcome<&mut Number<I>> {
+        self.variables.get_mut(name).ok_or(Problem::Internal)
+    }
+
+    #[inline(always)]
+    fn binding(&self, name: Name) -> Binding {
+        self.bindings.get(name).copied().unwrap_or(Binding {
+            array: NONE,
+            function: NONE,
+        })
+    }
+
+    /// Reports a problem met in `function`. It fails if that ends the run.
+    #[inline(never)]
+    fn report(&mut self, severity: Severity, problem: Problem, function: Name) -> Outcome {
+        let subject = self.names.spelling(self.subject);
+        self.console
+            .report_run(severity, problem, subject, self.names.spelling(function));
+        match self.console.status {
+            None => Ok(()),
+            Some(_) => Err(Problem::Reported),
+        }
+    }
+}
