@@ -30,7 +30,7 @@ impl Budget {
         Self::UNLIMITED.and_time(time)
     }
 
-    /// The same time, but at most `count` instructions.
+    /// The same, but also at most `count` instructions.
     #[must_use]
     pub const fn and_instructions(mut self, count: u64) -> Self {
         if count < self.instructions {
@@ -39,7 +39,7 @@ impl Budget {
         self
     }
 
-    /// The same instructions, but at most `time`.
+    /// The same, but also at most `time`.
     #[must_use]
     pub const fn and_time(mut self, time: Nanos) -> Self {
         if time < self.time {

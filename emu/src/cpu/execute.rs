@@ -235,9 +235,7 @@ impl Cpu {
 
     /// MTPI, 0066DD, and MTPD, 1066DD: pops a word into the previous mode.
     pub(super) fn move_to_previous(&mut self, opcode: u16) -> Outcome {
-        let top = self.data(self.r[SP]);
-        self.step_register(SP, 2);
-        let value = self.read::<Word>(top)?;
+        let value = self.pop()?;
         let place = match self.destination::<Word>(opcode, Access::Write)? {
             Place::Register(SP) => {
                 self.flags.logical::<Word>(value);

@@ -113,7 +113,11 @@ impl Cpu {
             0o11 => {
                 let source = self.float_source(opcode, precision)?;
                 let quotient = ac.unpack().over(source.unpack());
-                self.deliver(n, quotient.ok_or(Abort::Exception(Exception::DivideByZero))?, 3);
+                self.deliver(
+                    n,
+                    quotient.ok_or(Abort::Exception(Exception::DivideByZero))?,
+                    3,
+                );
             }
             // STEXP
             0o12 => {
@@ -247,7 +251,11 @@ impl Cpu {
         };
         self.raise(exception);
         let kept = self.fp11.enabled(exception);
-        let overflow = if exception == Exception::Overflow { V } else { 0 };
+        let overflow = if exception == Exception::Overflow {
+            V
+        } else {
+            0
+        };
         (if kept { value } else { Float::ZERO }, overflow)
     }
 

@@ -122,6 +122,7 @@ impl Cpu {
         let below = |zone| u32::from(address) < u32::from(self.stack_limit) + u32::from(zone);
         // A stack that has wrapped round must not overwrite the PSW.
         if self.has(Features::RED_ZONE) && (below(RED_ZONE) || address >= 0o177_776) {
+            self.note_error(CpuError::RED_STACK);
             return Err(Trap::RedStack);
         }
         self.due.yellow |= below(YELLOW_ZONE);
@@ -142,9 +143,9 @@ impl Cpu {
     }
 
     pub(super) fn pop(&mut self) -> Outcome<u16> {
-        let value = self.read::<Word>(self.data(self.r[SP]))?;
-        self.r[SP] = self.r[SP].wrapping_add(2);
-        Ok(value)
+        let top = self.data(self.r[SP]);
+        self.step_register(SP, 2);
+        self.read::<Word>(top)
     }
 
     pub(crate) fn read<W: Width>(&mut self, at: Virtual) -> Outcome<u16> {

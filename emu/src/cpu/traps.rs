@@ -111,9 +111,9 @@ impl Cpu {
         }
         let checked = match cause {
             Some(Trap::RedStack) => {
-                self.note_error(CpuError::RED_STACK);
                 self.set_stack_pointer(Mode::Kernel, 4);
-                self.due.yellow = false;
+                // The handler's first instruction gets its chance to find a better stack.
+                (self.due.yellow, self.due.held) = (false, true);
                 false
             }
             Some(Trap::YellowStack) => {
@@ -126,12 +126,14 @@ impl Cpu {
         let new_pc = self.read::<Word>(slot(vector))?;
         let new_psw = self.read::<Word>(slot(vector.wrapping_add(2)))?;
         self.set_psw(new_psw & !PREVIOUS_MODE | psw >> 2 & PREVIOUS_MODE);
-        for value in [psw, pc] {
-            self.step_register(SP, -2);
+        self.step_register(SP, -2);
+        self.step_register(SP, -2);
+        for (offset, value) in [(2, psw), (0, pc)] {
+            let address = self.r[SP].wrapping_add(offset);
             if checked {
-                self.check_stack(self.r[SP])?;
+                self.check_stack(address)?;
             }
-            self.write::<Word>(self.data(self.r[SP]), value)?;
+            self.write::<Word>(self.data(address), value)?;
         }
         self.r[PC] = new_pc;
         Ok(())
