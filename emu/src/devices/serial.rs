@@ -113,6 +113,11 @@ impl SerialLine {
         self.empty_polls >= POLLS_WHEN_WAITING && self.was_just_polled(now)
     }
 
+    /// Whether the guest would notice input: it can be interrupted, or has looked within a second.
+    pub fn is_listening(&self, now: Nanos) -> bool {
+        self.receiver.enabled || self.last_poll != 0 && now.saturating_sub(self.last_poll) < SECOND
+    }
+
     fn was_just_polled(&self, now: Nanos) -> bool {
         now.saturating_sub(self.last_poll) <= LONGEST_POLLING_LOOP
     }

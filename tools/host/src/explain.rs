@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use bc11_emu::isa::{Disassembly, disassemble};
+use bc11_emu::isa::{Disassembly, Op, Operand, disassemble};
 use bc11_emu::{Machine, Mode, Space, Stop};
 
 const INSTRUCTIONS_SHOWN: usize = 8;
@@ -30,18 +30,52 @@ pub(crate) fn describe(machine: &Machine, cause: impl Display) -> String {
         machine.pc(),
         machine.psw()
     );
-    let history = machine.history();
-    for &address in &history[history.len().saturating_sub(INSTRUCTIONS_SHOWN)..] {
+    for instruction in last_instructions(machine).iter().rev() {
         text += "\n  ";
-        text += &instruction_at(machine, address).listing();
+        text += &instruction.listing();
     }
     text
 }
 
-pub(crate) fn instruction_at(machine: &Machine, address: u16) -> Disassembly {
-    disassemble(address, |word| {
-        machine.peek_virtual(machine.mode(), Space::Instruction, word)
+/// The latest first. The history has no modes, but an instruction that cannot have led to the next
+/// shows where a trap or an interrupt came from the previous mode.
+fn last_instructions(machine: &Machine) -> Vec<Disassembly> {
+    let mut mode = machine.mode();
+    let mut found: Vec<Disassembly> = Vec::new();
+    for &address in machine.history().iter().rev().take(INSTRUCTIONS_SHOWN) {
+        if found
+            .last()
+            .is_some_and(|next| !can_lead_to(&instruction_in(machine, mode, address), next.address))
+        {
+            mode = [Mode::Kernel, Mode::Supervisor, Mode::User, Mode::User]
+                [usize::from(machine.psw() >> 12 & 3)];
+        }
+        found.push(instruction_in(machine, mode, address));
+    }
+    found
+}
+
+fn can_lead_to(line: &Disassembly, address: u16) -> bool {
+    line.instruction.as_ref().is_some_and(|instruction| {
+        let jumps = matches!(
+            instruction.op,
+            Op::Jmp | Op::Jsr | Op::Rts | Op::Rti | Op::Rtt | Op::Mark
+        );
+        let names_it = |operand: &Operand| {
+            [Operand::Relative(address), Operand::Register(7)].contains(operand)
+        };
+        jumps || line.next() == address || instruction.operands.last().is_some_and(names_it)
     })
+}
+
+fn instruction_in(machine: &Machine, mode: Mode, address: u16) -> Disassembly {
+    disassemble(address, |word| {
+        machine.peek_virtual(mode, Space::Instruction, word)
+    })
+}
+
+pub(crate) fn instruction_at(machine: &Machine, address: u16) -> Disassembly {
+    instruction_in(machine, machine.mode(), address)
 }
 
 /// The commonest halt is no HALT that anyone wrote: a trap through a vector that holds zero.

@@ -1,5 +1,6 @@
 //! Software on the bare machine: paper tapes, disk packs and SIMH command files.
 
+mod activity;
 mod command;
 mod location;
 mod media;
@@ -10,20 +11,21 @@ use std::path::{Path, PathBuf};
 
 use bc11_emu::devices::DriveType;
 use bc11_emu::formats::Tape;
-use bc11_emu::isa::Op;
+
 use bc11_emu::{Budget, Config, Machine, Model, Nanos, Stop};
 use serde::{Deserialize, Serialize};
 
 use crate::error::InFile;
-use crate::explain::instruction_at;
+
 use crate::session::Outbox;
 use crate::{
     Console, Ending, Error, MILLISECOND, Output, Progress, SECOND, Session, Status, Stream,
     explain, read_file,
 };
+use activity::Activity;
 use media::{Attachments, Paper};
 use script::Script;
-use typist::{Activity, Typist};
+use typist::Typist;
 
 /// The guest is looked at on this fixed grid of time, so that slicing does not change a run.
 const LOOK_INTERVAL: Nanos = 10 * MILLISECOND;
@@ -60,10 +62,11 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// An 11/70 with all its memory, and nothing attached.
-    pub fn new(console: Console) -> Self {
+    /// A machine with nothing attached, and at most 1 MB of memory: with all that an 11/70 can
+    /// hold, Unix miscounts it.
+    pub fn new(model: Model, console: Console) -> Self {
         Self {
-            config: Config::new(Model::PDP11_70),
+            config: Config::new(model).with_memory(model.max_memory().min(1 << 20)),
             console,
             switches: 0,
             eight_bit: false,
@@ -184,12 +187,17 @@ impl Computer {
         self.collect_output()?;
         let progress = match stop {
             Stop::Budget | Stop::Device if self.machine.now() < self.next_look => Progress::Running,
-            Stop::Budget | Stop::Device => self.look(self.busy_activity()),
+            Stop::Budget | Stop::Device => self.look(Activity::of_running(&self.machine)),
             Stop::Idle { until: None } => self.look(Activity::Asleep),
             Stop::Idle { until: Some(tick) } => {
                 self.machine
                     .pass_time(tick.saturating_sub(self.machine.now()));
-                self.look(Activity::Idle)
+                let listening = self.machine.devices().console.is_listening(tick);
+                self.look(if listening {
+                    Activity::Idle
+                } else {
+                    Activity::Timing
+                })
             }
             Stop::Breakpoint | Stop::Watchpoint { .. } => Progress::Paused(stop),
             _ => Progress::Halted(Ending {
@@ -221,37 +229,6 @@ impl Computer {
         self.attachments.store(&mut self.machine)
     }
 
-    /// What a guest that is executing instructions is really doing.
-    fn busy_activity(&self) -> Activity {
-        let machine = &self.machine;
-        let polling = machine.devices().console.is_polled(machine.now());
-        let mut addresses = machine.history();
-        addresses.sort_unstable();
-        addresses.dedup();
-        let op = |address| {
-            instruction_at(machine, address)
-                .instruction
-                .map(|instruction| instruction.op)
-        };
-        // These loops change nothing, however often they go round.
-        let spinning = match addresses[..] {
-            [only] => op(only) == Some(Op::Br),
-            [test, branch] => {
-                polling
-                    && matches!(op(test), Some(Op::Tstb | Op::Bit | Op::Bitb))
-                    && matches!(op(branch), Some(Op::Bpl | Op::Beq))
-            }
-            _ => false,
-        };
-        if spinning && machine.devices().are_at_rest() {
-            Activity::Asleep
-        } else if polling {
-            Activity::Polling
-        } else {
-            Activity::Busy
-        }
-    }
-
     /// Gives the typist a turn, and decides whether the host may rest.
     fn look(&mut self, activity: Activity) -> Progress {
         let now = self.machine.now();
@@ -262,7 +239,7 @@ impl Computer {
             Activity::Busy => Progress::Running,
             _ if self.typist.has_finished(activity) => Progress::Exited(Ending::default()),
             Activity::Asleep => Progress::Idle { until: None },
-            _ if self.typist.is_waiting_on_guest() => Progress::Running,
+            _ if self.typist.can_hurry(activity) => Progress::Running,
             _ => Progress::Idle { until: Some(now) },
         }
     }

@@ -10,6 +10,7 @@ use bc11_emu::{Machine, Mode, Nanos};
 use serde::{Deserialize, Serialize};
 
 use super::Setup;
+use super::activity::Activity;
 use crate::{Console, MILLISECOND, SECOND};
 
 pub(super) const CONTROL_C: u8 = 0o3;
@@ -24,21 +25,12 @@ const TYPE_AHEAD: usize = 80;
 /// A queue this short holds keystrokes, and no paste.
 const FEW_KEYS: usize = 8;
 /// How long to wait for a guest that never shows that it is waiting.
-const PATIENCE: Nanos = 2 * SECOND;
+const PATIENCE: Nanos = 30 * SECOND;
 /// How long to wait for one that runs processes, and whose input may be piling up.
 const LONG_PATIENCE: Nanos = 3600 * SECOND;
 
-/// What the guest is doing.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Activity {
-    Busy,
-    /// Looking for input again and again.
-    Polling,
-    /// In WAIT, until the clock ticks.
-    Idle,
-    /// Unable to do anything until input comes.
-    Asleep,
-}
+/// A guest that has been counting clock ticks for this long is taken to be idle after all.
+const LONGEST_TIMED_WAIT: Nanos = 600 * SECOND;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Typist {
@@ -116,22 +108,23 @@ impl Typist {
         (self.silence, self.idle_silence) = (0, 0);
     }
 
-    /// Whether all that is left to happen is up to the guest, so that its time need not be waited out.
-    pub(super) fn is_waiting_on_guest(&self) -> bool {
-        self.ended || !self.queue.is_empty()
+    /// Whether the guest's waiting can be skipped, since it is not a person that it waits for.
+    pub(super) fn can_hurry(&self, activity: Activity) -> bool {
+        let timing = activity == Activity::Timing && self.idle_silence < LONGEST_TIMED_WAIT;
+        timing || self.ended || !self.queue.is_empty()
     }
 
     /// Whether the input is over, and the guest has nothing more to say about it.
     pub(super) fn has_finished(&self, activity: Activity) -> bool {
-        // A guest that polls has no other work, and is costly to wait for.
-        let linger = if activity == Activity::Polling {
-            self.linger.min(PATIENCE)
-        } else {
-            self.linger
+        let linger = match activity {
+            Activity::Busy => return false,
+            Activity::Asleep => return self.ended,
+            Activity::Timing => return self.ended && self.idle_silence >= LONGEST_TIMED_WAIT,
+            // A guest that polls is costly to wait for.
+            Activity::Polling => self.linger.min(PATIENCE),
+            Activity::Idle => self.linger,
         };
-        self.ended
-            && (activity == Activity::Asleep
-                || self.idle_silence >= linger.max(SETTLING_TIME) && self.queue.is_empty())
+        self.ended && self.queue.is_empty() && self.idle_silence >= linger
     }
 
     /// Types the next line if the guest is ready for it, and says whether it did.
@@ -145,7 +138,7 @@ impl Typist {
         }
         if machine.devices().console.pending_input() > 0 {
             // A guest that has ignored the console for so long is not going to read it.
-            if self.ended && self.idle_silence >= LONG_PATIENCE {
+            if self.ended && self.idle_silence >= LONGEST_TIMED_WAIT {
                 self.queue.clear();
             }
             return false;
@@ -171,7 +164,8 @@ impl Typist {
         let line_taken = !runs_processes || self.line_ended_at != Some(user_instructions);
         let few_keys = self.interactive && (1..=FEW_KEYS).contains(&self.queue.len());
         match activity {
-            Activity::Asleep | Activity::Polling => true,
+            Activity::Asleep => true,
+            Activity::Polling => self.idle_silence >= SETTLING_TIME,
             Activity::Idle if line_taken => self.idle_silence >= SETTLING_TIME,
             _ if few_keys => self.silence >= SETTLING_TIME,
             _ if runs_processes => self.silence >= LONG_PATIENCE,
