@@ -6,6 +6,9 @@ use core::ops::{Deref, DerefMut};
 
 use crate::{Error, Result};
 
+/// How many items of room [`Buffer::shed`] puts up with, beyond those asked for.
+const SPARE: usize = 64;
+
 /// A growable array whose growth can fail. A failed operation leaves it as it was.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Buffer<T>(Vec<T>);
@@ -25,14 +28,19 @@ impl<T> Buffer<T> {
         self.grow(additional)
     }
 
+    /// Like [`reserve`](Self::reserve), with no room to spare.
+    #[inline(never)]
+    pub(crate) fn reserve_exact(&mut self, additional: usize) -> Result<()> {
+        self.0
+            .try_reserve_exact(additional)
+            .map_err(|_| Error::OutOfMemory)
+    }
+
     /// Grows by a quarter: doubling would strand too much of a 64 KB address space.
     #[cold]
     #[inline(never)]
     fn grow(&mut self, additional: usize) -> Result<()> {
-        let step = (self.0.len() / 4 + 4).max(additional);
-        self.0
-            .try_reserve_exact(step)
-            .map_err(|_| Error::OutOfMemory)
+        self.reserve_exact((self.0.len() / 4 + 4).max(additional))
     }
 
     /// Appends an item.
@@ -91,6 +99,56 @@ impl<T> Buffer<T> {
     #[inline]
     pub fn clear(&mut self) {
         self.0.clear();
+    }
+
+    /// Drops every item, gives back any large block, and tries to keep `room` for new items.
+    #[inline]
+    pub(crate) fn shed(&mut self, room: usize) {
+        self.clear();
+        if self.0.capacity().wrapping_sub(room) > SPARE {
+            self.renew(room);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn renew(&mut self, room: usize) {
+        *self = Self::new();
+        // Without the room, it is the next `push` that fails.
+        let _ = self.reserve_exact(room);
+    }
+
+    /// Removes the item at `index`, and closes the gap.
+    pub(crate) fn take_out(&mut self, index: usize) -> Option<T> {
+        let mut item = self.pop()?;
+        for later in self.0.get_mut(index..)?.iter_mut().rev() {
+            core::mem::swap(later, &mut item);
+        }
+        Some(item)
+    }
+}
+
+impl<T: Copy> Buffer<T> {
+    /// Appends a copy of the items from `from` up to `to`.
+    pub(crate) fn repeat_span(&mut self, mut from: usize, to: usize) -> Result<()> {
+        while from < to
+            && let Some(&item) = self.0.get(from)
+        {
+            self.push(item)?;
+            from += 1;
+        }
+        Ok(())
+    }
+
+    /// Removes the items from `from` up to `to`.
+    pub(crate) fn remove_span(&mut self, mut from: usize, mut to: usize) {
+        while let Some(&item) = self.0.get(to)
+            && let Some(slot) = self.0.get_mut(from)
+        {
+            *slot = item;
+            (from, to) = (from + 1, to + 1);
+        }
+        self.truncate(from);
     }
 }
 

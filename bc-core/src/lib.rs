@@ -4,6 +4,7 @@
 
 extern crate alloc;
 
+mod bc;
 mod buffer;
 mod dialect;
 mod error;
@@ -11,6 +12,7 @@ pub mod number;
 mod port;
 mod settings;
 
+pub use bc::{compile_to_dc, interpret};
 pub use buffer::Buffer;
 pub use dialect::Dialect;
 pub use error::{Error, Result};

@@ -33,6 +33,9 @@ pub struct Limits {
     pub nesting: usize,
     /// The most decimal digits in a number.
     pub digits: usize,
+    /// The most instructions of one line that are held back until it is complete. A longer line
+    /// starts to run before its end is read, so that no line is too long for memory.
+    pub line: usize,
 }
 
 /// The program's input, its output and its interrupts.

@@ -19,6 +19,7 @@ const LIMITS: Limits = Limits {
     calls: 1_000_000,
     nesting: 10_000,
     digits: MAX_DIGITS,
+    line: 1 << 20,
 };
 
 /// Several times what the parser needs at the limit of nesting, even unoptimised.
@@ -46,8 +47,8 @@ pub(crate) fn run(job: &Job, connections: Connections) -> io::Result<Status> {
     let mut port = port::HostPort::new(job, connections);
     let (dialect, settings) = (job.dialect, &job.settings);
     let status = match job.language {
-        Language::Bc => Status::Failure, // bc_core::interpret::<BigInt, _, _>(&mut port, dialect, settings),
-        Language::BcToDc => Status::Failure, // bc_core::compile_to_dc(&mut port, dialect, settings),
+        Language::Bc => bc_core::interpret::<BigInt, _, _>(&mut port, dialect, settings),
+        Language::BcToDc => bc_core::compile_to_dc(&mut port, dialect, settings),
         Language::Dc => Status::Failure, // bc_core::interpret_dc::<BigInt, _, _>(&mut port, dialect, settings),
     };
     port.finish().map(|()| status)

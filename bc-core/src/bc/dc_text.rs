@@ -92,8 +92,8 @@ impl<'a, P: Port, D: DialectRef> DcText<'a, P, D> {
             return Err(Problem::TooManyBodies);
         }
         let owner = (purpose, number);
-        let index = (self.extended.iter().position(|&other| other == owner))
-            .unwrap_or(self.extended.len());
+        let index =
+            (self.extended.iter().position(|&other| other == owner)).unwrap_or(self.extended.len());
         // Neither byte may be zero.
         let high = u8::try_from(index / 255 + 1).map_err(|_| Problem::TooManyBodies)?;
         if index == self.extended.len() {

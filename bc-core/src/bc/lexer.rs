@@ -60,7 +60,8 @@ pub(super) enum Token {
 }
 
 /// Every keyword, in the order of [`KEYWORDS`]: POSIX's, the extensions, and GNU's.
-const SPELLINGS: &[u8] = b"if while for break define auto return sqrt length scale ibase obase quit \
+const SPELLINGS: &[u8] =
+    b"if while for break define auto return sqrt length scale ibase obase quit \
 else print continue last void halt limits warranty read random history ";
 const POSIX_KEYWORDS: usize = 13;
 const EXTENDED_KEYWORDS: usize = 17;
@@ -434,7 +435,8 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
                 byte = 0;
                 self.skip();
                 self.continuation()?;
-                while self.has(Feature::INDENTED_DIGITS) && matches!(self.peek(), Some(b' ' | b'\t'))
+                while self.has(Feature::INDENTED_DIGITS)
+                    && matches!(self.peek(), Some(b' ' | b'\t'))
                 {
                     self.skip();
                 }
@@ -477,7 +479,11 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
         let index = keyword(word, short);
         let Some(&(token, op, name)) = KEYWORDS.get(index).filter(|_| index < known) else {
             self.lexer.is_extension = true;
-            return Ok(if short { Token::Illegal } else { Token::LongName });
+            return Ok(if short {
+                Token::Illegal
+            } else {
+                Token::LongName
+            });
         };
         (self.lexer.op, self.lexer.name) = (op, name.into());
         self.lexer.is_extension = index >= POSIX_KEYWORDS && token != Token::Command;

@@ -41,9 +41,9 @@ pub(super) enum Op {
     Return,
     /// x →
     Discard,
+
     /// i x → x i x
     Tuck,
-
     /// `label`: x → begins a body that runs if x is not zero.
     Branch,
     /// `label`: x → x if that is zero. Otherwise drops it and runs the body that follows.
@@ -132,7 +132,7 @@ impl Op {
     /// Whether it takes a value from the stack, and the machine needs no argument for it.
     #[inline(always)]
     pub(super) fn takes_only_values(self) -> bool {
-        self.is_within(Self::Less, Self::Tuck)
+        self.is_within(Self::Less, Self::Discard)
     }
 
     #[inline(always)]

@@ -1,12 +1,12 @@
 //! Expressions, by precedence climbing.
 
 use super::Parser;
+use crate::Error;
 use crate::bc::lexer::Token;
 use crate::bc::names::{self, Name};
 use crate::bc::problem::Problem;
 use crate::bc::target::{Body, Op, Target};
 use crate::dialect::{Aftermath, Feature};
-use crate::Error;
 
 /// Where an expression stands, and so how loosely its operators may bind.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -335,7 +335,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         {
             self.repeat(start, end);
             if op == Op::Store {
-                self.target.remove(start, end);
+                self.remove(start, end);
                 self.copy = self.copy.wrapping_sub(end.wrapping_sub(start));
             }
         }
@@ -354,7 +354,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     /// Makes the assignment just compiled leave no value.
     pub(super) fn forgo_copy(&mut self) {
-        self.target.remove(self.copy, self.copy.wrapping_add(1));
+        self.remove(self.copy, self.copy.wrapping_add(1));
         if !T::VERBATIM && self.dialect.aftermath == Aftermath::GoOn {
             // The machine looks for the end of the statement when a value is missing.
             self.emit(Op::Zero, 0);

@@ -24,6 +24,9 @@ const WORD_ROOM: usize = 16;
 /// Code runs early only from this near the top of the machine stack, which the library needs.
 const SHALLOW: usize = 16;
 
+/// A span of code may be copied if it has no more than this much for each level of nesting allowed.
+const COPIES_PER_LEVEL: usize = 1024;
+
 /// Where the parser is within the line, statement or definition at hand.
 #[derive(Default)]
 struct Position {
@@ -139,8 +142,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
         let (problem, token) = self.failure;
         self.token = token;
-        let by_line = self.dialect.recovery == Recovery::Line
-            && !matches!(problem, Problem::Engine(_));
+        let by_line =
+            self.dialect.recovery == Recovery::Line && !matches!(problem, Problem::Engine(_));
         // So many braces are more likely a flood than a block that will be closed.
         let flood = self.position.braces > self.target.console().port.limits().nesting / 2;
         let mut braces = self.position.braces;
@@ -168,12 +171,16 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.token = self.failure.1;
         self.position.recoveries = self.position.recoveries.wrapping_add(1);
         self.target.dropped();
-        while !matches!(self.token, Token::Newline | Token::Semicolon | Token::End)
-            && !(in_block && self.token == Token::CloseBrace)
+        while !(matches!(self.token, Token::Newline | Token::Semicolon | Token::End)
+            || (in_block && self.token == Token::CloseBrace))
         {
             if !self.skip_token() {
                 self.failure = (Problem::Reported, Token::Newline);
-                self.token = if in_block { Token::Failed } else { Token::Newline };
+                self.token = if in_block {
+                    Token::Failed
+                } else {
+                    Token::Newline
+                };
                 self.position.braces = 0;
                 return;
             }
@@ -346,6 +353,10 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     }
 
     fn repeat(&mut self, from: usize, to: usize) {
+        // Subscripts that are copied within subscripts double the code at each level.
+        if to.wrapping_sub(from) / COPIES_PER_LEVEL > self.target.console().port.limits().nesting {
+            self.fail(Error::NestedTooDeep.into());
+        }
         if self.token != Token::Failed {
             let outcome = self.target.repeat(from, to);
             self.check(outcome);
@@ -355,7 +366,13 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     /// Moves a span of code to the end.
     fn postpone(&mut self, from: usize, to: usize) {
         self.repeat(from, to);
-        self.target.remove(from, to);
+        self.remove(from, to);
+    }
+
+    fn remove(&mut self, from: usize, to: usize) {
+        if self.token != Token::Failed {
+            self.target.remove(from, to);
+        }
     }
 
     fn label(&mut self) -> usize {

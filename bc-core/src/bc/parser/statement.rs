@@ -88,7 +88,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
                 self.skip_statement(true);
             } else if in_place && recoveries != self.position.recoveries {
                 // An error in an inner block drops the earlier statements of this one too.
-                self.target.remove(start, latest);
+                self.remove(start, latest);
             }
             if !self.accept_terminator() {
                 break;
@@ -198,7 +198,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.close(Body::Loop, start, label);
         if self.dialect.recovery == Recovery::Statement && recoveries != self.position.recoveries {
             // With a statement missing, the loop might never end.
-            self.target.remove(first, self.target.here());
+            self.remove(first, self.target.here());
         }
         self.position.marks -= 1;
     }

@@ -87,7 +87,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             bottom,
             radix: self.radix,
         };
-        Ok(calls.callers.push(mem::replace(&mut calls.current, frame))?)
+        Ok(calls
+            .callers
+            .push(mem::replace(&mut calls.current, frame))?)
     }
 
     /// Returns from the innermost call, without a value. False if there is none.

@@ -6,13 +6,13 @@ use core::mem;
 use super::array::Array;
 use super::code::{Converted, Function, Instruction, Literal, Operand, UNCONVERTED};
 use super::{Interpreter, NONE};
+use crate::Port;
 use crate::bc::console::{Console, DialectRef, Severity};
 use crate::bc::names::{self, Name, Names};
 use crate::bc::problem::Outcome;
 use crate::bc::target::{Body, Op, Signature, Target};
 use crate::dialect::Feature;
 use crate::number::{Integer, Number, portable};
-use crate::Port;
 
 /// Items for which each buffer keeps room, so that a short line runs however full memory is.
 const ROOM: usize = 12;
@@ -43,7 +43,6 @@ impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
             }
         }
     }
-
 }
 
 impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P, D> {

@@ -230,7 +230,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 match op {
                     Op::Power => self.power(value, calls.name())?,
                     Op::Store => self.store_built_in(argument, value, calls.name())?,
-                    Op::PushVariable if self.has(Feature::DC_EXTRAS) => self.hide(argument, value)?,
+                    Op::PushVariable if self.has(Feature::DC_EXTRAS) => {
+                        self.hide(argument, value)?
+                    }
                     Op::Print | Op::PrintItem => self.print(value, op == Op::Print)?,
                     Op::Text | Op::TextItem => {
                         let function = calls.current.function;
@@ -254,7 +256,11 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// The value of a constant, which is converted again only when the base has changed.
     #[inline(always)]
     fn constant(&mut self, frame: &Frame<I>, index: usize) -> Outcome<Number<I>> {
-        let literal = frame.function.literals.get(index).ok_or(Problem::Internal)?;
+        let literal = frame
+            .function
+            .literals
+            .get(index)
+            .ok_or(Problem::Internal)?;
         let radix = if self.has(Feature::IBASE_OF_CALL) && frame.radix != 0 {
             frame.radix
         } else {
@@ -263,7 +269,11 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         let mut converted = (literal.converted.try_borrow_mut()).map_err(|_| Problem::Internal)?;
         if converted.radix != radix {
             converted.radix = UNCONVERTED;
-            self.convert(frame.function.spelling(literal), radix, &mut converted.value)?;
+            self.convert(
+                frame.function.spelling(literal),
+                radix,
+                &mut converted.value,
+            )?;
             if radix != 0 {
                 converted.radix = radix;
             }

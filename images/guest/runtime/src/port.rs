@@ -12,6 +12,7 @@ const LIMITS: Limits = Limits {
     calls: 4000,
     nesting: 100,
     digits: guest_bignum::MAX_DIGITS,
+    line: 1000,
 };
 
 /// A file that is being read.
