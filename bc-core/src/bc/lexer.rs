@@ -7,6 +7,7 @@ use super::target::Op;
 use crate::dialect::Feature;
 use crate::{Buffer, Error, Port};
 
+/// The order matters: first come those that end a statement, and last those that can begin one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
     Newline,
@@ -17,20 +18,22 @@ pub(super) enum Token {
     /// Stands in for every token while the parser backs out of an error.
     Failed,
     Else,
-    OpenBrace,
-    Open,
+
     Close,
     OpenBracket,
     CloseBracket,
     Comma,
-    Tilde,
-    /// A binary operator, in [`Lexer::op`].
-    Binary,
     /// `=`, with [`Op::Store`] in [`Lexer::op`], or an assignment with that operator.
     Assign,
-    /// `++` or `--`.
-    Step,
-    Not,
+    Define,
+    Auto,
+    Void,
+    Quit,
+    /// Something that no rule of the grammar takes.
+    Illegal,
+    /// A binary operator, in [`Lexer::op`].
+    Binary,
+
     /// A constant or, where each is a token, one character of it.
     Number,
     String,
@@ -38,6 +41,12 @@ pub(super) enum Token {
     Name,
     /// Any other name.
     LongName,
+    OpenBrace,
+    Open,
+    Tilde,
+    /// `++` or `--`.
+    Step,
+    Not,
     /// A built-in function of one argument.
     Unary,
     /// A built-in function of none.
@@ -49,14 +58,21 @@ pub(super) enum Token {
     For,
     Break,
     Continue,
-    Define,
-    Auto,
     Return,
     Print,
-    Void,
-    Quit,
-    /// Something that no rule of the grammar takes.
-    Illegal,
+}
+
+impl Token {
+    #[inline(always)]
+    pub(super) fn ends_statement(self) -> bool {
+        self as u8 <= Self::Else as u8
+    }
+
+    /// Whether it can begin a statement, a minus sign aside.
+    #[inline(always)]
+    pub(super) fn begins_statement(self) -> bool {
+        self as u8 >= Self::Number as u8
+    }
 }
 
 /// Every keyword, in the order of [`KEYWORDS`]: POSIX's, the extensions, and GNU's.

@@ -90,6 +90,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             if matches!(self.token, Token::Newline | Token::Semicolon) {
                 self.advance();
             }
+            if self.dialect.recovery == Recovery::Block && self.quiet > 0 {
+                self.resume_quietly();
+            }
             match self.token {
                 Token::End => return Status::Success,
                 Token::Define => self.definition(),
@@ -147,10 +150,20 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         // So many braces are more likely a flood than a block that will be closed.
         let flood = self.position.braces > self.target.console().port.limits().nesting / 2;
         let mut braces = self.position.braces;
+        // Tokens that yacc would have accepted since it found the start of a statement again.
+        let mut accepted = if problem == Problem::Syntax { 0 } else { QUIET_TOKENS };
         loop {
+            if accepted < QUIET_TOKENS && (accepted > 0 || self.can_begin_statement()) {
+                accepted += 1;
+            }
             match self.token {
                 Token::End => return,
-                Token::Newline if braces == 0 || by_line || flood => return,
+                Token::Newline if braces == 0 || by_line || flood => {
+                    if self.dialect.recovery == Recovery::Block && accepted > 0 {
+                        self.quiet = QUIET_TOKENS - accepted;
+                    }
+                    return;
+                }
                 Token::OpenBrace => braces = braces.saturating_add(1),
                 Token::CloseBrace => braces = braces.saturating_sub(1),
                 _ => {}
@@ -158,6 +171,24 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             if !self.skip_token() {
                 return;
             }
+        }
+    }
+
+    fn can_begin_statement(&self) -> bool {
+        self.token.begins_statement() || (self.token, self.lexer.op) == (Token::Binary, Op::Subtract)
+    }
+
+    /// An error so soon after the last does not spoil its line, whose first statement still runs.
+    fn resume_quietly(&mut self) {
+        self.quiet = 0;
+        while !(self.can_begin_statement()
+            || matches!(
+                self.token,
+                Token::Newline | Token::Semicolon | Token::End | Token::Failed | Token::Define
+            ))
+        {
+            self.report(Severity::Error, Problem::Syntax);
+            self.advance();
         }
     }
 

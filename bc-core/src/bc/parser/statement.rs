@@ -10,24 +10,11 @@ use crate::bc::target::{Body, Op, Target};
 use crate::dialect::{Feature, Recovery};
 
 impl<'a, T: Target<'a>> Parser<'a, T> {
-    /// Whether the token ends a statement.
-    fn at_end(&self) -> bool {
-        matches!(
-            self.token,
-            Token::Newline
-                | Token::Semicolon
-                | Token::CloseBrace
-                | Token::End
-                | Token::Failed
-                | Token::Else
-        )
-    }
-
     pub(super) fn statement(&mut self) {
         self.descend();
         let extended = self.has(Feature::EXTENSIONS);
         match self.token {
-            _ if self.at_end() => {}
+            _ if self.token.ends_statement() => {}
             Token::String => self.literal(Op::Text),
             Token::OpenBrace => {
                 self.open_brace();
@@ -227,7 +214,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         let is_empty = if is_bracketed {
             self.accept(Token::Close)
         } else {
-            self.at_end()
+            self.token.ends_statement()
         };
         if is_empty {
             self.emit(Op::Zero, 0);
