@@ -12,6 +12,8 @@ use clap::Parser;
 enum Chore {
     /// Rebuild the PDP-11 images from their sources (needs rust-src)
     Images(images::Options),
+    /// Count the instructions of a guest program by function (needs rust-src)
+    Profile(images::profile::Options),
 }
 
 fn main() -> anyhow::Result<ExitCode> {
@@ -20,6 +22,7 @@ fn main() -> anyhow::Result<ExitCode> {
     }
     match Chore::parse() {
         Chore::Images(options) => images::run(&options)?,
+        Chore::Profile(options) => images::profile::run(&options)?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask images`: compiles the guest, and punches each program on a tape with the kernel.
 
+pub(crate) mod profile;
 mod rustc;
 mod sources;
 mod tape;
