@@ -1,3 +1,5 @@
 //! The `bc11` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    bc11_cli::main()
+}

@@ -68,7 +68,7 @@ pub(crate) const INTERRUPTED: u16 = 128 + 2;
 
 // SAFETY: these are defined below, keep the calling convention, and change no memory but the stack.
 unsafe extern "C" {
-    /// Halts with the two words in R0 and R1, and returns when the operator continues.
+    /// Halts with the two words in R0 and R1 and "bc" in R2, and returns when the operator continues.
     pub(crate) safe fn halt_with(code: u16, detail: u16);
     /// Returns once a device has interrupted.
     pub(crate) safe fn wait_for_interrupt();
@@ -81,6 +81,7 @@ core::arch::global_asm!(
     r"
 .ifdef pdp11
 halt_with:
+        mov  #0o061542, r2
         halt
         rts  pc
 wait_for_interrupt:

@@ -1,0 +1,58 @@
+//! What stands between a session and the user: the emulated terminal or the bare streams, and `--stats`.
+
+use std::io::{self, Write};
+
+use bc11_emu::Mode;
+use bc11_host::{Console, Session, Speed, run_plain};
+
+use crate::guest::MemoryUse;
+
+// The options of every command that runs the machine. A doc comment would become its description.
+#[derive(clap::Args, Default)]
+pub(crate) struct Front {
+    /// Afterwards, print instruction counts, emulated time and memory use on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+impl Front {
+    /// What a session should take to be at its console.
+    pub(crate) fn console(&self) -> Console {
+        Console::of_stdin()
+    }
+}
+
+/// Runs a session to its end, and gives the exit status.
+pub(crate) fn drive(session: &mut dyn Session, front: &Front) -> anyhow::Result<u8> {
+    let ending = run_plain(session, Speed::Max)?;
+    if let Some(explanation) = ending.explanation {
+        crate::complain(&explanation);
+    }
+    if front.stats {
+        io::stderr().write_all(statistics(session).as_bytes())?;
+    }
+    Ok(ending.status)
+}
+
+fn statistics(session: &dyn Session) -> String {
+    let machine = session.machine();
+    let model = machine.config().model;
+    let user = machine.instructions_in(Mode::User);
+    let estimate = if model.timing_is_estimate() {
+        " (estimated)"
+    } else {
+        ""
+    };
+    let mut text = format!(
+        "instructions: {user}\nkernel instructions: {}\ntime on an {model}: {:.6} s{estimate}\n",
+        machine.instructions() - user,
+        machine.now() as f64 / 1e9,
+    );
+    if let Some(memory) = MemoryUse::of(session) {
+        text += &format!(
+            "peak memory: {} bytes\nheap size: {} bytes\n",
+            memory.peak, memory.capacity
+        );
+    }
+    text
+}

@@ -1,0 +1,63 @@
+//! A job as the arguments of the guest's process, punched as the first file of a job tape.
+
+use anyhow::ensure;
+use bc_core::Extensions;
+use bc_native::{Job, Language, Source};
+
+use super::feed::{LONGEST_RECORD, record};
+
+/// Arguments and their pointers come out of the guest's 8 KB stack.
+const ROOM: usize = 2048;
+
+pub(super) fn punch(job: &Job) -> anyhow::Result<Vec<u8>> {
+    let arguments = list(job);
+    let size: usize = arguments.iter().map(|argument| argument.len() + 3).sum();
+    ensure!(
+        size <= ROOM,
+        "the file names take {size} bytes, and the PDP-11 has room for {ROOM}; pipe the files in instead"
+    );
+    let mut text = arguments.join(&0);
+    text.push(0);
+    Ok(text
+        .chunks(LONGEST_RECORD)
+        .chain([&[][..]])
+        .flat_map(record)
+        .collect())
+}
+
+/// The flags are those of `docs/guest.md`.
+fn list(job: &Job) -> Vec<Vec<u8>> {
+    let settings = &job.settings;
+    let mut list: Vec<Vec<u8>> = [
+        ("bc", true),
+        ("-l", settings.math_library),
+        ("-z", settings.leading_zero),
+        ("-s", settings.extensions == Extensions::Refuse),
+        ("-w", settings.extensions == Extensions::Warn),
+        ("-x", settings.exit_on_error),
+        ("-r", settings.v7_rounding),
+        ("-i", job.interactive),
+    ]
+    .into_iter()
+    .filter(|&(_, is_set)| is_set)
+    .map(|(flag, _)| flag.into())
+    .collect();
+    if let Some(length) = settings.line_length {
+        list.extend(["-n".into(), length.to_string().into()]);
+    }
+    let sources = job
+        .sources
+        .strip_suffix(&[Source::StandardInput])
+        .unwrap_or(&job.sources);
+    for source in sources {
+        match source {
+            Source::StandardInput => list.push("-".into()),
+            Source::Expressions(_) => list.extend(["-E".into(), source.name().into()]),
+            _ => list.extend(["-f".into(), source.name().into()]),
+        }
+    }
+    if sources.len() == job.sources.len() && job.language == Language::Dc {
+        list.push("-N".into());
+    }
+    list
+}

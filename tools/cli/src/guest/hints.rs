@@ -1,0 +1,123 @@
+//! Hints about the text on its way to the guest.
+
+use bc_core::Dialect;
+use bc_native::{Hints, Job, Language, Source};
+use bc11_host::Console;
+use serde::{Deserialize, Serialize};
+
+/// Watches the program. After a snapshot it starts afresh, from the choices saved here.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Watcher {
+    dialect: String,
+    is_dc: bool,
+    is_wanted: bool,
+    repeats: bool,
+    #[serde(skip)]
+    hints: Option<Hints>,
+    notes: Vec<String>,
+    has_news: bool,
+}
+
+impl Watcher {
+    pub(super) fn new(job: &Job, console: Console) -> Self {
+        let mut watcher = Self {
+            dialect: job.dialect.name.to_owned(),
+            is_dc: job.language == Language::Dc,
+            is_wanted: job.hints,
+            repeats: console == Console::Terminal,
+            hints: None,
+            notes: Vec::new(),
+            has_news: false,
+        };
+        watcher.hints = Some(watcher.start(job));
+        watcher
+    }
+
+    fn start(&self, job: &Job) -> Hints {
+        let mut hints = Hints::new(job);
+        if self.repeats {
+            hints.repeat();
+        }
+        hints.begin(&Source::StandardInput);
+        hints
+    }
+
+    fn hints(&mut self) -> &mut Hints {
+        let hints = self.hints.take().unwrap_or_else(|| {
+            let dialect = Dialect::ALL
+                .into_iter()
+                .find(|dialect| dialect.name == self.dialect);
+            let language = if self.is_dc {
+                Language::Dc
+            } else {
+                Language::Bc
+            };
+            let mut job = Job::new(language, dialect.unwrap_or(&Dialect::V7));
+            job.hints = self.is_wanted;
+            self.start(&job)
+        });
+        self.hints.insert(hints)
+    }
+
+    pub(super) fn begin(&mut self, source: &Source) {
+        self.hints().begin(source);
+    }
+
+    /// Takes the next piece of the program. An empty one ends the source.
+    pub(super) fn watch(&mut self, text: &[u8]) {
+        let hints = if text.is_empty() {
+            self.hints().end()
+        } else {
+            self.hints().watch(text)
+        };
+        for hint in hints {
+            self.note(hint.to_string());
+        }
+    }
+
+    pub(super) fn note(&mut self, note: String) {
+        self.notes.push(note);
+        self.has_news = true;
+    }
+
+    /// Whether a note has come since this was last asked.
+    pub(super) fn has_news(&mut self) -> bool {
+        std::mem::take(&mut self.has_news)
+    }
+
+    pub(super) fn take(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
+    }
+}
+
+/// Follows the kernel's line editing, so that a hint is about the line as it was finally entered.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct TypedLine {
+    text: Vec<u8>,
+    after_return: bool,
+}
+
+impl TypedLine {
+    /// Gives the line that this key completes.
+    pub(super) fn strike(&mut self, key: u8) -> Option<Vec<u8>> {
+        let after_return = std::mem::replace(&mut self.after_return, key == b'\r');
+        match key {
+            b'\n' if after_return => {}
+            b'\r' | b'\n' => {
+                self.text.push(b'\n');
+                // Arrow keys and the like are dropped by the kernel, which leaves such a line in doubt.
+                let line = std::mem::take(&mut self.text);
+                return Some(if line.contains(&0o33) {
+                    vec![b'\n']
+                } else {
+                    line
+                });
+            }
+            0o10 | 0o177 => while self.text.pop().is_some_and(|byte| byte & 0o300 == 0o200) {},
+            0o25 => self.text.clear(),
+            0o33 | b'\t' | b' '.. => self.text.push(key),
+            _ => {}
+        }
+        None
+    }
+}

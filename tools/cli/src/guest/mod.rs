@@ -1,0 +1,291 @@
+//! Our bc and dc on the PDP-11. The host is the operator: it loads the tape, sets the switches,
+//! feeds the reader when the kernel halts for more, and types when the kernel waits for a key.
+
+mod arguments;
+mod feed;
+mod hints;
+mod memory;
+
+use std::cell::OnceCell;
+
+use anyhow::{Context, bail};
+use bc_native::{Job, Language};
+use bc11_emu::formats::Tape;
+use bc11_emu::symbols::SymbolMap;
+use bc11_emu::{Budget, Config, Machine, Model, Stop};
+use bc11_host::{Console, Ending, Error, Output, Progress, Session, Status, Stream, explain};
+use bc11_images::{Image, Program};
+use serde::{Deserialize, Serialize};
+
+use feed::{Feed, Wanted};
+
+pub(crate) use memory::MemoryUse;
+
+/// The console switches that `docs/kernel.md` describes.
+const JOB_TAPE: u32 = 0o100000;
+const BATCH: u32 = 0o40000;
+
+/// The tape's 64 KB, and the process's data space.
+const MEMORY: u32 = 128 << 10;
+const CONTROL_C: u8 = 3;
+/// R2 at the kernel's own HALT, as against one that was toggled in.
+const KERNEL_SIGNATURE: u16 = 0o061542;
+/// The kernel's exit status after a trap.
+const FAULT: u8 = 139;
+
+/// One run of an image.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Guest {
+    machine: Machine,
+    console: Console,
+    title: String,
+    feed: Feed,
+    /// What the kernel has halted for and not yet been given.
+    wanted: Option<(Wanted, u16)>,
+    at_prompt: bool,
+    ending: Option<Ending>,
+    output: Vec<Output>,
+    /// Saved with the machine, since a later release's images will differ.
+    symbol_map: String,
+    #[serde(skip)]
+    symbols: OnceCell<Option<SymbolMap>>,
+}
+
+/// The image that does this job.
+pub(crate) fn image_for(job: &Job) -> anyhow::Result<&'static Image> {
+    let (program, dialect) = match (job.language, job.dialect.name) {
+        (Language::Bc, dialect) => (Program::Bc, dialect),
+        (Language::BcToDc, dialect) => (Program::BcToDc, dialect),
+        (Language::Dc, "gnu") => (Program::Dc, "bsd"),
+        (Language::Dc, dialect) => (Program::Dc, dialect),
+    };
+    Image::find(program, dialect)
+        .with_context(|| format!("no image does this in the {dialect} dialect"))
+}
+
+impl Guest {
+    /// Its name in a snapshot.
+    pub(crate) const KIND: &str = "bc";
+
+    pub(crate) fn new(job: &Job, console: Console, model: Model) -> anyhow::Result<Self> {
+        if !model.has_split_spaces() {
+            bail!(
+                "bc needs the separate instruction and data spaces of an 11/45 or 11/70, which an {model} lacks"
+            );
+        }
+        let image = image_for(job)?;
+        let mut guest = Self::from_tape(job, console, model, &Tape::parse(image.tape())?)?;
+        guest.symbol_map = image.symbols().to_owned();
+        Ok(guest)
+    }
+
+    /// Runs the job on a tape that need not be one of the built-in images.
+    pub(crate) fn from_tape(
+        job: &Job,
+        console: Console,
+        model: Model,
+        tape: &Tape,
+    ) -> anyhow::Result<Self> {
+        let mut machine =
+            Machine::new(Config::new(model).with_memory(MEMORY.min(model.max_memory())))?;
+        machine.load_tape(tape)?;
+        machine.start(tape.start.context("the tape has no start address")?);
+        machine.set_switches(if console == Console::Pipe {
+            JOB_TAPE | BATCH
+        } else {
+            JOB_TAPE
+        });
+        let devices = machine.devices_mut();
+        devices.reader.mount(arguments::punch(job)?);
+        devices.reader.set_character_time(0);
+        devices.console.set_character_time(0);
+        devices.second_line.set_character_time(0);
+        // Stopping at each byte of standard error keeps it in order with standard output.
+        devices.second_line.set_output_limit(1);
+        let command = if job.language == Language::Dc {
+            "dc"
+        } else {
+            "bc"
+        };
+        Ok(Self {
+            machine,
+            console,
+            title: format!("{} {command}", job.dialect.name),
+            feed: Feed::new(job, console),
+            wanted: None,
+            at_prompt: false,
+            ending: None,
+            output: Vec::new(),
+            symbol_map: String::new(),
+            symbols: OnceCell::new(),
+        })
+    }
+
+    pub(crate) fn restore(bytes: &[u8]) -> Result<Self, Error> {
+        Ok(postcard::from_bytes(bytes)?)
+    }
+
+    fn collect_output(&mut self) {
+        let devices = self.machine.devices_mut();
+        for (stream, bytes) in [
+            (Stream::Out, devices.console.take_output()),
+            (Stream::Error, devices.second_line.take_output()),
+        ] {
+            match self.output.last_mut() {
+                _ if bytes.is_empty() => {}
+                Some(last) if last.stream == stream => last.bytes.extend(bytes),
+                _ => self.output.push(Output { stream, bytes }),
+            }
+        }
+    }
+
+    /// Gives the kernel what it waits for. Says whether it can go on.
+    fn attend(&mut self) -> bool {
+        // The front panel may have started something else meanwhile.
+        let waits_for_key = self.at_prompt && self.machine.is_waiting();
+        let devices = self.machine.devices_mut();
+        if let Some((wanted, most)) = self.wanted {
+            let Some(record) = self.feed.record(wanted, most) else {
+                return false;
+            };
+            devices.reader.mount(record);
+            self.wanted = None;
+        } else if waits_for_key && devices.console.pending_input() == 0 {
+            let Some(key) = self.feed.key() else {
+                return false;
+            };
+            devices.console.send(&[key]);
+        }
+        self.at_prompt = false;
+        true
+    }
+
+    fn halted(&mut self) -> Progress {
+        if self.machine.register(2) != KERNEL_SIGNATURE {
+            let explanation = Some(explain(&self.machine, &Stop::Halt));
+            return Progress::Halted(Ending {
+                status: 1,
+                explanation,
+            });
+        }
+        self.machine.set_register(2, 0);
+        let code = self.machine.register(0);
+        self.wanted = Wanted::from_code(code).map(|wanted| (wanted, self.machine.register(1)));
+        if self.wanted.is_some() {
+            return Progress::Running;
+        }
+        let status = u8::try_from(code).unwrap_or(FAULT);
+        self.end(status, (status == FAULT).then_some(Stop::Halt))
+    }
+
+    fn end(&mut self, status: u8, cause: Option<Stop>) -> Progress {
+        let explanation = cause.map(|stop| explain(&self.machine, &stop));
+        Progress::Exited(
+            self.ending
+                .insert(Ending {
+                    status,
+                    explanation,
+                })
+                .clone(),
+        )
+    }
+}
+
+impl Session for Guest {
+    fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    fn machine_mut(&mut self) -> &mut Machine {
+        &mut self.machine
+    }
+
+    fn run(&mut self, budget: Budget) -> Progress {
+        if let Some(ending) = &self.ending {
+            return Progress::Exited(ending.clone());
+        }
+        if !self.attend() {
+            return Progress::Idle { until: None };
+        }
+        // A hint is shown before the answer to its line.
+        if self.feed.watcher.has_news() {
+            return Progress::Running;
+        }
+        let stop = self.machine.run(budget);
+        self.collect_output();
+        match stop {
+            Stop::Budget | Stop::Device | Stop::Idle { until: Some(_) } => Progress::Running,
+            Stop::Idle { until: None } => {
+                self.at_prompt = true;
+                Progress::Running
+            }
+            Stop::Halt => self.halted(),
+            Stop::Breakpoint | Stop::Watchpoint { .. } => Progress::Paused(stop),
+            _ => self.end(FAULT, Some(stop)),
+        }
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        self.feed.send(bytes);
+    }
+
+    fn end_input(&mut self) {
+        self.feed.end_input();
+    }
+
+    fn interrupt(&mut self) {
+        let devices = self.machine.devices_mut();
+        if self.console == Console::Terminal {
+            self.feed.discard_typing();
+        }
+        // A failed read, with Ctrl-C at the keyboard, is an interrupted one.
+        if self
+            .wanted
+            .take_if(|(wanted, _)| *wanted == Wanted::StandardInput)
+            .is_some()
+        {
+            devices.reader.mount(vec![feed::FAILED]);
+        }
+        devices.console.discard_input();
+        devices.console.send(&[CONTROL_C]);
+    }
+
+    fn pending_input(&self) -> usize {
+        self.feed.pending_input()
+    }
+
+    fn take_output(&mut self) -> Vec<Output> {
+        std::mem::take(&mut self.output)
+    }
+
+    fn kind(&self) -> &'static str {
+        Self::KIND
+    }
+
+    fn save(&self) -> Result<Vec<u8>, Error> {
+        if self.feed.is_streaming() {
+            return Err(Error::State(
+                "a program is still being read from a pipe".to_owned(),
+            ));
+        }
+        Ok(postcard::to_stdvec(self)?)
+    }
+
+    fn symbols(&self) -> Option<&SymbolMap> {
+        self.symbols
+            .get_or_init(|| self.symbol_map.parse().ok())
+            .as_ref()
+    }
+
+    fn status(&self) -> Status {
+        Status {
+            title: self.title.clone(),
+            free_memory: MemoryUse::of(self).map(|memory| memory.free().into()),
+            at_prompt: self.at_prompt,
+        }
+    }
+
+    fn take_notes(&mut self) -> Vec<String> {
+        self.feed.watcher.take()
+    }
+}
