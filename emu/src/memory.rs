@@ -62,6 +62,18 @@ impl Memory {
         Ok(())
     }
 
+    /// Where a processor's access ends up: one to the Unibus window comes back through the map.
+    /// With memory right up to the window it is closed, or systems that size memory by probing
+    /// would run on into it and clear themselves.
+    #[inline]
+    pub(crate) fn through_window(&self, address: u32) -> u32 {
+        if address < UNIBUS_WINDOW || !self.unibus_map_on || self.size == UNIBUS_WINDOW {
+            return address;
+        }
+        let mapped = self.map_unibus(address).ok();
+        mapped.filter(|&to| to < self.size).unwrap_or(address)
+    }
+
     /// The physical address that an 18-bit Unibus address reaches.
     pub(crate) fn map_unibus(&self, address: u32) -> Result<u32, BusTimeout> {
         let address = address & 0o777_777;

@@ -98,6 +98,10 @@ impl Virtual {
     }
 }
 
+fn is_own_register(address: u16) -> bool {
+    matches!(address, 0o172_200..=0o172_377 | 0o172_516..=0o172_517 | 0o177_572..=0o177_677)
+}
+
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Mmu {
     /// By mode: eight pages of I space, then eight of D space.
@@ -197,34 +201,46 @@ impl Mmu {
         let (mode, index) = (at.mode as usize, self.page_index(at));
         let page = self.pages[mode][index];
         let verdict = page.verdict(write, features);
+        let address = self.relocate(page, at.address);
         let within = page.blocks().contains(&(at.address >> 6 & 0o177));
-        if verdict != Verdict::Allow || !within {
-            self.object(at, verdict, within)?;
+        let full = features.contains(Features::FULL_MMU);
+        if !within || matches!(verdict, Verdict::Abort(_)) {
+            return Err(self.abort(at, verdict, within, full));
         }
-        if write {
-            self.pages[mode][index].pdr |= PDR_WRITTEN;
+        // Using the MMU's own registers leaves no mark on a page, and on the larger MMU none at all.
+        let own = address >= IO_PAGE && is_own_register(address as u16);
+        if !(own && full) {
+            self.note_page(at, 0);
         }
-        Ok(self.relocate(page, at.address))
+        if !own {
+            self.pages[mode][index].pdr |= if write { PDR_WRITTEN } else { 0 };
+            if verdict == Verdict::Report {
+                self.pages[mode][index].pdr |= PDR_TRAPPED;
+                self.trap_due |= self.mmr0 & (TRAP_ENABLE | TRAP_SEEN) == TRAP_ENABLE;
+                self.mmr0 |= TRAP_SEEN;
+            }
+        }
+        Ok(address)
     }
 
-    /// Records an access that aborts or traps.
+    /// MMR0 names the page of the latest access, until an error freezes it.
+    fn note_page(&mut self, at: Virtual, errors: u16) {
+        if !self.frozen() {
+            let page = (at.mode as usize) << 5 | self.page_index(at) << 1;
+            self.mmr0 = self.mmr0 & !FAULT_PAGE | page as u16 | errors;
+        }
+    }
+
     #[cold]
-    fn object(&mut self, at: Virtual, verdict: Verdict, within: bool) -> Result<(), Trap> {
-        let (mode, index) = (at.mode as usize, self.page_index(at));
-        let mut errors = if within { 0 } else { LENGTH };
+    fn abort(&mut self, at: Virtual, verdict: Verdict, within: bool, full: bool) -> Trap {
+        // The smaller MMU has no pages in the other two modes, and so no length to check.
+        let has_length = full || matches!(at.mode, Mode::Kernel | Mode::User);
+        let mut errors = if has_length && !within { LENGTH } else { 0 };
         if let Verdict::Abort(error) = verdict {
             errors |= error;
         }
-        if !self.frozen() {
-            self.mmr0 = self.mmr0 & !FAULT_PAGE | (mode << 5 | index << 1) as u16 | errors;
-        }
-        if errors != 0 {
-            return Err(Trap::Mmu);
-        }
-        self.pages[mode][index].pdr |= PDR_TRAPPED;
-        self.trap_due |= self.mmr0 & (TRAP_ENABLE | TRAP_SEEN) == TRAP_ENABLE;
-        self.mmr0 |= TRAP_SEEN;
-        Ok(())
+        self.note_page(at, errors);
+        Trap::Mmu
     }
 
     /// The physical address that a read would reach, leaving no mark.

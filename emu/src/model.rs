@@ -20,7 +20,7 @@ bitflags! {
         const MMU = 1 << 2;
         /// Supervisor mode, D space, MMR1, MMR3 and the access codes that trap.
         const FULL_MMU = 1 << 3;
-        /// SPL, PIRQ, the second register set, and the stack limit and microbreak registers.
+        /// SPL, PIRQ, the second register set, and the microbreak register.
         const SYSTEM = 1 << 4;
         /// 22-bit mapping, the Unibus map, and the cache and error registers.
         const WIDE_MEMORY = 1 << 5;
@@ -40,9 +40,18 @@ bitflags! {
         const EARLY_TRACE = 1 << 13;
         /// Interrupts and stack warnings outrank a trace trap, which does not end a WAIT.
         const TRACE_LAST = 1 << 14;
-        /// Writes through SP are checked, and a fatal one starts an emergency stack. Without this,
-        /// decrements of SP are checked, and a fault while pushing a trap's frame halts.
+        /// Writes through SP are checked against the stack limit register, and a fatal one starts an
+        /// emergency stack. Without this, decrements of SP are checked against 400, and a fault
+        /// while pushing a frame on the kernel's stack halts.
         const RED_ZONE = 1 << 15;
+        /// A fault while pushing a trap's frame saves the handler's PSW, not the program's.
+        const LOSES_PSW = 1 << 16;
+        /// Such a fault saves the handler's PC, and a failed fetch leaves the PC advanced.
+        const EAGER_PC = 1 << 17;
+        /// An autoincrement happens only once the access through it has succeeded.
+        const STEP_AFTER_ACCESS = 1 << 18;
+        /// One more instruction runs after the one that makes a device request an interrupt.
+        const LATE_GRANT = 1 << 19;
     }
 }
 
@@ -83,16 +92,21 @@ impl Model {
         number: 34,
         address_bits: 18,
         psw_mask: 0o170_377,
-        features: FAMILY.union(Features::PS_MOVES).union(Features::FP11),
+        features: FAMILY
+            .union(Features::PS_MOVES)
+            .union(Features::STEP_AFTER_ACCESS)
+            .union(Features::LOSES_PSW)
+            .union(Features::FP11),
         timing: &Timing::KD11E,
     };
-    /// With its EIS and memory management options: 248 KB, and an optional FIS.
+    /// With its EIS, stack limit and memory management options: 248 KB, and an optional FIS.
     pub const PDP11_40: Self = Self {
         number: 40,
         address_bits: 18,
         psw_mask: 0o170_377,
         features: FAMILY
             .union(Features::FIS)
+            .union(Features::LATE_GRANT)
             .union(Features::LATE_SOURCE)
             .union(Features::RED_ZONE),
         timing: &Timing::KD11A,
@@ -102,7 +116,7 @@ impl Model {
         number: 45,
         address_bits: 18,
         psw_mask: 0o174_377,
-        features: KB11,
+        features: KB11.union(Features::LOSES_PSW).union(Features::EAGER_PC),
         timing: &Timing::KB11A,
     };
     /// The 11/45's processor with 22-bit addresses and the Unibus map.

@@ -132,10 +132,9 @@ impl Cpu {
 
     /// RTI, 000002, and RTT, 000006, which puts off a trace trap for one instruction.
     pub(super) fn return_from_trap(&mut self, opcode: u16) -> Outcome {
-        let sp = self.r[SP];
-        let pc = self.read::<Word>(self.data(sp))?;
-        let mut psw = self.read::<Word>(self.data(sp.wrapping_add(2)))?;
-        (self.r[SP], self.r[PC]) = (sp.wrapping_add(4), pc);
+        let pc = self.pop()?;
+        let mut psw = self.pop()?;
+        self.r[PC] = pc;
         if self.mode() != Mode::Kernel {
             // Outside the kernel, privilege can only be given up.
             psw = psw & !PRIORITY | self.status & (0o174_000 | PRIORITY);

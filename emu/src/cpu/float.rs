@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::alu::{Access, Word};
 use super::operand::Place;
 use super::psw::Flags;
-use super::{Cpu, Mode, Outcome};
+use super::{Cpu, Mode, Outcome, SP};
 use crate::fp11::arithmetic::{Float, Precision, Unrounded};
 use crate::fp11::{self, Exception};
 use crate::mmu::Virtual;
@@ -362,6 +362,9 @@ impl Cpu {
         self.spend(self.timing().float_add * additions);
         let flags = match result.map(|result| result.pack(Precision::Single, true)) {
             Some((value, None)) => {
+                if n == SP {
+                    self.check_stack(word_at(top, 2).address)?;
+                }
                 self.write_words(word_at(top, 2), 2, value.0)?;
                 self.r[n] = self.r[n].wrapping_add(4);
                 value.flags()

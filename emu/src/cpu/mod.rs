@@ -78,6 +78,8 @@ pub(crate) struct Cpu {
     dispatch: fast::Dispatch,
     #[serde(skip)]
     pub(crate) hooks: Hooks,
+    #[serde(skip)]
+    at_stake: operand::AtStake,
     /// Ends the run at the next instruction boundary.
     #[serde(skip)]
     stop: Option<Stop>,
@@ -112,6 +114,7 @@ impl Cpu {
             tlb: tlb::Tlb::default(),
             dispatch: fast::Dispatch::default(),
             hooks: Hooks::default(),
+            at_stake: operand::AtStake::Nothing,
             stop: None,
         })
     }

@@ -5,7 +5,7 @@ use super::registers::CpuError;
 use super::tlb::Use;
 use super::{Cpu, Mode, Outcome, PC, SP};
 use crate::device::{BusTimeout, Write};
-use crate::memory::IO_PAGE;
+use crate::memory::{IO_PAGE, UNIBUS_WINDOW};
 use crate::mmu::{Space, Virtual};
 use crate::model::Features;
 use crate::stop::{Stop, Trap};
@@ -19,6 +19,17 @@ const RED_ZONE: u16 = 0o340;
 pub(crate) enum Place {
     Register(usize),
     Memory(Virtual),
+}
+
+/// What else follows if the next memory access aborts.
+#[derive(Clone, Copy, Default)]
+pub(super) enum AtStake {
+    #[default]
+    Nothing,
+    /// This register goes back to this value.
+    Step(usize, u16),
+    /// The kernel's stack is given up for lost.
+    KernelStack,
 }
 
 /// How far an operand of width `W` steps a register: SP and PC stay even.
@@ -43,10 +54,7 @@ impl Cpu {
     /// The next word of the instruction stream.
     pub(super) fn fetch(&mut self) -> Outcome<u16> {
         let pc = self.r[PC];
-        let word = match self.cached_word(Use::Fetch, pc) {
-            Some(word) => word,
-            None => self.read_as::<Word>(self.through(PC, pc), Use::Fetch)?,
-        };
+        let word = self.read_as::<Word>(self.through(PC, pc), Use::Fetch)?;
         self.r[PC] = pc.wrapping_add(2);
         Ok(word)
     }
@@ -67,6 +75,9 @@ impl Cpu {
             2 | 3 => {
                 let at = self.through(n, self.r[n]);
                 self.step_register(n, step);
+                if self.has(Features::STEP_AFTER_ACCESS) && n != PC {
+                    self.at_stake = AtStake::Step(n, at.address);
+                }
                 at
             }
             4 | 5 => {
@@ -121,12 +132,25 @@ impl Cpu {
         }
         let below = |zone| u32::from(address) < u32::from(self.stack_limit) + u32::from(zone);
         // A stack that has wrapped round must not overwrite the PSW.
-        if self.has(Features::RED_ZONE) && (below(RED_ZONE) || address >= 0o177_776) {
-            self.note_error(CpuError::RED_STACK);
-            return Err(Trap::RedStack);
+        if self.has(Features::RED_ZONE) {
+            if below(RED_ZONE) || address >= 0o177_776 {
+                self.note_error(CpuError::RED_STACK);
+                return Err(Trap::RedStack);
+            }
+            self.at_stake = AtStake::KernelStack;
         }
         self.due.yellow |= below(YELLOW_ZONE);
         Ok(())
+    }
+
+    /// Draws the consequences of an abort, and gives the trap to take for it.
+    pub(super) fn aborted(&mut self, trap: Trap) -> Trap {
+        match std::mem::take(&mut self.at_stake) {
+            AtStake::Nothing => {}
+            AtStake::Step(register, value) => self.r[register] = value,
+            AtStake::KernelStack => return Trap::RedStack,
+        }
+        trap
     }
 
     pub(crate) fn load<W: Width>(&mut self, place: Place) -> Outcome<u16> {
@@ -143,9 +167,8 @@ impl Cpu {
     }
 
     pub(super) fn pop(&mut self) -> Outcome<u16> {
-        let top = self.data(self.r[SP]);
-        self.step_register(SP, 2);
-        self.read::<Word>(top)
+        let top = self.resolve::<Word>(0o26)?;
+        self.load::<Word>(top)
     }
 
     pub(crate) fn read<W: Width>(&mut self, at: Virtual) -> Outcome<u16> {
@@ -161,6 +184,7 @@ impl Cpu {
             self.read_io(address as u16 & !1)
         };
         let word = word.map_err(|BusTimeout| self.time_out(address))?;
+        self.at_stake = AtStake::Nothing;
         if purpose != Use::Fetch {
             self.watch(at, W::BYTE, false);
         }
@@ -176,6 +200,7 @@ impl Cpu {
         };
         self.write_physical(address, write)
             .map_err(|BusTimeout| self.time_out(address))?;
+        self.at_stake = AtStake::Nothing;
         self.watch(at, W::BYTE, true);
         Ok(())
     }
@@ -197,6 +222,7 @@ impl Cpu {
         let address = self
             .mmu
             .translate(at, purpose == Use::Write, self.features)?;
+        let address = self.bus.memory.through_window(address);
         if at.mode == self.mode() {
             self.cache_page(at, purpose);
         }
@@ -205,7 +231,7 @@ impl Cpu {
 
     #[cold]
     fn time_out(&mut self, address: u32) -> Trap {
-        self.note_error(if address < IO_PAGE {
+        self.note_error(if address < UNIBUS_WINDOW {
             CpuError::NO_MEMORY
         } else {
             CpuError::UNIBUS_TIMEOUT

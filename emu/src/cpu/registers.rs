@@ -63,7 +63,7 @@ impl Cpu {
         };
         let (register, needs) = match address {
             0o177_776 => (Register::Psw, F::empty()),
-            0o177_774 => (Register::StackLimit, F::SYSTEM),
+            0o177_774 => (Register::StackLimit, F::RED_ZONE),
             0o177_772 => (Register::Pirq, F::SYSTEM),
             0o177_770 => (Register::Microbreak, F::SYSTEM),
             0o177_766 => (Register::CpuError, F::WIDE_MEMORY),
@@ -131,7 +131,12 @@ impl Cpu {
 
     pub(super) fn write_io(&mut self, address: u16, write: Write) -> Result<(), BusTimeout> {
         let Some(register) = self.register_at(address) else {
-            return self.bus.write(address, write, self.now);
+            let level = self.bus.request_level;
+            self.bus.write(address, write, self.now)?;
+            self.due.request_in_transit = self.has(Features::LATE_GRANT)
+                && !self.waiting
+                && (level..self.bus.request_level).contains(&self.priority());
+            return Ok(());
         };
         let value = write.onto(self.value_of(register));
         match register {

@@ -1,6 +1,7 @@
 //! The run loop: devices, then traps and interrupts, then instructions until the next event.
 
 use super::decode::decode;
+use super::operand::AtStake;
 use super::{Cpu, HISTORY, Outcome, PC};
 use crate::device::Nanos;
 use crate::model::Features;
@@ -47,7 +48,8 @@ impl Cpu {
             }
             let by_count = (end_count - self.instructions).saturating_mul(QUICKEST_INSTRUCTION);
             let time = until.saturating_sub(self.now).min(by_count);
-            if time == 0 || self.tracing() || self.due.held || self.run_fast(time) {
+            let one_only = self.tracing() || self.due.held || self.due.request_in_transit;
+            if time == 0 || one_only || self.run_fast(time) {
                 self.step();
             }
         }
@@ -78,8 +80,8 @@ impl Cpu {
         self.history[self.instructions as usize % HISTORY] = pc;
         self.instructions += 1;
         self.by_mode[self.mode() as usize] += 1;
-        self.mmu.begin_instruction(pc);
-        self.due.held = false;
+        (self.due.held, self.due.request_in_transit) = (false, false);
+        self.at_stake = AtStake::Nothing;
         let began_traced = self.tracing();
         let outcome = self.fetch_and_execute();
         let put_off = std::mem::take(&mut self.due.trace_put_off);
@@ -89,13 +91,24 @@ impl Cpu {
             self.tracing() && !put_off
         };
         if let Err(trap) = outcome {
+            let trap = self.aborted(trap);
             self.mmu.trap_due &= trap != crate::Trap::Mmu;
             self.take(trap);
         }
     }
 
     fn fetch_and_execute(&mut self) -> Outcome {
-        let opcode = self.fetch()?;
+        // The smaller MMUs go on pointing at the last instruction if the next cannot be fetched.
+        let pc = self.r[PC];
+        if self.has(Features::FULL_MMU) {
+            self.mmu.begin_instruction(pc);
+        }
+        let opcode = self.fetch().inspect_err(|_| {
+            if self.has(Features::EAGER_PC) {
+                self.r[PC] = pc.wrapping_add(2);
+            }
+        })?;
+        self.mmu.begin_instruction(pc);
         let cost = self.cost_of(opcode);
         self.spend(cost);
         (decode(opcode, self.features).execute)(self, opcode)
