@@ -52,6 +52,8 @@ bitflags::bitflags! {
         const DC_OUTPUT = 1 << 20;
         /// `-c` output ends with a newline.
         const FINAL_NEWLINE = 1 << 21;
+        /// `-`, `!`, `&&` and `||` on nothing but assignments make a statement that prints nothing.
+        const SILENT_ASSIGNMENTS = 1 << 22;
     }
 }
 
@@ -188,6 +190,7 @@ impl Dialect {
             .union(Feature::POSIX_MODES)
             .union(Feature::SUBSCRIPT_FIRST)
             .union(Feature::BOOLEAN_RESULTS)
+            .union(Feature::SILENT_ASSIGNMENTS)
             .union(Feature::IBASE_OF_CALL)
             .union(Feature::WARNS_OF_EXPONENT_SCALE),
         recovery: Recovery::Block,

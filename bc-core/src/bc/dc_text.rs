@@ -286,9 +286,15 @@ impl<'a, P: Port, D: DialectRef> Target<'a> for DcText<'a, P, D> {
             Body::Round if self.continues => self.text("M"),
             Body::Round => Ok(()),
             Body::Operand(_) => self.store_macro("[R", start, Use::Body, label),
-            Body::Then(other) => {
-                self.store_macro("[", start, Use::Body, label)?;
-                self.register("e", Use::Body, other)
+            // The two branches are written together.
+            Body::Then => {
+                self.register("]s", Use::Body, label)?;
+                self.text("\n[")
+            }
+            Body::Else(first) => {
+                self.store_macro("[", first, Use::Body, label)?;
+                self.register("e", Use::Body, label)?;
+                self.text(" ")
             }
             Body::If | Body::Loop => {
                 self.store_macro("[", start, Use::Body, label)?;

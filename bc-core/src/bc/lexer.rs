@@ -495,11 +495,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
         let index = keyword(word, short);
         let Some(&(token, op, name)) = KEYWORDS.get(index).filter(|_| index < known) else {
             self.lexer.is_extension = true;
-            return Ok(if short {
-                Token::Illegal
-            } else {
-                Token::LongName
-            });
+            return Ok(Token::LongName);
         };
         (self.lexer.op, self.lexer.name) = (op, name.into());
         self.lexer.is_extension = index >= POSIX_KEYWORDS && token != Token::Command;

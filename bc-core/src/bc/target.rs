@@ -149,10 +149,12 @@ impl Op {
 /// A stretch of code that does not simply run once, at the point where the parser closes it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Body {
-    /// The last branch of an `if`.
+    /// The only branch of an `if`.
     If,
-    /// The first branch of an `if`, when the `else` with this label follows.
-    Then(usize),
+    /// The first of two branches.
+    Then,
+    /// The second branch, after a first that began at this position.
+    Else(usize),
     /// The statement of a loop, after which `continue` resumes. The body is not closed yet.
     Round,
     /// A loop's statement, step and repeated test.

@@ -33,7 +33,8 @@ pub(super) enum Kind {
     Assignment,
     /// `++` or `--`.
     Step,
-    Void,
+    /// As a statement it prints nothing, though it leaves a value.
+    Silent,
     Relation,
     /// A relation that is a whole condition.
     Test,
@@ -57,15 +58,14 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.descend();
         let mut kind = self.operand(level);
         if self.token == Token::Binary && binding(self.lexer.op).0 >= level {
-            kind = self.operators(level, start);
+            kind = self.operators(level, start, kind);
         }
         self.position.depth -= 1;
         kind
     }
 
     /// Compiles what follows an operand that began at `start`.
-    pub(super) fn operators(&mut self, level: Level, start: usize) -> Kind {
-        let mut kind = Kind::Value;
+    pub(super) fn operators(&mut self, level: Level, start: usize, mut kind: Kind) -> Kind {
         while self.token == Token::Binary {
             let op = self.lexer.op;
             let (own, right) = binding(op);
@@ -78,12 +78,13 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             }
             self.advance();
             if self.has(Feature::EXTENSIONS) && own < Level::Relation {
-                self.short_circuit(op, right);
+                let other = self.short_circuit(op, right);
+                kind = self.join(kind, other);
             } else {
                 self.expression(right);
                 self.emit(op, 0);
+                kind = Kind::Value;
             }
-            kind = Kind::Value;
             self.run_if_long();
         }
         kind
@@ -92,7 +93,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     fn relation(&mut self, left: Kind, level: Level, start: usize) -> Kind {
         let mut op = self.lexer.op;
         if (level != Level::Condition && !self.has(Feature::EXTENSIONS))
-            || (left != Kind::Value && !self.has(Feature::CHAINED_RELATIONS))
+            || (left == Kind::Relation && !self.has(Feature::CHAINED_RELATIONS))
         {
             self.unexpected();
         }
@@ -120,14 +121,26 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         Kind::Relation
     }
 
-    fn short_circuit(&mut self, op: Op, right: Level) {
+    fn short_circuit(&mut self, op: Op, right: Level) -> Kind {
         self.position.marks += 1;
         let label = self.label();
         self.emit(op, label);
         let start = self.target.here();
-        self.expression(right);
+        let kind = self.expression(right);
         self.close(Body::Operand(op), start, label);
         self.position.marks -= 1;
+        kind
+    }
+
+    /// The kind of a negation or a Boolean operation on operands of these kinds.
+    #[inline(always)]
+    fn join(&self, left: Kind, right: Kind) -> Kind {
+        let is_silent = |kind| matches!(kind, Kind::Assignment | Kind::Silent);
+        if self.has(Feature::SILENT_ASSIGNMENTS) && is_silent(left) && is_silent(right) {
+            Kind::Silent
+        } else {
+            Kind::Value
+        }
     }
 
     fn operand(&mut self, level: Level) -> Kind {
@@ -146,13 +159,15 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             Token::Binary if op == Op::Subtract => {
                 self.emit(Op::Minus, 0);
                 self.advance();
-                self.expression(Level::Operand);
+                let kind = self.expression(Level::Operand);
                 self.emit(Op::Negate, 0);
+                return self.join(kind, kind);
             }
             Token::Not if self.has(Feature::EXTENSIONS) => {
                 self.advance();
-                self.expression(Level::Relation);
+                let kind = self.expression(Level::Relation);
                 self.emit(Op::Not, 0);
+                return self.join(kind, kind);
             }
             Token::Unary => {
                 self.advance();
@@ -261,7 +276,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         if level != Level::Statement || self.token == Token::Binary {
             self.fail(Problem::VoidValue);
         }
-        Kind::Void
+        Kind::Silent
     }
 
     /// A variable or an element, whose name has been accepted, and whatever is done to it.

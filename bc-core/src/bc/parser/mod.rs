@@ -151,7 +151,11 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         let flood = self.position.braces > self.target.console().port.limits().nesting / 2;
         let mut braces = self.position.braces;
         // Tokens that yacc would have accepted since it found the start of a statement again.
-        let mut accepted = if problem == Problem::Syntax { 0 } else { QUIET_TOKENS };
+        let mut accepted = if problem == Problem::Syntax {
+            0
+        } else {
+            QUIET_TOKENS
+        };
         loop {
             if accepted < QUIET_TOKENS && (accepted > 0 || self.can_begin_statement()) {
                 accepted += 1;
@@ -175,7 +179,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     }
 
     fn can_begin_statement(&self) -> bool {
-        self.token.begins_statement() || (self.token, self.lexer.op) == (Token::Binary, Op::Subtract)
+        self.token.begins_statement()
+            || (self.token, self.lexer.op) == (Token::Binary, Op::Subtract)
     }
 
     /// An error so soon after the last does not spoil its line, whose first statement still runs.

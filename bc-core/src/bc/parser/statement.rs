@@ -21,6 +21,11 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
                 self.block();
                 self.close_brace();
             }
+            Token::LongName if self.has(Feature::SHORT_WORDS) => {
+                // The original accepted the first letter as an empty statement, and failed after it.
+                self.quiet = self.quiet.saturating_sub(1);
+                self.unexpected();
+            }
             Token::If => self.conditional(),
             Token::While | Token::For => self.repetition(),
             Token::Break | Token::Continue => self.leave_round(),
@@ -32,7 +37,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             }
             _ => match self.expression(Level::Statement) {
                 Kind::Assignment => self.forgo_copy(),
-                Kind::Void => self.emit(Op::Discard, 0),
+                Kind::Silent => self.emit(Op::Discard, 0),
                 _ => self.emit(Op::Print, 0),
             },
         }
@@ -112,8 +117,10 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     #[inline(never)]
     fn conditional(&mut self) {
+        let (first, recoveries) = (self.target.here(), self.position.recoveries);
         self.position.marks += 1;
         self.position.bodies += 1;
+        let mut body = Body::If;
         let mut label = self.label();
         self.advance();
         self.expect(Token::Open);
@@ -121,14 +128,21 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.expect(Token::Close);
         self.governed();
         if self.has(Feature::EXTENSIONS) && self.token == Token::Else {
-            let other = self.label();
-            self.close(Body::Then(other), start, label);
-            (start, label) = (self.target.here(), other);
+            self.close(Body::Then, start, label);
+            (body, start, label) = (Body::Else(start), self.target.here(), self.label());
             self.advance();
             self.governed();
         }
-        self.close(Body::If, start, label);
+        self.close(body, start, label);
         self.position.bodies -= 1;
+        self.end_compound(first, recoveries);
+    }
+
+    /// Ends an `if` or a loop. One with a statement missing is dropped: a loop might never end.
+    fn end_compound(&mut self, first: usize, recoveries: usize) {
+        if self.dialect.recovery == Recovery::Statement && recoveries != self.position.recoveries {
+            self.remove(first, self.target.here());
+        }
         self.position.marks -= 1;
     }
 
@@ -183,11 +197,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.postpone(start, step_end);
         self.repeat(test, start);
         self.close(Body::Loop, start, label);
-        if self.dialect.recovery == Recovery::Statement && recoveries != self.position.recoveries {
-            // With a statement missing, the loop might never end.
-            self.remove(first, self.target.here());
-        }
-        self.position.marks -= 1;
+        self.end_compound(first, recoveries);
     }
 
     fn leave_round(&mut self) {
@@ -244,7 +254,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
         self.extension("return without parentheses");
         if is_begun {
-            self.operators(Level::Or, start);
+            self.operators(Level::Or, start, Kind::Value);
         } else {
             self.expression(Level::Or);
         }

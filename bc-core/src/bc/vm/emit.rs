@@ -156,8 +156,8 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
     fn close(&mut self, body: Body, start: usize, _: usize) -> Outcome {
         let mut end = self.here();
         match body {
-            Body::If => {}
-            Body::Then(_) => {
+            Body::If | Body::Else(_) => {}
+            Body::Then => {
                 self.push(Op::Jump, Operand::Nothing, 0)?;
                 end += 1;
             }

@@ -135,7 +135,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                         left.remainder(&value, precision)
                     };
                     if let Err(error) = result {
-                        self.mend(error, &mut value, calls.name())?;
+                        self.mend(error, op, &mut value, calls.name())?;
                     }
                     continue;
                 }
@@ -300,19 +300,26 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         }
         if let Err(error) = self.top()?.power(exponent, precision, rules) {
             exponent.set(0)?;
-            self.mend(error, exponent, function)?;
+            self.mend(error, Op::Power, exponent, function)?;
         }
         Ok(())
     }
 
     /// Gives a failed operation the result that it has in this dialect, or passes the failure on.
     #[inline(always)]
-    fn mend(&mut self, error: Error, divisor: &mut Number<I>, function: Name) -> Outcome {
+    fn mend(&mut self, error: Error, op: Op, divisor: &mut Number<I>, function: Name) -> Outcome {
         match (self.console.dialect.aftermath, error) {
             (Aftermath::LeftOver, Error::FractionalExponent) => {}
             (Aftermath::LeftOver, Error::DivideByZero) => mem::swap(self.top()?, divisor),
             (Aftermath::GoOn, Error::DivideByZero) => {
-                *self.top()? = Number::new(I::small(0), self.scale);
+                let mut scale = self.scale;
+                let result = self.top()?;
+                if op == Op::Remainder {
+                    scale = (scale + divisor.scale())
+                        .max(result.scale())
+                        .min(I::MAX_SCALE);
+                }
+                *result = Number::new(I::small(0), scale);
             }
             _ => return Err(error.into()),
         }
