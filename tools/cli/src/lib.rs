@@ -1,11 +1,15 @@
 //! The `bc11` command.
 
 mod calculate;
+mod compare;
 mod front;
 mod guest;
+mod image;
+mod manual;
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::bail;
@@ -40,18 +44,47 @@ enum Command {
         #[command(flatten, next_help_heading = "The machine")]
         machine: calculate::Options,
     },
+    /// Run programs on both engines, and show where they differ
+    ///
+    /// Each FILE is a program of its own; without one, standard input is. The status is 0 if the
+    /// outputs agree, 1 if they differ, and 2 after trouble.
+    Compare(Box<compare::Options>),
+    /// Write out a built-in program, as a paper tape or a Unix executable
+    Image(image::Options),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+        /// The command to complete
+        #[arg(default_value = "bc11", value_parser = ["bc11", "bc-native", "dc-native"])]
+        command: String,
+    },
+    /// Write the manual pages of all three commands
+    Man {
+        /// The folder to put them in
+        folder: PathBuf,
+    },
 }
 
 /// All that `bc11` does.
 pub fn main() -> ExitCode {
     let command_line: CommandLine = match bc_native::parse_arguments() {
         Ok(command_line) => command_line,
+        Err(status) if status != ExitCode::SUCCESS && is_comparing() => {
+            return compare::TROUBLE.into();
+        }
         Err(status) => return status,
     };
     ExitCode::from(dispatch(command_line).unwrap_or_else(|error| {
-        complain(&format_args!("{error:#}"));
+        report(&error);
         1
     }))
+}
+
+fn is_comparing() -> bool {
+    std::env::args_os()
+        .nth(1)
+        .is_some_and(|word| word == "compare")
 }
 
 fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
@@ -62,6 +95,10 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
             refuse_misplaced_command(&job)?;
             calculate::main(&job, &command_line.machine)
         }
+        Some(Command::Compare(options)) => Ok(compare::main(&options)),
+        Some(Command::Image(options)) => image::main(&options),
+        Some(Command::Completions { shell, command }) => manual::completions(shell, &command),
+        Some(Command::Man { folder }) => manual::pages(&folder),
         Some(Command::Dc { dc, machine }) => calculate::main(&dc.job(&environment)?, &machine),
     }
 }
@@ -80,6 +117,13 @@ fn refuse_misplaced_command(job: &Job) -> anyhow::Result<()> {
         }
     }
     Ok(())
+}
+
+/// Names an error's causes, unless it is only that the reader of our output has left.
+fn report(error: &anyhow::Error) {
+    if error.downcast_ref().map(io::Error::kind) != Some(io::ErrorKind::BrokenPipe) {
+        complain(&format_args!("{error:#}"));
+    }
 }
 
 fn complain(cause: &dyn Display) {

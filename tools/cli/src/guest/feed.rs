@@ -205,7 +205,7 @@ fn take_line(text: &mut VecDeque<u8>, most: usize) -> Vec<u8> {
     text.drain(..length).collect()
 }
 
-fn decode(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn decode(bytes: &[u8]) -> Vec<u8> {
     let (mut decoder, mut text) = (Decoder::new(), Vec::new());
     decoder.push(bytes, &mut text);
     decoder.finish(&mut text);

@@ -19,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use feed::{Feed, Wanted};
 
+pub(crate) use feed::decode;
 pub(crate) use memory::MemoryUse;
 
 /// The console switches that `docs/kernel.md` describes.

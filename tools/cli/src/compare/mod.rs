@@ -1,0 +1,225 @@
+//! `bc11 compare`: the same programs on both engines and on other witnesses.
+
+mod documented;
+mod generate;
+mod json;
+mod report;
+mod shrink;
+mod survey;
+mod trial;
+mod witness;
+
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use bc_native::{BcOptions, Environment, Job, Language, Source};
+
+use trial::{Court, Program, Verdict};
+use witness::Witness;
+
+const SAME: u8 = 0;
+const DIFFERENT: u8 = 1;
+pub(crate) const TROUBLE: u8 = 2;
+
+// A doc comment would become the command's description.
+#[derive(clap::Args)]
+#[group(skip)]
+pub(crate) struct Options {
+    #[command(flatten)]
+    language: BcOptions,
+    #[command(flatten, next_help_heading = "Comparing")]
+    own: OwnOptions,
+}
+
+#[derive(clap::Args)]
+struct OwnOptions {
+    /// The programs are dc
+    #[arg(long)]
+    dc: bool,
+    /// Join the files into one program; `-` is standard input
+    #[arg(long)]
+    together: bool,
+    /// Compare N generated programs
+    #[arg(long, value_name = "N", conflicts_with = "together")]
+    random: Option<u64>,
+    /// Which programs to generate [default: a new choice each time]
+    #[arg(long, value_name = "S", requires = "random")]
+    seed: Option<u64>,
+    /// Add another bc as a witness; it gets each program on standard input
+    #[arg(long, value_name = "COMMAND")]
+    against: Vec<String>,
+    /// Add the genuine Seventh Edition binaries, DIR/bin/bc and DIR/bin/dc
+    #[arg(long, value_name = "DIR")]
+    v7_root: Option<PathBuf>,
+    /// Run this tape in place of the built-in image
+    #[arg(long, value_name = "TAPE")]
+    image: Option<PathBuf>,
+    /// Cut a program that shows a disagreement down to a few lines, as --random does
+    #[arg(long)]
+    shrink: bool,
+    /// Stop a witness after this long on one program
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// Report in JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let limit = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limit
+        .filter(|limit| !limit.is_zero())
+        .ok_or("it must be a positive number")
+}
+
+pub(crate) fn main(options: &Options) -> u8 {
+    compare(options).unwrap_or_else(|error| {
+        crate::report(&error);
+        TROUBLE
+    })
+}
+
+fn compare(options: &Options) -> anyhow::Result<u8> {
+    let own = &options.own;
+    let mut job = options.language.job(&Environment::of_process())?;
+    let mut sources = std::mem::replace(&mut job.sources, vec![Source::StandardInput]);
+    sources.pop();
+    job.hints = false;
+    if own.dc {
+        ensure!(
+            job.language == Language::Bc && !job.settings.math_library,
+            "-c and -l do not apply to dc"
+        );
+        job.language = Language::Dc;
+    }
+    let court = convene(job, own)?;
+    let (text, status) = match own.random {
+        Some(count) => {
+            ensure!(
+                sources.is_empty(),
+                "--random writes its own programs, and takes no files or -e"
+            );
+            let survey = survey::run(
+                &court,
+                count,
+                own.seed.unwrap_or_else(|| fastrand::u64(..1_000_000)),
+            )?;
+            let text = if own.json {
+                json::survey(&court, &survey)
+            } else {
+                report::survey(&court, &survey)
+            };
+            (text, survey.status())
+        }
+        None => compare_files(&court, read_programs(&sources, own.together)?, own)?,
+    };
+    io::stdout().write_all(text.as_bytes())?;
+    Ok(status)
+}
+
+fn convene(job: Job, options: &OwnOptions) -> anyhow::Result<Court> {
+    let mut witnesses = vec![
+        Witness::Host,
+        Witness::guest(&job, options.image.as_deref())?,
+    ];
+    if let Some(root) = &options.v7_root {
+        witnesses.push(Witness::genuine(&job, root)?);
+    }
+    for command in &options.against {
+        witnesses.push(Witness::command(command)?);
+    }
+    Ok(Court {
+        job,
+        witnesses,
+        timeout: options.timeout,
+    })
+}
+
+/// Gives the end of the report; each program's part is written as soon as it is known.
+fn compare_files(
+    court: &Court,
+    programs: Vec<Program>,
+    options: &OwnOptions,
+) -> anyhow::Result<(String, u8)> {
+    let mut trials = Vec::new();
+    for program in programs {
+        let mut trial = court.try_program(program)?;
+        if options.shrink && trial.verdict == Verdict::Disagreement {
+            trial = court.try_program(shrink::smallest(court, &trial)?)?;
+        }
+        if !options.json {
+            io::stdout().write_all(report::trial(court, &trial, options.shrink).as_bytes())?;
+        }
+        trials.push(trial);
+    }
+    let status = trials.iter().map(|trial| match trial.verdict {
+        Verdict::Same => SAME,
+        Verdict::Stopped => TROUBLE,
+        _ => DIFFERENT,
+    });
+    let status = status.max().unwrap_or(SAME);
+    Ok((
+        if options.json {
+            json::trials(court, &trials)
+        } else {
+            String::new()
+        },
+        status,
+    ))
+}
+
+/// A program for each file, or for standard input if nothing is named. `-e` lines begin each.
+fn read_programs(sources: &[Source], together: bool) -> anyhow::Result<Vec<Program>> {
+    let mut prelude = Vec::new();
+    let mut files = Vec::new();
+    for source in sources {
+        match source {
+            Source::Expressions(lines) => prelude.extend(lines),
+            Source::File(path) => files.push(read_file(path)?),
+            _ => {}
+        }
+    }
+    if files.is_empty() {
+        files.push(if prelude.is_empty() {
+            read_file(Path::new("-"))?
+        } else {
+            ("-e".to_owned(), Vec::new())
+        });
+    }
+    if together {
+        let (names, texts): (Vec<_>, Vec<_>) = files.into_iter().unzip();
+        files = vec![(names.join(" "), texts.join(&b'\n'))];
+    }
+    let program = |(name, text)| Program {
+        name,
+        text: [prelude.clone(), text].concat(),
+        needs_library: false,
+    };
+    Ok(files.into_iter().map(program).collect())
+}
+
+fn read_file(path: &Path) -> anyhow::Result<(String, Vec<u8>)> {
+    const LARGEST: u64 = 256 << 20;
+    let (name, reader): (String, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
+        ("stdin".to_owned(), Ok(Box::new(io::stdin())))
+    } else {
+        (
+            path.display().to_string(),
+            std::fs::File::open(path).map(|file| Box::new(file) as _),
+        )
+    };
+    let mut bytes = Vec::new();
+    reader
+        .and_then(|reader| reader.take(LARGEST).read_to_end(&mut bytes))
+        .with_context(|| name.clone())?;
+    ensure!(
+        (bytes.len() as u64) < LARGEST,
+        "{name}: a program to compare must be under 256 MB"
+    );
+    Ok((name, crate::guest::decode(&bytes)))
+}

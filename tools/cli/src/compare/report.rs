@@ -1,0 +1,249 @@
+//! The report for people.
+
+use std::fmt::Write;
+
+use bc11_emu::Nanos;
+use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
+
+use super::generate::seed_of;
+use super::survey::{MOST_DISAGREEMENTS, Survey};
+use super::trial::{Court, Trial, Verdict};
+use super::witness::Testimony;
+
+const CONTEXT_LINES: usize = 2;
+const MOST_ROWS: usize = 30;
+/// The widest column: a wrapped line of digits fits.
+const WIDEST: usize = 72;
+
+pub(super) fn describe(verdict: Verdict) -> String {
+    match verdict {
+        Verdict::Same => "the outputs agree".to_owned(),
+        Verdict::Documented(difference) => {
+            format!("a documented difference: {}", difference.description())
+        }
+        Verdict::TooLarge => "too large for the PDP-11".to_owned(),
+        Verdict::Stopped => "stopped, since it did not end in time (see --timeout)".to_owned(),
+        Verdict::Disagreement => "the outputs differ".to_owned(),
+    }
+}
+
+pub(super) fn trial(court: &Court, trial: &Trial, show_program: bool) -> String {
+    let mut text = format!("{}: {}\n", trial.program.name, describe(trial.verdict));
+    let name_width = court
+        .witnesses
+        .iter()
+        .map(|witness| witness.name().chars().count())
+        .max()
+        .unwrap_or(0);
+    for (witness, testimony) in court.witnesses.iter().zip(&trial.testimonies) {
+        _ = writeln!(
+            text,
+            "  {:name_width$}  {}",
+            witness.name(),
+            account(testimony)
+        );
+    }
+    if trial.verdict == Verdict::Same {
+        return text;
+    }
+    if show_program {
+        text += if trial.program.needs_library {
+            "\n  The program, with -l:\n"
+        } else {
+            "\n  The program:\n"
+        };
+        for line in trial
+            .program
+            .text
+            .split_inclusive(|&byte| byte == b'\n')
+            .take(MOST_ROWS)
+        {
+            _ = writeln!(
+                text,
+                "    {}",
+                printable(line.strip_suffix(b"\n").unwrap_or(line))
+            );
+        }
+    }
+    let [ours, theirs] = [0, trial.dissenter].map(|witness| &trial.testimonies[witness]);
+    let dissenter = &court.witnesses[trial.dissenter];
+    let names = [court.witnesses[0].name(), dissenter.name()];
+    text += &side_by_side("output", names, &ours.output, &theirs.output);
+    if dissenter.is_ours() || ours.output != theirs.output {
+        text += &side_by_side("errors", names, &ours.errors, &theirs.errors);
+    }
+    text + "\n"
+}
+
+fn account(testimony: &Testimony) -> String {
+    let mut text = match testimony.status {
+        Some(status) => format!("status {status}"),
+        None => "stopped".to_owned(),
+    };
+    _ = write!(text, ", {} bytes of output", testimony.output.len());
+    if let Some((instructions, time)) = testimony.cost {
+        _ = write!(
+            text,
+            ", {instructions} instructions, {:.3} s on an 11/70",
+            seconds(time)
+        );
+    }
+    text
+}
+
+pub(super) fn seconds(time: Nanos) -> f64 {
+    time as f64 / 1e9
+}
+
+/// Control characters are spelt out, so that they show and cannot act on the terminal.
+fn printable(line: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in line.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            if character.is_control() {
+                text.extend(character.escape_debug());
+            } else {
+                text.push(character);
+            }
+        }
+        text.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    text
+}
+
+/// The lines that differ, marked as `sdiff` marks them, with a few around them.
+fn side_by_side(title: &str, names: [&str; 2], left: &[u8], right: &[u8]) -> String {
+    if left == right {
+        return String::new();
+    }
+    let [left, right] = [left, right].map(|text| {
+        text.split_inclusive(|&byte| byte == b'\n')
+            .collect::<Vec<_>>()
+    });
+    let deadline = std::time::Instant::now() + std::time::Duration::from_secs(1);
+    let changes = capture_diff_slices_deadline(Algorithm::Myers, &left, &right, Some(deadline));
+    let mut rows = vec![(
+        title.to_owned(),
+        names[0].to_owned(),
+        ' ',
+        names[1].to_owned(),
+    )];
+    for change in similar::group_diff_ops(changes, CONTEXT_LINES)
+        .iter()
+        .flatten()
+    {
+        let (tag, mut old, mut new) = change.as_tag_tuple();
+        for _ in 0..old
+            .len()
+            .max(new.len())
+            .min(MOST_ROWS.saturating_sub(rows.len()) + 1)
+        {
+            let (old, new) = (old.next(), new.next());
+            let mark = match (old, new) {
+                _ if tag == DiffTag::Equal => ' ',
+                (Some(_), Some(_)) => '|',
+                (Some(_), None) => '<',
+                (None, _) => '>',
+            };
+            let number = old.map_or(String::new(), |line| (line + 1).to_string());
+            let [old, new] = excerpts(old.map(|line| left[line]), new.map(|line| right[line]));
+            rows.push((number, old, mark, new));
+        }
+    }
+    let is_cut = rows.len() > MOST_ROWS;
+    rows.truncate(MOST_ROWS);
+    let width = rows
+        .iter()
+        .map(|(_, old, ..)| old.chars().count())
+        .max()
+        .unwrap_or(0);
+    let mut text = "\n".to_owned();
+    for (number, old, mark, new) in rows {
+        _ = writeln!(
+            text,
+            "{}",
+            format!("  {number:>6}  {old:width$} {mark} {new}").trim_end()
+        );
+    }
+    text + if is_cut { "  ...\n" } else { "" }
+}
+
+/// Two lines, cut to a column's width around the place where they part.
+fn excerpts(left: Option<&[u8]>, right: Option<&[u8]>) -> [String; 2] {
+    let [left, right] = [left, right].map(|line| match line {
+        Some([text @ .., b'\n']) => printable(text),
+        Some(text) => printable(text) + " (no newline)",
+        None => String::new(),
+    });
+    let common = left
+        .chars()
+        .zip(right.chars())
+        .take_while(|(left, right)| left == right)
+        .count();
+    let skipped = if common >= WIDEST && left != right {
+        common - WIDEST / 2
+    } else {
+        0
+    };
+    [left, right].map(|line| {
+        let excerpt: String = line.chars().skip(skipped).take(WIDEST).collect();
+        let dots = |is_cut| if is_cut { "..." } else { "" };
+        format!(
+            "{}{excerpt}{}",
+            dots(skipped > 0),
+            dots(line.chars().count() > skipped + WIDEST)
+        )
+    })
+}
+
+pub(super) fn survey(court: &Court, survey: &Survey) -> String {
+    let mut text = String::new();
+    for (&index, finding) in &survey.findings {
+        text += &trial(court, finding, true);
+        _ = writeln!(
+            text,
+            "  To repeat it: {}\n",
+            repeat_command(seed_of(survey.seed, index))
+        );
+    }
+    let total: u64 = survey.counts.values().sum();
+    let names: Vec<&str> = court
+        .witnesses
+        .iter()
+        .map(|witness| witness.name())
+        .collect();
+    _ = writeln!(
+        text,
+        "{total} programs, {} dialect, seed {}, on: {}",
+        court.job.dialect.name,
+        survey.seed,
+        names.join(", ")
+    );
+    for (&verdict, count) in &survey.counts {
+        _ = writeln!(text, "{count:>9}  {}", describe(verdict));
+    }
+    if survey.count(Verdict::Disagreement) >= MOST_DISAGREEMENTS {
+        _ = writeln!(
+            text,
+            "The run ends after {MOST_DISAGREEMENTS} disagreements."
+        );
+    }
+    text
+}
+
+/// This process's command line, changed to try just the program with that seed.
+pub(super) fn repeat_command(seed: u64) -> String {
+    let mut words = vec!["bc11".to_owned()];
+    let mut arguments = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
+    while let Some(word) = arguments.next() {
+        match word.as_str() {
+            "--random" | "--seed" => drop(arguments.next()),
+            _ if word.starts_with("--random=") || word.starts_with("--seed=") => {}
+            _ => words.push(word),
+        }
+    }
+    let command = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
+    format!("{command} --random 1 --seed {seed}")
+}

@@ -1,0 +1,144 @@
+//! One program before all the witnesses, and the verdict. The host is the first witness, and each
+//! of the others is held to it.
+
+use std::time::Duration;
+
+use bc_core::Error;
+use bc_native::Job;
+
+use super::documented::{self, Difference};
+use super::shrink;
+use super::witness::{Patience, Testimony, Witness};
+
+#[derive(Clone)]
+pub(super) struct Program {
+    pub(super) name: String,
+    pub(super) text: Vec<u8>,
+    /// It needs `-l`, whatever the command line said.
+    pub(super) needs_library: bool,
+}
+
+/// From the mildest to the gravest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Verdict {
+    Same,
+    Documented(Difference),
+    TooLarge,
+    Stopped,
+    Disagreement,
+}
+
+pub(super) struct Trial {
+    pub(super) program: Program,
+    /// One for each witness.
+    pub(super) testimonies: Vec<Testimony>,
+    pub(super) verdict: Verdict,
+    /// The witness that the verdict is about.
+    pub(super) dissenter: usize,
+}
+
+pub(super) struct Court {
+    pub(super) job: Job,
+    pub(super) witnesses: Vec<Witness>,
+    pub(super) timeout: Duration,
+}
+
+impl Court {
+    pub(super) fn hear(
+        &self,
+        witness: usize,
+        program: &Program,
+        patience: Patience,
+    ) -> anyhow::Result<Testimony> {
+        let mut job = self.job.clone();
+        job.settings.math_library |= program.needs_library;
+        self.witnesses[witness].hear(&job, &program.text, patience)
+    }
+
+    pub(super) fn try_program(&self, program: Program) -> anyhow::Result<Trial> {
+        let patience = Patience {
+            time: self.timeout,
+            instructions: u64::MAX,
+        };
+        let testimonies =
+            (0..self.witnesses.len()).map(|witness| self.hear(witness, &program, patience));
+        let mut trial = Trial {
+            testimonies: testimonies.collect::<Result<_, _>>()?,
+            program,
+            verdict: Verdict::Same,
+            dissenter: 0,
+        };
+        let mut gravest = (Verdict::Same, 0);
+        for witness in 1..self.witnesses.len() {
+            trial.dissenter = witness;
+            trial.verdict = self.weigh(witness, &trial.testimonies[0], &trial.testimonies[witness]);
+            if let Some(difference) = self.excuse(&trial)? {
+                trial.verdict = Verdict::Documented(difference);
+            }
+            if trial.verdict > gravest.0 {
+                gravest = (trial.verdict, witness);
+            }
+        }
+        (trial.verdict, trial.dissenter) = gravest;
+        Ok(trial)
+    }
+
+    /// The verdict on one witness, before documented differences are considered. Our engines must
+    /// agree in their messages and exit status too.
+    pub(super) fn weigh(&self, witness: usize, host: &Testimony, other: &Testimony) -> Verdict {
+        let is_ours = self.witnesses[witness].is_ours();
+        if host.status.is_none() || other.status.is_none() {
+            let agree_so_far = host
+                .output
+                .iter()
+                .zip(&other.output)
+                .all(|(ours, theirs)| ours == theirs);
+            if agree_so_far {
+                return Verdict::Stopped;
+            }
+        } else if host.output == other.output
+            && (!is_ours || (&host.errors, host.status) == (&other.errors, other.status))
+        {
+            return Verdict::Same;
+        }
+        if other.cost.is_some() && ran_out_of_room(other) {
+            Verdict::TooLarge
+        } else {
+            Verdict::Disagreement
+        }
+    }
+
+    /// The documented difference that accounts for a disagreement. It is sought in the smallest
+    /// program that shows the disagreement, where little but the cause is left.
+    fn excuse(&self, trial: &Trial) -> anyhow::Result<Option<Difference>> {
+        let witness = &self.witnesses[trial.dissenter];
+        if trial.verdict != Verdict::Disagreement
+            || witness.is_ours() && !documented::may_excuse_engines(&trial.program)
+        {
+            return Ok(None);
+        }
+        let smallest = shrink::evidence(self, trial)?;
+        Ok(documented::find(&self.job, witness.is_ours(), &smallest))
+    }
+}
+
+/// Whether a PDP-11 program, ours or Bell Labs', said that it lacked memory.
+fn ran_out_of_room(testimony: &Testimony) -> bool {
+    let said = |stream: &[u8], words: &str| String::from_utf8_lossy(stream).contains(words);
+    let ours = [
+        Error::OutOfMemory,
+        Error::TooLarge,
+        Error::CallsTooDeep,
+        Error::NestedTooDeep,
+    ];
+    let theirs = [
+        "out of space",
+        "out of stack space",
+        "program too big",
+        "out of headers",
+        "nesting depth",
+    ];
+    ours.iter()
+        .any(|error| said(&testimony.errors, error.message()))
+        || theirs.iter().any(|words| said(&testimony.output, words))
+}
