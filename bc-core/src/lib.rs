@@ -6,6 +6,7 @@ extern crate alloc;
 
 mod bc;
 mod buffer;
+mod dc;
 mod dialect;
 mod error;
 pub mod number;
@@ -14,6 +15,7 @@ mod settings;
 
 pub use bc::{compile_to_dc, interpret};
 pub use buffer::Buffer;
+pub use dc::interpret_dc;
 pub use dialect::Dialect;
 pub use error::{Error, Result};
 pub use port::{Limits, Port, Source, Stream};

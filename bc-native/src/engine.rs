@@ -49,7 +49,7 @@ pub(crate) fn run(job: &Job, connections: Connections) -> io::Result<Status> {
     let status = match job.language {
         Language::Bc => bc_core::interpret::<BigInt, _, _>(&mut port, dialect, settings),
         Language::BcToDc => bc_core::compile_to_dc(&mut port, dialect, settings),
-        Language::Dc => Status::Failure, // bc_core::interpret_dc::<BigInt, _, _>(&mut port, dialect, settings),
+        Language::Dc => bc_core::interpret_dc::<BigInt, _, _>(&mut port, dialect, settings),
     };
     port.finish().map(|()| status)
 }

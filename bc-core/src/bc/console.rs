@@ -7,7 +7,7 @@ use crate::dialect::{Feature, Voice};
 use crate::{Dialect, Error, Port, Settings, Source, Status, Stream};
 
 /// A dialect, known either at run time or as a constant.
-pub(super) trait DialectRef: Deref<Target = Dialect> + Copy {}
+pub(crate) trait DialectRef: Deref<Target = Dialect> + Copy {}
 
 impl<D: Deref<Target = Dialect> + Copy> DialectRef for D {}
 
@@ -17,12 +17,12 @@ pub(super) enum Severity {
     Error,
 }
 
-pub(super) struct Console<'a, P, D> {
-    pub(super) port: &'a mut P,
-    pub(super) dialect: D,
-    pub(super) settings: Settings,
-    pub(super) source: Source,
-    pub(super) line: u32,
+pub(crate) struct Console<'a, P, D> {
+    pub(crate) port: &'a mut P,
+    pub(crate) dialect: D,
+    pub(crate) settings: Settings,
+    pub(crate) source: Source,
+    pub(crate) line: u32,
     /// Newlines within comments, strings and continuations, which Seventh Edition did not count.
     pub(super) hidden_lines: u32,
     /// Set once the run is over.
@@ -30,7 +30,7 @@ pub(super) struct Console<'a, P, D> {
 }
 
 impl<'a, P: Port, D: DialectRef> Console<'a, P, D> {
-    pub(super) fn new(port: &'a mut P, dialect: D, settings: &Settings) -> Self {
+    pub(crate) fn new(port: &'a mut P, dialect: D, settings: &Settings) -> Self {
         Self {
             port,
             dialect,
@@ -144,7 +144,7 @@ impl<'a, P: Port, D: DialectRef> Console<'a, P, D> {
         self.write(stream, ": ");
     }
 
-    fn write_place(&mut self, stream: Stream) {
+    pub(crate) fn write_place(&mut self, stream: Stream) {
         self.write_source(stream, "stdin");
         self.write(stream, ":");
         self.write_count(stream, self.line);
@@ -184,7 +184,7 @@ impl<'a, P: Port, D: DialectRef> Console<'a, P, D> {
         self.port.write(stream, b'0' + digit);
     }
 
-    pub(super) fn write(&mut self, stream: Stream, text: &str) {
+    pub(crate) fn write(&mut self, stream: Stream, text: &str) {
         self.port.write_all(stream, text.as_bytes());
     }
 }

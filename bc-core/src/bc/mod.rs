@@ -1,6 +1,6 @@
 //! The bc language: one lexer and parser, before either a virtual machine or a writer of dc.
 
-mod console;
+pub(crate) mod console;
 mod dc_text;
 mod lexer;
 mod names;

@@ -1,0 +1,185 @@
+//! Starting macros and leaving them.
+
+use core::cmp::Ordering;
+
+use super::value::{Item, Value};
+use super::{Complaint, Dc, Lineage, Step, Stop};
+use crate::bc::console::DialectRef;
+use crate::number::Integer;
+use crate::{Buffer, Port};
+
+impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
+    /// Every loop passes through here, so this is where Ctrl-C is noticed.
+    fn call(&mut self, text: &[u8], may_replace: bool) -> Step {
+        self.console.port.check()?;
+        self.input
+            .enter(text, may_replace, self.console.port.limits().calls)
+    }
+
+    fn execute(&mut self, item: Item<I>) -> Step {
+        match item {
+            Item::Text(text) => self.call(&text, true),
+            number if self.is_original() => self.call(&number.into_stored_bytes()?, true),
+            number => {
+                self.push(number.into())?;
+                if self.is(Lineage::Gnu) {
+                    Ok(())
+                } else {
+                    Err(Complaint::NotAString.into())
+                }
+            }
+        }
+    }
+
+    /// `x`.
+    pub(super) fn execute_top(&mut self) -> Step {
+        let value = self.pop()?;
+        self.execute(value.item)
+    }
+
+    fn execute_register(&mut self, name: usize) -> Step {
+        // Running a string where it lies saves a copy in every round of a loop.
+        match self
+            .registers
+            .get(name)
+            .and_then(|register| register.last())
+        {
+            Some(Value {
+                item: Item::Text(text),
+                ..
+            }) => {
+                self.console.port.check()?;
+                self.input
+                    .enter(text, true, self.console.port.limits().calls)
+            }
+            Some(value) => self.execute(value.item.try_clone()?),
+            None if self.is_original() => self.execute(Item::zero()),
+            None => Err(Complaint::RegisterEmpty.into()),
+        }
+    }
+
+    /// `?`.
+    pub(super) fn execute_line(&mut self) -> Step {
+        let mut line = Buffer::new();
+        let mut is_continued = false;
+        while let Some(byte) = self.console.port.read_standard_input()? {
+            let ends = byte == b'\n' && !is_continued;
+            // BSD keeps the newline, so that nothing in the line is in last place.
+            if !(ends && self.is_original()) {
+                line.push(byte)?;
+            }
+            if ends {
+                break;
+            }
+            is_continued = byte == b'\\' && !is_continued || byte == b'\r' && is_continued;
+        }
+        self.call(&line, !self.is_original())
+    }
+
+    /// Reads the register of a comparison and, after an `e`, the one for when it fails.
+    fn branches(&mut self) -> Step<(usize, Option<usize>)> {
+        let then = self.register_name()?;
+        let has_else = !self.is_original() && self.accept(b'e')?;
+        Ok((
+            then,
+            if has_else {
+                Some(self.register_name()?)
+            } else {
+                None
+            },
+        ))
+    }
+
+    /// `<`, `>` or `=`, which runs its register if the relation's truth is as `wanted`.
+    pub(super) fn conditional(&mut self, relation: u8, wanted: bool) -> Step {
+        if self.is_original() && self.stack.len() < 2 {
+            // It compares by subtracting, and takes a failure for a true relation.
+            if let Err(Stop::Complaint(complaint)) = self.binary(b'-') {
+                self.complain(complaint)?;
+            }
+            return self.execute_top();
+        }
+        let (then, otherwise) = self.branches()?;
+        let expected = match relation {
+            b'<' => Ordering::Less,
+            b'=' => Ordering::Equal,
+            _ => Ordering::Greater,
+        };
+        let holds = (self.compare()? == expected) == wanted;
+        match if holds { Some(then) } else { otherwise } {
+            Some(name) => self.execute_register(name),
+            None => Ok(()),
+        }
+    }
+
+    /// `!`. Without a relation after it, it would start a shell.
+    pub(super) fn negated_conditional(&mut self) -> Step {
+        match self.next_byte()? {
+            Some(relation @ (b'<' | b'>' | b'=')) => self.conditional(relation, false),
+            other => {
+                self.unread(other)?;
+                self.skip_line()?;
+                Err(Complaint::Shell.into())
+            }
+        }
+    }
+
+    /// `q`.
+    pub(super) fn quit(&mut self) -> Step {
+        (self.input.leave() && self.input.leave())
+            .then_some(())
+            .ok_or(Stop::Quit)
+    }
+
+    /// `Q`.
+    pub(super) fn leave_levels(&mut self) -> Step {
+        if !self.is_original() {
+            return self.leave_counted(1, Complaint::QuitTooSmall, Complaint::QuitTooBig);
+        }
+        let count = match *self.pop()?.item.into_stored_bytes()? {
+            [] => 0,
+            [count] | [count, _] if count.cast_signed() >= 0 => count,
+            [_] | [_, _] => return Err(Complaint::QuitTooSmall.into()),
+            _ => return Err(Complaint::QuitTooBig.into()),
+        };
+        for _ in 0..count {
+            if !self.input.leave() {
+                self.complain(Complaint::MissingLevel)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Pops a count of at least `least` and leaves that many levels, or none if there are fewer.
+    fn leave_counted(&mut self, least: i16, too_small: Complaint, too_big: Complaint) -> Step {
+        let count = self.pop_integer()?;
+        if count.compare(&I::small(least)).is_lt() {
+            return Err(too_small.into());
+        }
+        let count = count
+            .magnitude()
+            .filter(|&count| count <= self.input.depth());
+        for _ in 0..count.ok_or(too_big)? {
+            self.input.leave();
+        }
+        Ok(())
+    }
+
+    /// `J`: leaves levels, then skips commands up to `M`. It is bc's `continue`.
+    pub(super) fn jump(&mut self) -> Step {
+        self.leave_counted(0, Complaint::JumpTooSmall, Complaint::JumpTooBig)?;
+        loop {
+            match self.next_byte()?.ok_or(Complaint::NoMark)? {
+                b'M' => return Ok(()),
+                b's' | b'S' | b'l' | b'L' | b':' | b';' => drop(self.register_name()?),
+                b'<' | b'>' | b'=' => drop(self.branches()?),
+                b'#' => self.skip_line()?,
+                b'[' => {
+                    self.string()?;
+                    self.stack.pop();
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Registers, their stacks and their arrays.
+
+use super::value::{Item, Value};
+use super::{Complaint, Dc, Lineage, Step};
+use crate::bc::console::DialectRef;
+use crate::number::Integer;
+use crate::{Buffer, Error, Port};
+
+/// In BSD's dc, two more bytes follow this one in a register's name. bc's long names become such.
+const LONG_NAME: u8 = 0xFF;
+
+impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
+    /// Reads a register's name.
+    pub(super) fn register_name(&mut self) -> Step<usize> {
+        let first = self.next_byte()?.ok_or(Complaint::MissingName)?;
+        self.culprit = first;
+        if first != LONG_NAME || self.is_original() {
+            return Ok(first.into());
+        }
+        let high = self.next_byte()?.ok_or(Complaint::MissingName)?;
+        let low = self.next_byte()?.ok_or(Complaint::MissingName)?;
+        Ok(usize::from(u16::from_be_bytes([high, low])).saturating_add(256))
+    }
+
+    pub(super) fn top_of(&self, name: usize) -> Option<&Value<I>> {
+        self.registers.get(name)?.last()
+    }
+
+    /// The stack of a register, with room for one more value.
+    fn register(&mut self, name: usize) -> Step<&mut Buffer<Value<I>>> {
+        let most = self.most_values();
+        self.registers
+            .grow_to(name.saturating_add(1), Buffer::new)?;
+        let register = self
+            .registers
+            .get_mut(name)
+            .filter(|register| register.len() < most);
+        let register = register.ok_or(Error::OutOfMemory)?;
+        register.reserve(1)?;
+        Ok(register)
+    }
+
+    /// `s`, or `S` if the old value is to be kept beneath the new.
+    pub(super) fn save(&mut self, keeps_old: bool) -> Step {
+        if self.is_original() && self.stack.is_empty() {
+            return Err(if keeps_old {
+                Complaint::NothingToStack
+            } else {
+                Complaint::NothingToSave
+            }
+            .into());
+        }
+        let name = self.register_name()?;
+        let mut value = self.pop()?;
+        let keeps_array = self.is(Lineage::Gnu);
+        let register = self.register(name)?;
+        if !keeps_old
+            && let Some(old) = register.pop()
+            && keeps_array
+        {
+            value.array = old.array;
+        }
+        Ok(register.push(value)?)
+    }
+
+    /// `l`.
+    pub(super) fn load(&mut self) -> Step {
+        let name = self.register_name()?;
+        let value = match self.top_of(name) {
+            None => Item::zero().into(),
+            Some(value) if self.is(Lineage::Gnu) => value.item.try_clone()?.into(),
+            Some(value) => value.try_clone()?,
+        };
+        self.push(value)
+    }
+
+    /// `L`.
+    pub(super) fn unstack(&mut self) -> Step {
+        let name = self.register_name()?;
+        self.stack.reserve(1)?;
+        let value = self.registers.get_mut(name).and_then(Buffer::pop);
+        self.push(value.ok_or(Complaint::RegisterStackEmpty)?)
+    }
+
+    fn pop_subscript(&mut self) -> Step<usize> {
+        let subscript = self.pop_integer()?;
+        if subscript.is_negative() {
+            return Err(Complaint::NegativeSubscript.into());
+        }
+        let most = if self.is_original() {
+            2047
+        } else if self.is(Lineage::Gnu) {
+            self.most_values() - 1
+        } else {
+            2048
+        };
+        let subscript = subscript.magnitude().filter(|&subscript| subscript <= most);
+        Ok(subscript.ok_or(Complaint::SubscriptTooBig)?)
+    }
+
+    /// `:` if it `stores`, or else `;`. After a bad subscript, Bell Labs' dc has not yet read the
+    /// name or taken the value, and BSD's has done both.
+    pub(super) fn element(&mut self, stores: bool) -> Step {
+        let (name, subscript);
+        if self.is_original() {
+            subscript = self.pop_subscript()?;
+            name = self.register_name()?;
+        } else {
+            name = self.register_name()?;
+            self.expect_number(0)?;
+            subscript = self.pop_subscript().inspect_err(|_| {
+                self.stack
+                    .truncate(self.stack.len().saturating_sub(stores.into()));
+            })?;
+        }
+        if stores {
+            return self.store_element(name, subscript);
+        }
+        let element = self
+            .top_of(name)
+            .and_then(|value| value.array.get(subscript));
+        let item = element.map_or_else(|| Ok(Item::zero()), Item::try_clone)?;
+        self.push(item.into())
+    }
+
+    fn store_element(&mut self, name: usize, subscript: usize) -> Step {
+        let item = self.pop()?.item;
+        let register = self.register(name)?;
+        register.grow_to(1, || Item::zero().into())?;
+        if let Some(Value { array, .. }) = register.last_mut() {
+            array.grow_to(subscript + 1, Item::zero)?;
+            if let Some(element) = array.get_mut(subscript) {
+                *element = item;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,10 @@
+//! The real commands, run as a user would run them, on both engines.
+//!
+//! The folders beside this file hold what the original programs printed; `recorded` replays them.
+
+mod command;
+mod compiled;
+mod input;
+#[cfg(target_os = "linux")]
+mod limits;
+mod recorded;
