@@ -68,7 +68,10 @@ impl Integer for i128 {
         if *self == 0 {
             return Ok(());
         }
-        store(self, power_of_ten(places).and_then(|n| n.checked_mul(*self)))
+        store(
+            self,
+            power_of_ten(places).and_then(|n| n.checked_mul(*self)),
+        )
     }
 
     fn shift_down(&mut self, places: usize) -> Result<()> {

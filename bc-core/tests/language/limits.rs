@@ -37,11 +37,12 @@ fn endless_recursion_gives_one_message() {
 
 #[test]
 fn the_library_and_the_program_cannot_call_each_other_for_ever() {
-    let mut engine = Engine::new("scale=2;x=4\ndefine s(x){\nreturn(c(x))\n}\nc(1)\nx;scale\n");
+    let mut engine =
+        Engine::new("scale=2;x=4\ndefine a(x){\n}\ndefine s(x){\nreturn(c(x))\n}\nc(1)\nx;scale\n");
     engine.settings.math_library = true;
     let ran = engine.run(&Dialect::V7);
     assert_eq!(ran.output, "4\n2\n");
-    assert_eq!(ran.errors, "bc: stdin:5: recursion too deep\n");
+    assert_eq!(ran.errors, "bc: stdin:7: recursion too deep\n");
 }
 
 /// What `program` prints, and the most bytes by which it makes the heap grow.

@@ -13,7 +13,12 @@ fn messages_give_the_file_and_the_line() {
         (V7, "/*\n*/\nf(1)", "", "bc: p.bc:3: function f not defined"),
         (V7, "1\n", "\ndi\n", "bc: stdin:2: di is not supported"),
         (&Dialect::ULTRIX, "", "a[2048]\n", "index too big"),
-        (BSD, "", "\n1+*2\n", "bc: stdin:2: syntax error: * unexpected"),
+        (
+            BSD,
+            "",
+            "\n1+*2\n",
+            "bc: stdin:2: syntax error: * unexpected",
+        ),
         (BSD, "\n\n1/0\n", "", "bc: p.bc:3: divide by zero"),
         (BSD, "", "ibase=17\n", "bc: stdin:1: ibase out of range"),
         (BSD, "", "break\n", "bc: stdin:1: break out of place"),

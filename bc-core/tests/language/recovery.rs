@@ -25,7 +25,10 @@ f(6,w[])
 /// What only the newer dialects can say.
 const EXTRAS: &[(&Dialect, &str)] = &[
     (&Dialect::V7, "~y=77777;~y=88888;~y\n"),
-    (&Dialect::BSD, "long_name=f(1,2,w[]);print long_name&&1,\"\\n\"\n"),
+    (
+        &Dialect::BSD,
+        "long_name=f(1,2,w[]);print long_name&&1,\"\\n\"\n",
+    ),
     (
         &Dialect::GNU,
         "define void fill(*v[],n){auto other;v[n]+=99999;if(n)fill(v[],n-1)}\nfill(many[],3)\n",

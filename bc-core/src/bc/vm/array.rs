@@ -82,7 +82,7 @@ impl<I: Integer> Array<I> {
         }
         let page = self.pages.get_mut(at).ok_or(Problem::Internal)?;
         if offset.wrapping_sub(page.first) >= page.items.len() {
-            page.widen()?;
+            page.widen(offset)?;
         }
         (page.items.get_mut(offset.wrapping_sub(page.first))).ok_or(Problem::Internal)
     }
@@ -113,10 +113,13 @@ impl<I: Integer> Array<I> {
 }
 
 impl<I: Integer> Page<I> {
-    /// Goes from no element to one, or from one to all.
+    /// Goes from no element to the one at `offset`, or from one to all.
     #[inline(never)]
-    fn widen(&mut self) -> Result<()> {
-        let len = if self.items.is_empty() { 1 } else { PAGE };
+    fn widen(&mut self, offset: usize) -> Result<()> {
+        let mut len = PAGE;
+        if self.items.is_empty() {
+            (self.first, len) = (offset, 1);
+        }
         self.items.reserve_exact(len - self.items.len())?;
         self.items.grow_to(len, Number::default)?;
         if len == PAGE
