@@ -8,6 +8,8 @@ mod rk11;
 mod rl11;
 mod serial;
 mod status;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 

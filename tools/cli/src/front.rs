@@ -16,6 +16,10 @@ pub(crate) struct Front {
 }
 
 impl Front {
+    pub(crate) fn speed(&self) -> Speed {
+        Speed::Max
+    }
+
     /// What a session should take to be at its console.
     pub(crate) fn console(&self) -> Console {
         Console::of_stdin()
@@ -48,6 +52,9 @@ fn statistics(session: &dyn Session) -> String {
         machine.instructions() - user,
         machine.now() as f64 / 1e9,
     );
+    for (program, instructions) in session.instructions_by_program() {
+        text += &format!("instructions in {program}: {instructions}\n");
+    }
     if let Some(memory) = MemoryUse::of(session) {
         text += &format!(
             "peak memory: {} bytes\nheap size: {} bytes\n",

@@ -1,11 +1,13 @@
 //! The `bc11` command.
 
+mod boot;
 mod calculate;
 mod compare;
 mod front;
 mod guest;
 mod image;
 mod manual;
+mod run;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -44,6 +46,10 @@ enum Command {
         #[command(flatten, next_help_heading = "The machine")]
         machine: calculate::Options,
     },
+    /// Run a paper tape, a Unix a.out or a SIMH command file
+    Run(run::Options),
+    /// Boot a disk image
+    Boot(boot::Options),
     /// Run programs on both engines, and show where they differ
     ///
     /// Each FILE is a program of its own; without one, standard input is. The status is 0 if the
@@ -95,6 +101,8 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
             refuse_misplaced_command(&job)?;
             calculate::main(&job, &command_line.machine)
         }
+        Some(Command::Run(options)) => run::main(options),
+        Some(Command::Boot(options)) => boot::main(options),
         Some(Command::Compare(options)) => Ok(compare::main(&options)),
         Some(Command::Image(options)) => image::main(&options),
         Some(Command::Completions { shell, command }) => manual::completions(shell, &command),

@@ -60,6 +60,11 @@ pub trait Session {
         Status::default()
     }
 
+    /// Each Unix program that has run, with the instructions executed in it.
+    fn instructions_by_program(&self) -> Vec<(&str, u64)> {
+        Vec::new()
+    }
+
     /// Takes the hints that the host has for the user. They are no part of the guest's output.
     fn take_notes(&mut self) -> Vec<String> {
         Vec::new()

@@ -129,14 +129,6 @@ impl Unix {
         Ok(unix)
     }
 
-    /// Each program that has run, by the last part of its name, with the instructions executed in
-    /// it. A system call counts as one.
-    pub fn instructions_by_program(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.programs
-            .iter()
-            .map(|program| (program.name.as_str(), program.instructions))
-    }
-
     fn credit_instructions(&mut self) {
         let total = self.machine.instructions_in(Mode::User);
         let executed = total.saturating_sub(std::mem::replace(&mut self.counted, total));
@@ -255,6 +247,14 @@ impl Session for Unix {
 
     fn save(&self) -> Result<Vec<u8>, Error> {
         Ok(postcard::to_stdvec(self)?)
+    }
+
+    /// A program goes by the last part of its name, and a system call counts as one instruction.
+    fn instructions_by_program(&self) -> Vec<(&str, u64)> {
+        self.programs
+            .iter()
+            .map(|program| (program.name.as_str(), program.instructions))
+            .collect()
     }
 
     fn symbols(&self) -> Option<&SymbolMap> {

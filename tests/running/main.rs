@@ -1,0 +1,85 @@
+//! `bc11 run` and `bc11 boot`: tapes, command files, a.out files and disks.
+
+mod assemble;
+mod commands;
+mod damage;
+mod disks;
+mod media;
+mod tapes;
+mod unix;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use tempfile::TempDir;
+
+/// What a run of `bc11` gave.
+#[derive(Debug)]
+struct Run {
+    bytes: Vec<u8>,
+    stdout: String,
+    stderr: String,
+    status: i32,
+}
+
+impl Run {
+    #[track_caller]
+    fn assert_refused(&self, cause: &str) {
+        assert!(
+            self.status != 0 && self.stderr.contains(cause),
+            "{cause}: {self:?}"
+        );
+    }
+
+    /// The value of a line of `--stats`.
+    #[track_caller]
+    fn stat(&self, name: &str) -> u64 {
+        let value = self
+            .stderr
+            .lines()
+            .find_map(|line| line.strip_prefix(name)?.strip_prefix(": "));
+        value
+            .and_then(|value| value.parse().ok())
+            .unwrap_or_else(|| panic!("no {name} in {self:?}"))
+    }
+}
+
+/// A temporary folder holding these files.
+fn folder(files: &[(&str, &[u8])]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    folder
+}
+
+/// Starts `bc11` in a folder, with arguments that are separated by spaces.
+fn spawn(folder: impl AsRef<Path>, arguments: &str) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_bc11"));
+    command
+        .args(arguments.split_whitespace())
+        .current_dir(folder);
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+fn bc11(folder: impl AsRef<Path>, arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    let mut child = spawn(&folder, arguments);
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+    // A program need not read all of its input.
+    std::thread::spawn(move || stdin.write_all(&input));
+    let output = child.wait_with_output().unwrap();
+    Run {
+        stdout: String::from_utf8_lossy(&output.stdout).replace('\r', ""),
+        stderr: String::from_utf8_lossy(&output.stderr).into(),
+        status: output.status.code().expect("no signal"),
+        bytes: output.stdout,
+    }
+}

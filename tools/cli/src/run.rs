@@ -1,0 +1,105 @@
+//! `bc11 run`: a paper tape, a Unix a.out or a SIMH command file.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use bc11_emu::formats::{Aout, Layout};
+use bc11_host::{Computer, Unix, read_file};
+
+use crate::boot::{Hardware, octal};
+use crate::front::{Front, drive};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(crate) struct Options {
+    /// A paper tape (.lda), a SIMH command file (.ini), or a Unix a.out and its arguments
+    #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
+    command: Vec<OsString>,
+    /// The folder that an a.out sees as /. Without it, it sees no file
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
+    /// Start a tape here, in place of at its own address
+    #[arg(long, value_name = "OCTAL", value_parser = octal)]
+    start: Option<u16>,
+    #[command(flatten)]
+    hardware: Hardware,
+    #[command(flatten)]
+    front: Front,
+}
+
+#[derive(PartialEq, Eq)]
+enum Kind {
+    Tape,
+    Commands,
+    Aout,
+}
+
+/// The usual extensions decide, so that a damaged file is reported as what it was meant to be.
+fn recognise(path: &Path, bytes: &[u8]) -> Result<Kind> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let first = bytes.iter().position(|&byte| byte != 0).unwrap_or(0);
+    Ok(match extension.to_str() {
+        _ if Layout::of(bytes).is_some() => Kind::Aout,
+        Some("lda" | "ptap" | "bin" | "bic") => Kind::Tape,
+        Some("ini" | "simh" | "do") => Kind::Commands,
+        Some("out") => Kind::Aout,
+        _ if bytes[first..].starts_with(&[1, 0]) => Kind::Tape,
+        _ if !bytes.is_empty() && !bytes.contains(&0) => Kind::Commands,
+        _ => bail!(
+            "{}: this is not a paper tape, a PDP-11 a.out file or a command file (for a disk image, use `bc11 boot`)",
+            path.display()
+        ),
+    })
+}
+
+pub(crate) fn main(options: Options) -> Result<u8> {
+    let Options {
+        command,
+        root,
+        start,
+        hardware,
+        front,
+    } = options;
+    let path = Path::new(&command[0]);
+    let bytes = read_file(path)?;
+    let kind = recognise(path, &bytes)?;
+    ensure!(
+        kind == Kind::Tape || start.is_none(),
+        "--start is for a paper tape"
+    );
+    if kind == Kind::Aout {
+        hardware.ensure_only_model()?;
+        let program = Aout::parse(&bytes).with_context(|| path.display().to_string())?;
+        // The program's name must not depend on where the host keeps it.
+        let name = path.file_name().unwrap_or_default();
+        let arguments = [name]
+            .into_iter()
+            .chain(command[1..].iter().map(OsString::as_os_str));
+        let arguments: Vec<&[u8]> = arguments
+            .map(|argument| argument.as_encoded_bytes())
+            .collect();
+        let mut unix = Unix::new(
+            hardware.model,
+            &program,
+            &arguments,
+            root.as_deref(),
+            front.console(),
+        )?;
+        return drive(&mut unix, &front);
+    }
+    ensure!(root.is_none(), "--root is for a Unix a.out file");
+    if let Some(argument) = command.get(1) {
+        bail!(
+            "unexpected `{}`: only an a.out file takes arguments, and options go before the file",
+            argument.display()
+        );
+    }
+    let mut setup = hardware.setup(&front);
+    setup.start = start;
+    let mut computer = match kind {
+        Kind::Tape => Computer::with_tape(path, &bytes, &setup)?,
+        _ => Computer::with_commands(path, &bytes, &setup)?,
+    };
+    drive(&mut computer, &front)
+}
