@@ -10,7 +10,7 @@ const SCRIPT: &str = "\
 set cpu 11/45
 SET CPU 64K
 d 1000 12700
-dep 1002 5 ; five
+dep 1002 5
 d 1004 5200
 d 2000-2004 7
 d r1,r2 12
