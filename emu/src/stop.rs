@@ -30,6 +30,16 @@ impl Budget {
         Self::UNLIMITED.and_time(time)
     }
 
+    /// The most instructions that it allows.
+    pub const fn instruction_limit(self) -> u64 {
+        self.instructions
+    }
+
+    /// The most time that it allows.
+    pub const fn time_limit(self) -> Nanos {
+        self.time
+    }
+
     /// The same, but also at most `count` instructions.
     #[must_use]
     pub const fn and_instructions(mut self, count: u64) -> Self {

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use bc11_emu::Mode;
-use bc11_host::{Console, Session, Speed, run_plain};
+use bc11_host::{Console, Session, Speed};
+use bc11_ui::Opening;
 
 use crate::guest::MemoryUse;
 
@@ -13,11 +14,13 @@ pub(crate) struct Front {
     /// Afterwards, print instruction counts, emulated time and memory use on standard error
     #[arg(long)]
     stats: bool,
+    #[command(flatten)]
+    pub(crate) room: bc11_ui::Options,
 }
 
 impl Front {
     pub(crate) fn speed(&self) -> Speed {
-        Speed::Max
+        self.room.speed.unwrap_or_default()
     }
 
     /// What a session should take to be at its console.
@@ -28,7 +31,16 @@ impl Front {
 
 /// Runs a session to its end, and gives the exit status.
 pub(crate) fn drive(session: &mut dyn Session, front: &Front) -> anyhow::Result<u8> {
-    let ending = run_plain(session, Speed::Max)?;
+    drive_from(Opening::Blank, session, front)
+}
+
+/// The same, for a run that does not begin with an empty screen.
+pub(crate) fn drive_from(
+    opening: Opening,
+    session: &mut dyn Session,
+    front: &Front,
+) -> anyhow::Result<u8> {
+    let ending = bc11_ui::run(session, &front.room, opening)?;
     if let Some(explanation) = ending.explanation {
         crate::complain(&explanation);
     }

@@ -3,10 +3,12 @@
 mod boot;
 mod calculate;
 mod compare;
+mod demo;
 mod front;
 mod guest;
 mod image;
 mod manual;
+mod resume;
 mod run;
 
 use std::fmt::Display;
@@ -70,6 +72,10 @@ enum Command {
         /// The folder to put them in
         folder: PathBuf,
     },
+    /// Carry on from a snapshot
+    Resume(resume::Options),
+    /// Give a self-typing tour; any key takes over
+    Demo(demo::Options),
 }
 
 /// All that `bc11` does.
@@ -108,6 +114,8 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
         Some(Command::Completions { shell, command }) => manual::completions(shell, &command),
         Some(Command::Man { folder }) => manual::pages(&folder),
         Some(Command::Dc { dc, machine }) => calculate::main(&dc.job(&environment)?, &machine),
+        Some(Command::Resume(options)) => resume::main(&options),
+        Some(Command::Demo(options)) => demo::main(options),
     }
 }
 

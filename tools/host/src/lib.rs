@@ -10,6 +10,7 @@ mod error;
 mod explain;
 mod plain;
 mod session;
+mod snapshot;
 mod speed;
 mod unix;
 
@@ -18,6 +19,7 @@ pub use error::{Error, read_file};
 pub use explain::explain;
 pub use plain::{Captured, run_captured, run_plain};
 pub use session::{Console, Ending, Output, Progress, Session, Status, Stream};
+pub use snapshot::Snapshot;
 pub use speed::{Speed, SpeedError, Throttle};
 pub use unix::Unix;
 

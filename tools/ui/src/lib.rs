@@ -1,1 +1,78 @@
-//! The emulated terminal, front panel and debugger of bc11.
+//! The machine room of bc11: the emulated terminal, the front panel and the debugger.
+//!
+//! [`run`] drives any [`Session`] as its [`Options`] ask: in a window when there is a terminal,
+//! and on the bare streams when there is not.
+
+mod batch;
+mod console;
+mod debugger;
+mod engine;
+mod keys;
+mod options;
+mod panel;
+mod profile;
+mod recall;
+mod record;
+mod room;
+mod script;
+mod tour;
+mod units;
+mod view;
+mod window;
+
+use std::io::{self, Write};
+
+use anyhow::{Result, ensure};
+use bc11_emu::terminal::Terminal;
+use bc11_host::{Console, Ending, Session, run_plain};
+
+use batch::Batch;
+use engine::Engine;
+pub use options::Options;
+pub use tour::{Scene, Tour};
+pub use units::duration;
+
+/// What is on the screen when a run begins.
+#[derive(Default)]
+#[non_exhaustive]
+pub enum Opening {
+    /// Nothing.
+    #[default]
+    Blank,
+    /// The terminal from a snapshot.
+    Resumed(Box<Terminal>),
+    /// A tour, which needs a window.
+    Tour(Tour),
+}
+
+/// Runs a session until it ends or the user leaves. The caller prints the ending's explanation.
+pub fn run(session: &mut dyn Session, options: &Options, opening: Opening) -> Result<Ending> {
+    if options.baud.is_some() {
+        session.set_baud(options.baud);
+    }
+    let mut engine = Engine::new(session, options)?;
+    let ending = if options.has_window() {
+        room::run(&mut engine, options, opening)?
+    } else {
+        ensure!(
+            !matches!(opening, Opening::Tour(_)),
+            "the demo needs a terminal to draw on"
+        );
+        ensure!(
+            options.record.is_none(),
+            "--record needs a terminal to draw on"
+        );
+        ensure!(
+            !options.debug,
+            "--debug needs a terminal; without one, use --debug-script"
+        );
+        run_plain(
+            &mut Batch::new(&mut engine, Console::of_stdin()),
+            options.speed.unwrap_or_default(),
+        )?
+    };
+    if let Some(report) = engine.profile_report() {
+        io::stderr().write_all(report.as_bytes())?;
+    }
+    Ok(ending)
+}

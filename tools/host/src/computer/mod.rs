@@ -98,6 +98,9 @@ pub struct Computer {
 }
 
 impl Computer {
+    /// Its name in a snapshot.
+    pub const KIND: &str = "machine";
+
     fn new(path: &Path, setup: &Setup) -> Result<Self, Error> {
         let mut machine = new_machine(setup.config)?;
         machine.set_switches(setup.switches);
@@ -168,6 +171,20 @@ impl Computer {
         Ok(Self {
             script,
             ..Self::new(path, setup)?
+        })
+    }
+
+    /// Takes over a machine as it stands, for a program that was entered at its front panel.
+    pub fn with_machine(
+        mut machine: Machine,
+        title: &str,
+        console: Console,
+    ) -> Result<Self, Error> {
+        machine.catch_user_traps(false);
+        let setup = Setup::new(machine.config().model, console);
+        Ok(Self {
+            machine,
+            ..Self::new(Path::new(title), &setup)?
         })
     }
 
@@ -293,7 +310,7 @@ impl Session for Computer {
     }
 
     fn kind(&self) -> &'static str {
-        "machine"
+        Self::KIND
     }
 
     fn save(&self) -> Result<Vec<u8>, Error> {

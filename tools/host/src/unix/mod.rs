@@ -66,6 +66,9 @@ pub struct Unix {
 }
 
 impl Unix {
+    /// Its name in a snapshot.
+    pub const KIND: &str = "unix";
+
     /// Starts a program. `arguments` begins with its name.
     ///
     /// It sees the folder `root` as `/`, and no other file of the host's. It starts in the host's
@@ -242,7 +245,7 @@ impl Session for Unix {
     }
 
     fn kind(&self) -> &'static str {
-        "unix"
+        Self::KIND
     }
 
     fn save(&self) -> Result<Vec<u8>, Error> {

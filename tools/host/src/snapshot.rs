@@ -1,0 +1,173 @@
+//! Snapshot files: a session and its terminal, compressed, behind a version and a checksum.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use bc11_emu::terminal::Terminal;
+use serde::{Deserialize, Serialize};
+
+use crate::error::InFile;
+use crate::{Error, Session, read_file};
+
+const MAGIC: &[u8; 8] = b"bc11snap";
+/// To be raised whenever the saved form of anything changes.
+const VERSION: u32 = 1;
+/// Far more than the largest machine with a full pack in every drive.
+const LARGEST_STATE: usize = 256 << 20;
+/// Most of a machine is zeros, which even the quickest level makes little of.
+const COMPRESSION: u8 = 1;
+
+/// A run, frozen.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// Which kind of session it was: see [`Session::kind`].
+    pub kind: String,
+    /// What [`Session::save`] gave.
+    pub state: Vec<u8>,
+    /// The emulated terminal, if the run had one.
+    pub terminal: Option<Terminal>,
+}
+
+impl Snapshot {
+    /// Captures a session, which carries on undisturbed.
+    pub fn new(session: &dyn Session, terminal: Option<Terminal>) -> Result<Self, Error> {
+        Ok(Self {
+            kind: session.kind().to_owned(),
+            state: session.save()?,
+            terminal,
+        })
+    }
+
+    /// Writes the file whole or not at all. It replaces an older snapshot, but no other file.
+    pub fn write(&self, path: &Path) -> Result<(), Error> {
+        replace(path, &self.to_bytes()?).in_file(path)
+    }
+
+    /// Reads a file, and refuses one that is damaged or of another version.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        Self::from_bytes(&read_file(path)?).in_file(path)
+    }
+
+    fn to_bytes(&self) -> Result<Vec<u8>, Error> {
+        let body = miniz_oxide::deflate::compress_to_vec(&postcard::to_stdvec(self)?, COMPRESSION);
+        let checksum = crc32fast::hash(&body);
+        Ok([
+            &MAGIC[..],
+            &VERSION.to_le_bytes(),
+            &checksum.to_le_bytes(),
+            &body,
+        ]
+        .concat())
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self, String> {
+        let damaged = |how: &str| format!("the snapshot is damaged: {how}");
+        let rest = bytes
+            .strip_prefix(MAGIC)
+            .ok_or("this is not a bc11 snapshot")?;
+        let word = |bytes| {
+            let (word, rest) =
+                <[u8]>::split_first_chunk(bytes).ok_or_else(|| damaged("it is cut short"))?;
+            Ok::<_, String>((u32::from_le_bytes(*word), rest))
+        };
+        let (version, rest) = word(rest)?;
+        if version != VERSION {
+            return Err(format!(
+                "the snapshot's format is version {version}, and this bc11 reads version {VERSION}"
+            ));
+        }
+        let (checksum, body) = word(rest)?;
+        if checksum != crc32fast::hash(body) {
+            return Err(damaged("its checksum is wrong"));
+        }
+        let contents = miniz_oxide::inflate::decompress_to_vec_with_limit(body, LARGEST_STATE);
+        let contents = contents.map_err(|error| damaged(&error.to_string()))?;
+        postcard::from_bytes(&contents).map_err(|error| damaged(&error.to_string()))
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let is_other_file = path.metadata().is_ok_and(|old| {
+        !old.is_file()
+            || (old.len() > 0 && !read_file(path).is_ok_and(|old| old.starts_with(MAGIC)))
+    });
+    if is_other_file {
+        return Err(io::Error::other(
+            "it exists and is not a snapshot, so it is left alone",
+        ));
+    }
+    // Only within one directory is renaming sure to be atomic.
+    let directory = path.parent().filter(|parent| *parent != Path::new(""));
+    let mut file = tempfile::NamedTempFile::new_in(directory.unwrap_or(Path::new(".")))
+        .map_err(|error| io::Error::from(error.kind()))?;
+    file.write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use bc11_emu::terminal::Kind;
+
+    use super::*;
+
+    fn sample() -> Snapshot {
+        let mut terminal = Terminal::new(Kind::Vt100);
+        terminal.write(b"\x1b[1mhalf a \x1b[2;");
+        Snapshot {
+            kind: "machine".into(),
+            state: (0..200).collect(),
+            terminal: Some(terminal),
+        }
+    }
+
+    #[test]
+    fn every_changed_bit_and_every_cut_is_refused() {
+        let bytes = sample().to_bytes().unwrap();
+        assert_eq!(Snapshot::from_bytes(&bytes), Ok(sample()));
+        for bit in 0..8 * bytes.len() {
+            let mut changed = bytes.clone();
+            changed[bit / 8] ^= 1 << (bit % 8);
+            let cause = match bit / 8 {
+                0..8 => "not a bc11 snapshot",
+                8..12 => "this bc11 reads version 1",
+                _ => "checksum is wrong",
+            };
+            assert!(
+                Snapshot::from_bytes(&changed).unwrap_err().contains(cause),
+                "bit {bit}"
+            );
+            assert!(
+                Snapshot::from_bytes(&bytes[..bit / 8]).is_err(),
+                "{} bytes",
+                bit / 8
+            );
+        }
+    }
+
+    #[test]
+    fn only_a_snapshot_is_replaced_and_nothing_is_left_beside_it() {
+        let directory = tempfile::tempdir().unwrap();
+        let [path, pack] = ["saved", "pack"].map(|name| directory.path().join(name));
+        Snapshot {
+            terminal: None,
+            ..sample()
+        }
+        .write(&path)
+        .unwrap();
+        sample().write(&path).unwrap();
+        assert_eq!(Snapshot::read(&path).unwrap(), sample());
+        std::fs::write(&pack, "precious").unwrap();
+        assert!(
+            sample()
+                .write(&pack)
+                .unwrap_err()
+                .to_string()
+                .contains("left alone")
+        );
+        assert_eq!(std::fs::read(&pack).unwrap(), b"precious");
+        assert_eq!(directory.path().read_dir().unwrap().count(), 2);
+    }
+}

@@ -1,0 +1,141 @@
+//! The debugger and the profiler without a window: a session that wraps another.
+
+use anyhow::Result;
+use bc11_emu::{Budget, Machine};
+use bc11_host::{Console, Ending, Error, Output, Progress, Session, Snapshot, Stream};
+
+use crate::debugger::Effect;
+use crate::engine::Engine;
+
+/// Obeys the script whenever the machine is stopped, and prints the answers among the output.
+pub(crate) struct Batch<'a, 'b> {
+    engine: &'a mut Engine<'b>,
+    console: Console,
+    stopped: bool,
+    /// How the program ended, while the script still looks at its remains.
+    ending: Option<Ending>,
+    output: Vec<Output>,
+}
+
+impl<'a, 'b> Batch<'a, 'b> {
+    pub(crate) fn new(engine: &'a mut Engine<'b>, console: Console) -> Self {
+        Self {
+            engine,
+            console,
+            stopped: true,
+            ending: None,
+            output: Vec::new(),
+        }
+    }
+
+    /// Gives the run's ending, if the script brings it about.
+    fn obey(&mut self) -> Result<Option<Ending>> {
+        while let Some(effect) = self.engine.execute_script() {
+            match effect? {
+                Effect::None => {}
+                Effect::Save(path) => Snapshot::new(self.engine.session(), None)?.write(&path)?,
+                Effect::Quit => return Ok(Some(self.ending.take().unwrap_or_default())),
+                Effect::Run => return Ok(self.ending.take()),
+            }
+        }
+        self.engine.debugger.delete_all();
+        self.engine.prepare(false);
+        Ok(self.ending.take())
+    }
+
+    fn collect_output(&mut self) {
+        self.output.extend(self.engine.session_mut().take_output());
+        let newline = if self.console == Console::Terminal {
+            "\r\n"
+        } else {
+            "\n"
+        };
+        let log = self.engine.debugger.take_log().into_iter();
+        self.output.extend(log.map(|line| Output {
+            stream: Stream::Out,
+            bytes: (line + newline).into(),
+        }));
+    }
+
+    fn advance(&mut self, budget: Budget) -> Progress {
+        if std::mem::take(&mut self.stopped) {
+            match self.obey() {
+                Ok(None) => return Progress::Running,
+                Ok(Some(ending)) => return Progress::Exited(ending),
+                Err(error) => {
+                    return Progress::Exited(Ending {
+                        status: 1,
+                        explanation: Some(format!("{error:#}")),
+                    });
+                }
+            }
+        }
+        match self.engine.run(budget) {
+            Progress::Paused(_) => {}
+            Progress::Halted(ending) | Progress::Exited(ending)
+                if !self.engine.script.is_finished() =>
+            {
+                self.engine.debugger.say(format!(
+                    "the program has ended, with status {}",
+                    ending.status
+                ));
+                self.ending = Some(ending);
+            }
+            progress => return progress,
+        }
+        self.stopped = true;
+        Progress::Running
+    }
+}
+
+impl Session for Batch<'_, '_> {
+    fn run(&mut self, budget: Budget) -> Progress {
+        let progress = self.advance(budget);
+        self.collect_output();
+        progress
+    }
+
+    fn take_output(&mut self) -> Vec<Output> {
+        std::mem::take(&mut self.output)
+    }
+
+    fn machine(&self) -> &Machine {
+        self.engine.machine()
+    }
+
+    fn machine_mut(&mut self) -> &mut Machine {
+        self.engine.machine_mut()
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        self.engine.session_mut().send(bytes);
+    }
+
+    fn end_input(&mut self) {
+        self.engine.session_mut().end_input();
+    }
+
+    fn interrupt(&mut self) {
+        self.engine.session_mut().interrupt();
+    }
+
+    fn interrupt_key(&self) -> Option<u8> {
+        self.engine.session().interrupt_key()
+    }
+
+    fn pending_input(&self) -> usize {
+        self.engine.session().pending_input()
+    }
+
+    fn kind(&self) -> &'static str {
+        self.engine.session().kind()
+    }
+
+    fn save(&self) -> Result<Vec<u8>, Error> {
+        self.engine.session().save()
+    }
+
+    fn take_notes(&mut self) -> Vec<String> {
+        self.engine.session_mut().take_notes()
+    }
+}

@@ -1,0 +1,162 @@
+//! Numbers and addresses as the user writes them.
+
+use anyhow::{Context, Result, bail, ensure};
+use bc11_emu::symbols::{Section, Symbol};
+use bc11_emu::{Mode, Space};
+
+use super::inspect::{Inspector, Place, REGISTER_NAMES, printable};
+
+const CANDIDATES_SHOWN: usize = 4;
+
+/// Octal, or decimal with a point after it, as in DEC's assemblers.
+pub(super) fn number(text: &str) -> Result<u32> {
+    let parsed = match text.strip_suffix('.') {
+        Some(decimal) => decimal.parse(),
+        None => u32::from_str_radix(text, 8),
+    };
+    parsed.ok().with_context(|| {
+        format!("`{text}` is not octal; a decimal number ends in a point, as in `19.`")
+    })
+}
+
+pub(super) fn word(text: &str) -> Result<u16> {
+    number(text)?
+        .try_into()
+        .ok()
+        .with_context(|| format!("{text} does not fit in 16 bits"))
+}
+
+pub(super) fn mode(text: &str) -> Option<Mode> {
+    match text {
+        "k" | "kernel" => Some(Mode::Kernel),
+        "s" | "supervisor" => Some(Mode::Supervisor),
+        "u" | "user" => Some(Mode::User),
+        _ => None,
+    }
+}
+
+pub(super) struct Address {
+    pub(super) place: Place,
+    /// The mode, if the text or its symbol named one.
+    pub(super) mode: Option<Mode>,
+    /// The size of the symbol, if the address is just a symbol.
+    pub(super) size: Option<u16>,
+}
+
+impl Address {
+    /// Without a mode, a breakpoint or watchpoint holds in every mode, and has no one name.
+    pub(super) fn describe(&self, inspector: Inspector) -> String {
+        match self.mode {
+            Some(_) => inspector.describe(self.place),
+            None => format!("{:06o}", self.place.address),
+        }
+    }
+}
+
+/// Reads `[k:|s:|u:][i:|d:]BASE[+OFFSET|-OFFSET]`, where a base is a number, register or symbol.
+pub(super) fn parse(inspector: Inspector, mut text: &str, usual_space: Space) -> Result<Address> {
+    let (mut given_mode, mut space) = (None, None);
+    while let Some((prefix, rest)) = text
+        .split_once(':')
+        .filter(|(_, rest)| !rest.starts_with(':'))
+    {
+        match prefix {
+            "i" => space = Some(Space::Instruction),
+            "d" => space = Some(Space::Data),
+            _ => {
+                given_mode =
+                    Some(mode(prefix).with_context(|| format!("`{prefix}:` is no mode or space"))?)
+            }
+        }
+        text = rest;
+    }
+    let (base, offset) = match text.rfind(['+', '-']).map(|at| text.split_at(at)) {
+        Some((base, offset)) if offset[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+            let size = word(&offset[1..])?;
+            (
+                base,
+                if offset.starts_with('-') {
+                    size.wrapping_neg()
+                } else {
+                    size
+                },
+            )
+        }
+        _ => (text, 0),
+    };
+    ensure!(!base.is_empty(), "an address is needed");
+    let mut size = None;
+    let address = if base.starts_with(|c: char| c.is_ascii_digit()) {
+        word(base)?
+    } else if let Some(register) = REGISTER_NAMES.iter().position(|&name| name == base) {
+        space = space.or((base == "pc").then_some(Space::Instruction));
+        inspector.machine.register(register)
+    } else {
+        let symbol = symbol(inspector, base)?;
+        given_mode = given_mode.or(Some(Mode::User));
+        space = space.or(Some(if symbol.section == Section::Text {
+            Space::Instruction
+        } else {
+            Space::Data
+        }));
+        size = (offset == 0).then_some(symbol.size);
+        symbol.address
+    };
+    let place = Place {
+        mode: given_mode.unwrap_or(inspector.machine.mode()),
+        space: space.unwrap_or(usual_space),
+        address: address.wrapping_add(offset),
+    };
+    Ok(Address {
+        place,
+        mode: given_mode,
+        size,
+    })
+}
+
+/// By its whole name, as C spelt it, or by the end of its Rust path with or without generics.
+fn symbol<'a>(inspector: Inspector<'a>, name: &str) -> Result<&'a Symbol> {
+    let symbols = inspector.symbols.with_context(|| {
+        format!("`{name}` is no number or register, and this program has no symbols")
+    })?;
+    if let Some(symbol) = symbols
+        .named(name)
+        .or_else(|| symbols.named(&format!("_{name}")))
+    {
+        return Ok(symbol);
+    }
+    let ending = format!("::{name}");
+    let matches = |symbol: &&Symbol| {
+        symbol.name.ends_with(&ending)
+            || format!("::{}", without_generics(&symbol.name)).ends_with(&ending)
+    };
+    match symbols.symbols().iter().filter(matches).collect::<Vec<_>>()[..] {
+        [] => bail!("no symbol is called `{name}`; `symbols {name}` searches"),
+        [symbol] => Ok(symbol),
+        ref several => {
+            let names: Vec<_> = several
+                .iter()
+                .take(CANDIDATES_SHOWN)
+                .map(|symbol| printable(&symbol.name))
+                .collect();
+            bail!(
+                "`{name}` could be any of {} symbols:\n  {}",
+                several.len(),
+                names.join("\n  ")
+            )
+        }
+    }
+}
+
+fn without_generics(name: &str) -> String {
+    let mut depth = 0;
+    let outside = name.chars().filter(|&character| {
+        depth += i32::from(character == '<') - i32::from(character == '>');
+        depth == 0 && character != '>'
+    });
+    outside
+        .collect::<String>()
+        .replace("::::", "::")
+        .trim_end_matches(':')
+        .to_owned()
+}

@@ -1,0 +1,69 @@
+//! The options that every command which runs the machine has in common.
+
+use std::path::PathBuf;
+
+use bc11_emu::terminal::Kind;
+use bc11_host::{Console, Speed};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+pub(crate) const TERMINALS: [(&str, Kind); 4] = [
+    ("vt100", Kind::Vt100),
+    ("vt52", Kind::Vt52),
+    ("teletype", Kind::Teletype),
+    ("decwriter", Kind::Decwriter),
+];
+
+fn terminal_parser() -> impl TypedValueParser<Value = Kind> {
+    PossibleValuesParser::new(TERMINALS.map(|(name, _)| name)).map(|given| {
+        let found = TERMINALS
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&given));
+        found.map_or(Kind::default(), |&(_, kind)| kind)
+    })
+}
+
+/// How a run is shown, paced and watched.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(about = None, long_about = None, next_help_heading = "The machine room")]
+#[group(skip)]
+#[non_exhaustive]
+pub struct Options {
+    /// The terminal to emulate [default: vt100]
+    #[arg(long, value_parser = terminal_parser(), ignore_case = true)]
+    pub terminal: Option<Kind>,
+    /// Print no faster than a line of this many bits a second, from 110 up
+    #[arg(long, value_name = "RATE", value_parser = clap::value_parser!(u32).range(110..=10_000_000))]
+    pub baud: Option<u32>,
+    /// How fast the machine runs: real, a factor such as 10x, or max [default: max]
+    #[arg(long)]
+    pub speed: Option<Speed>,
+    /// Show the front panel even in a small window, and let the mouse work its switches
+    #[arg(long, overrides_with = "no_panel")]
+    pub panel: bool,
+    /// Hide the front panel even in a large window
+    #[arg(long)]
+    pub no_panel: bool,
+    /// Use the host's terminal as a bare console, for screen readers and logs
+    #[arg(long, conflicts_with_all = ["terminal", "panel", "debug", "record"])]
+    pub plain: bool,
+    /// Start in the debugger, before the first instruction
+    #[arg(long)]
+    pub debug: bool,
+    /// Obey the debugger commands in FILE, from before the first instruction
+    #[arg(long, value_name = "FILE")]
+    pub debug_script: Option<PathBuf>,
+    /// Afterwards, list instructions and time by function on standard error
+    #[arg(long)]
+    pub profile: bool,
+    /// Record the window in FILE, as an asciicast
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+}
+
+impl Options {
+    /// Whether the run will be shown in the emulated terminal, and not on the bare streams.
+    pub fn has_window(&self) -> bool {
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        !self.plain && !is_dumb && Console::of_stdin() == Console::Terminal
+    }
+}

@@ -1,0 +1,247 @@
+//! The interactive room: one loop that runs the machine, draws, and waits for whatever is next.
+
+mod commands;
+mod input;
+mod pump;
+mod show;
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use bc11_emu::terminal::{Kind, Terminal};
+use bc11_host::{Ending, Speed, Throttle};
+use ratatui::layout::Rect;
+
+use crate::console::Console;
+use crate::engine::Engine;
+use crate::panel::{Panel, Switch};
+use crate::recall::Recall;
+use crate::record::Recorder;
+use crate::view::{Depth, Viewport};
+use crate::window::{Input, Window};
+use crate::{Opening, Options, Tour};
+use pump::{Pace, Stopwatch};
+
+/// The lamps are worked out this often.
+const FRAME: Duration = Duration::from_millis(33);
+/// However fast text comes, it is drawn no oftener than this.
+const QUICKEST_FRAME: Duration = Duration::from_millis(25);
+const NOTICE_TIME: Duration = Duration::from_secs(6);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum PanelChoice {
+    /// It shows if there is room, and leaves the mouse to the host for selecting text.
+    Automatic,
+    Shown,
+    Hidden,
+}
+
+/// The debugger's command line.
+#[derive(Default)]
+struct Prompt {
+    line: Recall,
+    /// What RETURN alone repeats.
+    last_step: Option<String>,
+    back: usize,
+}
+
+struct Room<'a, 'b> {
+    engine: &'a mut Engine<'b>,
+    console: Console,
+    throttle: Throttle,
+    pace: Pace,
+    stopwatch: Stopwatch,
+    recall: Recall,
+    /// The guest reads lines at a prompt, so the arrow keys are free to recall them.
+    has_prompt: bool,
+    tour: Option<Tour>,
+    /// The user's terminal and baud rate, while a tour has borrowed the console.
+    own_line: Option<(Kind, Option<u32>)>,
+    /// How the program ended, while the user stays to look at the machine.
+    halted_with: Option<Ending>,
+    leaving: Option<Ending>,
+
+    panel: Panel,
+    panel_choice: PanelChoice,
+    /// The keyboard works the switches.
+    operating: bool,
+    pressed: Option<(Switch, Instant)>,
+    switches: Vec<(Rect, Switch)>,
+    debugging: bool,
+    prompt: Prompt,
+    help: bool,
+    status_line: bool,
+    notice: Option<(String, Instant)>,
+    /// The hints and snapshot names that have been shown, to be left in the host's scrollback.
+    notes: Vec<String>,
+    viewport: Viewport,
+    depth: Depth,
+    dirty: bool,
+    drawn_at: Instant,
+    /// When the lamps were last worked out, unless they are known to be up to date.
+    lamps_at: Option<Instant>,
+}
+
+/// Takes over the host's terminal for a run, and leaves what was printed in its scrollback.
+pub(crate) fn run(engine: &mut Engine, options: &Options, opening: Opening) -> Result<Ending> {
+    let recorder = options.record.as_ref().map(|path| {
+        let size = crossterm::terminal::size()?;
+        let title = format!("bc11: {}", engine.session().status().title);
+        let recorder = File::create(path).and_then(|file| Recorder::new(file, size, &title));
+        recorder.with_context(|| path.display().to_string())
+    });
+    let (mut window, inputs) = Window::open(recorder.transpose()?)?;
+    let mut room = Room::new(engine, options, opening);
+    let ending = room.serve(&mut window, &inputs);
+    drop((window, inputs));
+    // After a hang-up there is nowhere to print, and nobody to tell.
+    let _ = io::stdout().write_all(room.console.settled().transcript().as_bytes());
+    for note in &room.notes {
+        let _ = writeln!(io::stderr(), "{note}");
+    }
+    ending
+}
+
+impl<'a, 'b> Room<'a, 'b> {
+    fn new(engine: &'a mut Engine<'b>, options: &Options, opening: Opening) -> Self {
+        let now = Instant::now();
+        let (mut terminal, tour) = match opening {
+            Opening::Blank => (Terminal::new(Kind::default()), None),
+            Opening::Resumed(terminal) => (*terminal, None),
+            Opening::Tour(tour) => (Terminal::new(Kind::default()), Some(tour)),
+        };
+        if let Some(kind) = options.terminal.filter(|&kind| kind != terminal.kind()) {
+            terminal.change_to(kind);
+        }
+        engine.session_mut().set_baud(options.baud);
+        let debugging = options.debug || options.debug_script.is_some();
+        let mut room = Self {
+            engine,
+            console: Console::new(terminal, options.baud, now),
+            throttle: Throttle::new(options.speed.unwrap_or(Speed::Max)),
+            pace: Pace::Busy(now),
+            stopwatch: Stopwatch::default(),
+            recall: Recall::default(),
+            has_prompt: false,
+            tour,
+            own_line: None,
+            halted_with: None,
+            leaving: None,
+            panel: Panel::default(),
+            panel_choice: match (options.panel, options.no_panel) {
+                (true, _) => PanelChoice::Shown,
+                (_, true) => PanelChoice::Hidden,
+                _ => PanelChoice::Automatic,
+            },
+            operating: false,
+            pressed: None,
+            switches: Vec::new(),
+            debugging: false,
+            prompt: Prompt::default(),
+            help: false,
+            status_line: true,
+            notice: None,
+            notes: Vec::new(),
+            viewport: Viewport::default(),
+            depth: Depth::from_environment(),
+            dirty: true,
+            drawn_at: now,
+            lamps_at: Some(now),
+        };
+        if debugging {
+            room.stop_in_debugger();
+        }
+        room
+    }
+
+    fn serve(&mut self, window: &mut Window, inputs: &Receiver<Input>) -> Result<Ending> {
+        loop {
+            self.advance(Instant::now());
+            // The last of the output still comes at its baud rate.
+            if self.console.due().is_none()
+                && let Some(ending) = self.leaving.take()
+            {
+                self.draw(window)?;
+                return Ok(ending);
+            }
+            self.animate(Instant::now());
+            if self.dirty && self.drawn_at.elapsed() >= QUICKEST_FRAME {
+                self.draw(window)?;
+            }
+            let first = match self
+                .next_wake()
+                .map(|wake| wake.saturating_duration_since(Instant::now()))
+            {
+                Some(Duration::ZERO) => inputs.try_recv().map_err(|_| RecvTimeoutError::Timeout),
+                Some(patience) => inputs.recv_timeout(patience),
+                None => Ok(inputs.recv()?),
+            };
+            for input in first.into_iter().chain(inputs.try_iter()) {
+                match input {
+                    Input::Event(crossterm::event::Event::Resize(columns, rows)) => {
+                        window.resized(columns, rows);
+                        self.dirty = true;
+                    }
+                    Input::Event(event) => self.handle(event),
+                    Input::Signal(number) => {
+                        return Ok(Ending {
+                            status: 128 + number as u8,
+                            explanation: None,
+                        });
+                    }
+                    Input::Failed(error) => bail!("cannot read the keyboard: {error}"),
+                }
+            }
+        }
+    }
+
+    /// When there is next something to do without a key being pressed.
+    fn next_wake(&self) -> Option<Instant> {
+        let tour = self.tour.as_ref().filter(|_| self.is_ready_for_a_line());
+        let wakes = [
+            self.machine_due(),
+            self.console.due(),
+            tour.map(Tour::due),
+            self.dirty.then(|| self.drawn_at + QUICKEST_FRAME),
+            self.lamps_at.map(|at| at + FRAME),
+            self.notice.as_ref().map(|(_, until)| *until),
+            self.pressed.map(|(_, until)| until),
+            (self.leaving.is_some() && self.console.due().is_none()).then(Instant::now),
+        ];
+        wakes.into_iter().flatten().min()
+    }
+
+    /// Lets the things that change by themselves change.
+    fn animate(&mut self, now: Instant) {
+        self.dirty |= self.notice.take_if(|(_, until)| *until <= now).is_some();
+        self.dirty |= self.pressed.take_if(|(_, until)| *until <= now).is_some();
+        if self.lamps_at.take_if(|at| now >= *at + FRAME).is_some() {
+            let changed = self.panel.settle(self.engine.machine(), self.is_running());
+            // One more look, for the lamps to come to rest.
+            self.lamps_at = changed.then_some(now);
+            self.dirty |= changed && !self.switches.is_empty();
+        }
+    }
+
+    fn is_running(&self) -> bool {
+        self.pace != Pace::Stopped
+    }
+
+    fn notify(&mut self, text: impl Into<String>) {
+        self.notice = Some((text.into(), Instant::now() + NOTICE_TIME));
+        self.dirty = true;
+    }
+
+    fn leave(&mut self) {
+        self.pace = Pace::Stopped;
+        self.console.baud = None;
+        self.leaving = self
+            .leaving
+            .take()
+            .or(self.halted_with.take())
+            .or(Some(Ending::default()));
+    }
+}

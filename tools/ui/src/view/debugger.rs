@@ -1,0 +1,141 @@
+//! Draws the debugger: code, registers and calls above, and the conversation below.
+
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+
+use super::canvas::{Canvas, width_of};
+use super::theme::*;
+use crate::debugger::{Debugger, Inspector};
+
+const REGISTERS_WIDTH: u16 = 25;
+const PROMPT: &str = "debug> ";
+
+pub(crate) struct DebuggerView<'a> {
+    pub(crate) debugger: &'a Debugger,
+    pub(crate) inspector: Inspector<'a>,
+    /// The command being typed; none while the machine runs.
+    pub(crate) command: Option<String>,
+    /// How many lines of the conversation the user has scrolled back.
+    pub(crate) back: usize,
+}
+
+fn heading(canvas: &mut Canvas, text: &str) {
+    let mut bar = canvas.part(Rect::new(0, 0, canvas.area.width, 1));
+    bar.fill(PURPLE);
+    if !bar.colour {
+        bar.rule(0, '─', WHITE);
+    }
+    bar.text(0, 0, &format!(" {text} "), Style::new().fg(WHITE).bold());
+}
+
+/// Gives the cursor's place, when a command is awaited.
+pub(super) fn draw(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> {
+    canvas.fill(BLACK);
+    let Rect { width, height, .. } = canvas.area;
+    let upper = (height * 2 / 5).max(8).min(height.saturating_sub(3));
+    let left = width.saturating_sub(REGISTERS_WIDTH);
+    draw_code(canvas.part(Rect::new(0, 0, left, upper)), view);
+    draw_registers(
+        canvas.part(Rect::new(left, 0, REGISTERS_WIDTH, upper)),
+        view,
+    );
+    let calls = if height >= 30 { height / 5 } else { 0 };
+    let mut calls_pane = canvas.part(Rect::new(0, upper, width, calls));
+    heading(&mut calls_pane, "calls");
+    for (y, line) in (1..calls).zip(view.inspector.backtrace()) {
+        calls_pane.text(1, y, &line, LEGEND);
+    }
+    draw_conversation(canvas.inset(0, upper + calls, 0), view)
+}
+
+fn draw_code(mut canvas: Canvas, view: &DebuggerView) {
+    let inspector = view.inspector;
+    let here = inspector.here();
+    let place = inspector
+        .name_of(here)
+        .unwrap_or_else(|| format!("{:06o}", here.address));
+    heading(&mut canvas, &place);
+    let rows = canvas.area.height.saturating_sub(1);
+    for (y, (at, text)) in (1..).zip(inspector.code_around_pc(rows.into())) {
+        let mut row = canvas.part(Rect::new(0, y, canvas.area.width.saturating_sub(1), 1));
+        let mut style = Style::new().fg(LEGEND);
+        if at == here {
+            row.fill(BAR);
+            row.put(1, 0, '▶', AMBER);
+            style = style.fg(WHITE).bold();
+        }
+        if view.debugger.breakpoint_at(at).is_some() {
+            row.put(0, 0, '●', LAMP[8]);
+        }
+        row.text(3, 0, &format!("{:06o}", at.address), FAINT);
+        row.text(11, 0, &text, style);
+    }
+}
+
+fn draw_registers(mut canvas: Canvas, view: &DebuggerView) {
+    let machine = view.inspector.machine;
+    heading(&mut canvas, "registers");
+    let registers = machine.registers().into_iter().zip(
+        view.debugger
+            .registers_before()
+            .unwrap_or(machine.registers()),
+    );
+    for (index, (name, (value, before))) in
+        (0..).zip(crate::debugger::REGISTER_NAMES.iter().zip(registers))
+    {
+        let (x, y) = (1 + index / 4 * 12, 1 + index % 4);
+        canvas.text(x, y, name, FAINT);
+        let style = if value == before {
+            Style::new().fg(LEGEND)
+        } else {
+            Style::new().fg(AMBER).bold()
+        };
+        canvas.text(x + 3, y, &format!("{value:06o}"), style);
+    }
+    canvas.text(1, 5, "ps", FAINT);
+    canvas.text(
+        4,
+        5,
+        &format!("{:06o}   {}", machine.psw(), view.inspector.flags()),
+        LEGEND,
+    );
+    canvas.text(4, 6, &view.inspector.mode_and_priority(), LEGEND);
+    for (y, (address, word)) in (8..canvas.area.height).zip(view.inspector.stack()) {
+        canvas.text(1, y, if y == 8 { "stack" } else { "" }, FAINT);
+        canvas.text(7, y, &format!("{address:06o}:"), FAINT);
+        canvas.text(16, y, &format!("{word:06o}"), LEGEND);
+    }
+}
+
+fn draw_conversation(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> {
+    canvas.rule(0, '─', PURPLE_LIT);
+    let last = canvas.area.height.checked_sub(1)?;
+    let log = view.debugger.log();
+    let back = view
+        .back
+        .min(log.len().saturating_sub(last.saturating_sub(1).into()));
+    for (y, line) in (1..last).rev().zip(log.iter().rev().skip(back)) {
+        canvas.text(
+            1,
+            y,
+            line,
+            if line.starts_with('>') { FAINT } else { LEGEND },
+        );
+    }
+    let Some(command) = &view.command else {
+        canvas.text(
+            1,
+            last,
+            "Running. Keys go to the terminal; F8 stops.",
+            FAINT,
+        );
+        return None;
+    };
+    let x = canvas.text(1, last, PROMPT, Style::new().fg(AMBER).bold());
+    let hidden = (x + 1)
+        .saturating_add(width_of(command))
+        .saturating_sub(canvas.area.width);
+    let visible: String = command.chars().skip(hidden.into()).collect();
+    let x = canvas.text(x, last, &visible, WHITE);
+    canvas.locate(x, last)
+}
