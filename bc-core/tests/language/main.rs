@@ -3,6 +3,7 @@
 
 mod engine;
 mod limits;
+mod manual;
 mod messages;
 mod recovery;
 mod starved;
