@@ -27,6 +27,23 @@ fn a_short_pack_is_recognised_by_its_boot_block_and_left_unchanged() {
 }
 
 #[test]
+fn other_simulators_padding_is_ignored() {
+    for (source, size, extra, letter) in [
+        (RK_BLOCK, 2_494_464, "simh", "K"),
+        (RL_BLOCK, 10_485_760, "", "L"),
+    ] {
+        let mut image = assemble(0, source);
+        image.resize(size, 0);
+        image.extend(extra.bytes());
+        image.resize(size + 512, 0);
+        assert_eq!(
+            bc11(folder(&[("pack", &image)]), "boot pack", "").stdout,
+            letter
+        );
+    }
+}
+
+#[test]
 fn with_write_a_kill_loses_no_completed_write() {
     for source in [RK_BLOCK, RL_BLOCK] {
         let folder = folder(&[("pack", &assemble(0, source))]);

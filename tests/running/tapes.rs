@@ -54,6 +54,17 @@ fn piped_lines_end_in_return_and_output_has_seven_bits() {
 }
 
 #[test]
+fn a_key_does_not_interrupt_the_handler_of_the_key_before() {
+    let slow_handler = tape(
+        "
+        mov #key,@#60; mov #100,@#177560; clr @#177776; idle: wait; br idle
+        key: movb @#177562,-(sp); mov #500,r0; work: sob r0,work; movb (sp)+,@#177566; rti",
+    );
+    let run = bc11(folder(&[("t.lda", &slow_handler)]), "run t.lda", "in order");
+    assert_eq!(run.stdout, "in order");
+}
+
+#[test]
 fn a_script_can_converse_and_a_closed_pipe_ends_the_run_quietly() {
     let folder = folder(&[("echo.lda", &tape(ECHO))]);
     let mut child = spawn(&folder, "run echo.lda");

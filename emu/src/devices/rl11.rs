@@ -239,7 +239,10 @@ impl Device for Rl11 {
         match offset {
             RLCS => {
                 let drive = &self.drives[self.unit()];
-                let ready = drive.pack.is_some() && drive.settled_at <= now;
+                // Some boot blocks start a seek and then watch only this bit.
+                let seeking =
+                    now < drive.settled_at || !self.status.done && self.function() == SEEK;
+                let ready = drive.pack.is_some() && !seeking;
                 control
                     | self.status.bits()
                     | bit(ready, DRIVE_READY)

@@ -34,6 +34,7 @@ pub struct SerialLine {
     receiver: Status,
     received: u16,
     input: VecDeque<u16>,
+    interrupt_spacing: Nanos,
     next_arrival: Nanos,
     empty_polls: u8,
     last_poll: Nanos,
@@ -53,6 +54,7 @@ impl SerialLine {
             receiver: Status::default(),
             received: 0,
             input: VecDeque::new(),
+            interrupt_spacing: 0,
             next_arrival: 0,
             empty_polls: 0,
             last_poll: 0,
@@ -97,6 +99,12 @@ impl SerialLine {
     /// Sets the time that a character takes in either direction. It may be zero.
     pub fn set_character_time(&mut self, time: Nanos) {
         self.character_time = time;
+    }
+
+    /// Leaves at least this long between reading a byte and the interrupt for the next. RT-11 lowers
+    /// its priority before it has stored a byte, so on a line faster than DEC's it reverses its input.
+    pub fn set_interrupt_spacing(&mut self, time: Nanos) {
+        self.interrupt_spacing = time;
     }
 
     /// Sets the character time from a line speed, or back to its first 50 µs.
@@ -163,7 +171,12 @@ impl Device for SerialLine {
             }
             RBUF if self.receiver.done => {
                 self.receiver.begin();
-                self.next_arrival = now.saturating_add(self.character_time);
+                let spacing = if self.receiver.enabled {
+                    self.interrupt_spacing
+                } else {
+                    0
+                };
+                self.next_arrival = now.saturating_add(self.character_time.max(spacing));
             }
             _ => {}
         }

@@ -287,6 +287,17 @@ fn an_rl_seeks_by_distance_and_stops_at_the_end_of_the_track() {
 }
 
 #[test]
+fn an_rl_drive_is_not_ready_from_the_start_of_a_seek_to_its_end() {
+    let mut bench = Bench::with_pack(DriveType::Rl01, 1);
+    bench.set(0o174404, 1 << 7 | 0o5);
+    bench.set(0o174400, ENABLE | 3 << 1);
+    assert_eq!(bench.peek(0o174400) & 1, 0);
+    assert_eq!((bench.wait(), bench.peek(0o174400) & 1), (Some(0o160), 0));
+    bench.0.pass_time(20 * MILLISECOND);
+    assert_eq!(bench.peek(0o174400) & 1, 1);
+}
+
+#[test]
 fn each_bootstrap_runs_the_first_block_of_any_unit() {
     for (drive, control) in [(DriveType::Rk05, 0o177404), (DriveType::Rl01, 0o174400)] {
         let mut bench = Bench::new();

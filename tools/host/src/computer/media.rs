@@ -78,7 +78,7 @@ impl Attachments {
         chosen: Option<DriveType>,
         booted: Option<DriveType>,
     ) -> Result<DriveType, Error> {
-        let image = read_file(path)?;
+        let image = read_image(path)?;
         let drive = chosen.unwrap_or_else(|| recognise(&image, booted));
         let unit = (0..)
             .take_while(|&unit| machine.devices_mut().pack_mut(drive, unit).is_some())
@@ -138,6 +138,22 @@ impl Attachments {
         }
         Ok(())
     }
+}
+
+/// Reads a disk image, without what other simulators add after the end of the pack.
+pub(super) fn read_image(path: &Path) -> Result<Vec<u8>, Error> {
+    const FOOTER: usize = 512;
+    let mut image = read_file(path)?;
+    for capacity in DriveType::ALL.iter().map(|drive| drive.capacity()) {
+        if image.len() == capacity + FOOTER && image[capacity..].starts_with(b"simh") {
+            image.truncate(capacity);
+        }
+    }
+    let largest = DriveType::Rl02.capacity();
+    if image.iter().skip(largest).all(|&byte| byte == 0) {
+        image.truncate(largest);
+    }
+    Ok(image)
 }
 
 /// The drive that an image belongs in. Images are often short, so size decides only when it must;

@@ -29,6 +29,8 @@ use typist::Typist;
 
 /// The guest is looked at on this fixed grid of time, so that slicing does not change a run.
 const LOOK_INTERVAL: Nanos = 10 * MILLISECOND;
+/// Time enough for any system to deal with a key before the next interrupts it.
+const KEY_SPACING: Nanos = 2 * MILLISECOND;
 /// Where DEC's diagnostics start, and so the best guess for a tape that does not say.
 const USUAL_START: u16 = 0o200;
 
@@ -104,6 +106,10 @@ impl Computer {
     fn new(path: &Path, setup: &Setup) -> Result<Self, Error> {
         let mut machine = new_machine(setup.config)?;
         machine.set_switches(setup.switches);
+        machine
+            .devices_mut()
+            .console
+            .set_interrupt_spacing(KEY_SPACING);
         if let Some(path) = &setup.reader {
             machine.devices_mut().reader.mount(read_file(path)?);
         }

@@ -232,7 +232,7 @@ impl Computer {
     }
 
     fn attach_disk(&mut self, disk: Disk, path: &Path, read_only: bool) -> Result<(), Error> {
-        let image = read_file(path)?;
+        let image = media::read_image(path)?;
         let (drive, unit) = match disk {
             Disk::Rk(unit) => (DriveType::Rk05, unit),
             Disk::Rl(unit) => (media::rl_type(&image), unit),
