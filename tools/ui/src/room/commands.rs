@@ -118,8 +118,7 @@ impl Room<'_, '_> {
                 self.halted_with = None;
                 self.engine.prepare(request == Request::Step);
                 self.go();
-                // A step is over before the next switch can move.
-                self.advance(Instant::now());
+                self.hold_events();
             }
             Err(reason) => self.notify(reason),
         }

@@ -1,20 +1,40 @@
 //! Decides whom each key is for: the menu, the switches, the debugger or the guest.
 
+use std::time::{Duration, Instant};
+
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind,
 };
 use ratatui::layout::Position;
 
-use super::{PanelChoice, Room};
+use super::Room;
 use crate::keys::{self, Command, MENU, MENU_BYTE};
 use crate::panel::{SWITCHES, Switch};
 
+const HOLD: Duration = Duration::from_millis(250);
 const WHEEL_LINES: isize = 3;
 const CONTROL_C: u8 = 3;
 const CONTROL_D: u8 = 4;
 
 impl Room<'_, '_> {
-    pub(super) fn handle(&mut self, event: Event) {
+    pub(super) fn hold_events(&mut self) {
+        self.hold_until = Some(Instant::now() + HOLD);
+    }
+
+    pub(super) fn events_due(&self) -> Option<Instant> {
+        let held = self.hold_until.filter(|_| self.is_running());
+        self.events.front().map(|_| held.unwrap_or(self.drawn_at))
+    }
+
+    pub(super) fn handle_events(&mut self, now: Instant) {
+        while self.events_due().is_some_and(|due| due <= now)
+            && let Some(event) = self.events.pop_front()
+        {
+            self.handle(event);
+        }
+    }
+
+    fn handle(&mut self, event: Event) {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
             Event::Paste(text) => self.paste(&text),
@@ -80,15 +100,13 @@ impl Room<'_, '_> {
         self.help = false;
         let keys = keys::typed(text);
         if self.operating || self.is_at_debugger_prompt() {
-            for key in keys {
-                self.key(
-                    if key == b'\r' {
-                        KeyCode::Enter
-                    } else {
-                        KeyCode::Char(key.into())
-                    }
-                    .into(),
-                );
+            for key in keys.into_iter().rev() {
+                let code = if key == b'\r' {
+                    KeyCode::Enter
+                } else {
+                    KeyCode::Char(key.into())
+                };
+                self.events.push_front(Event::Key(code.into()));
             }
             return;
         }
@@ -180,7 +198,6 @@ impl Room<'_, '_> {
             },
             _ => return,
         };
-        self.panel_choice = PanelChoice::Shown;
         self.press(switch);
     }
 
@@ -202,6 +219,7 @@ impl Room<'_, '_> {
                 {
                     let effect = self.engine.execute(&command);
                     self.obey(effect);
+                    self.hold_events();
                     self.prompt.last_step = self.is_running().then_some(command);
                 }
             }

@@ -5,6 +5,7 @@ mod input;
 mod pump;
 mod show;
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 use bc11_emu::terminal::{Kind, Terminal};
 use bc11_host::{Ending, Speed, Throttle};
+use crossterm::event::Event;
 use ratatui::layout::Rect;
 
 use crate::console::Console;
@@ -63,6 +65,9 @@ struct Room<'a, 'b> {
     /// How the program ended, while the user stays to look at the machine.
     halted_with: Option<Ending>,
     leaving: Option<Ending>,
+    events: VecDeque<Event>,
+    /// Keys typed just after a step are not meant for the guest. They wait until then for it to end.
+    hold_until: Option<Instant>,
 
     panel: Panel,
     panel_choice: PanelChoice,
@@ -130,6 +135,8 @@ impl<'a, 'b> Room<'a, 'b> {
             own_line: None,
             halted_with: None,
             leaving: None,
+            events: VecDeque::new(),
+            hold_until: None,
             panel: Panel::default(),
             panel_choice: match (options.panel, options.no_panel) {
                 (true, _) => PanelChoice::Shown,
@@ -159,6 +166,7 @@ impl<'a, 'b> Room<'a, 'b> {
 
     fn serve(&mut self, window: &mut Window, inputs: &Receiver<Input>) -> Result<Ending> {
         loop {
+            self.handle_events(Instant::now());
             self.advance(Instant::now());
             // The last of the output still comes at its baud rate.
             if self.console.due().is_none()
@@ -181,11 +189,11 @@ impl<'a, 'b> Room<'a, 'b> {
             };
             for input in first.into_iter().chain(inputs.try_iter()) {
                 match input {
-                    Input::Event(crossterm::event::Event::Resize(columns, rows)) => {
+                    Input::Event(Event::Resize(columns, rows)) => {
                         window.resized(columns, rows);
                         self.dirty = true;
                     }
-                    Input::Event(event) => self.handle(event),
+                    Input::Event(event) => self.events.push_back(event),
                     Input::Signal(number) => {
                         return Ok(Ending {
                             status: 128 + number as u8,
@@ -204,6 +212,7 @@ impl<'a, 'b> Room<'a, 'b> {
         let wakes = [
             self.machine_due(),
             self.console.due(),
+            self.events_due(),
             tour.map(Tour::due),
             self.dirty.then(|| self.drawn_at + QUICKEST_FRAME),
             self.lamps_at.map(|at| at + FRAME),

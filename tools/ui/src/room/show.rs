@@ -16,7 +16,7 @@ use crate::window::Window;
 /// Less typing ahead than this is not worth a mention.
 const NOTABLE_QUEUE: usize = 1024;
 const SWITCH_KEYS: &str =
-    "0-7 or ← → Space set the switches. L E D C H I S press; A R turn. Esc leaves.";
+    "Type octal (or ← → Space), then a lit letter. A and R turn knobs. Esc leaves.";
 
 impl Room<'_, '_> {
     pub(super) fn draw(&mut self, window: &mut Window) -> io::Result<()> {
@@ -42,7 +42,7 @@ impl Room<'_, '_> {
         (self.viewport, self.switches) = (viewport, painted.switches);
         if self.operating && self.switches.is_empty() {
             self.operating = false;
-            self.notify("There is no room for the panel: it needs 80 columns and 16 rows.");
+            self.notify("There is no room for the panel: it needs 80 columns and 17 rows.");
         }
         painted.cursor
     }

@@ -58,18 +58,19 @@ impl View<'_> {
             .map(|text| status::wrap(text, area.width))
             .unwrap_or_default();
         let rows = (notice.len() as u16).min(area.height / 3);
-        let banner = Rect {
-            y: area.height - rows,
-            height: rows,
-            ..area
-        };
+        let foot = |layout: &Layout| layout.debugger.unwrap_or(layout.terminal).bottom();
         // In a window with room to spare, nothing moves for a notice.
-        if layout.debugger.unwrap_or(layout.terminal).bottom() > banner.y {
+        if foot(&layout) > area.height - rows {
             layout = self.layout(Rect {
-                height: banner.y,
+                height: area.height - rows,
                 ..area
             });
         }
+        let banner = Rect {
+            y: foot(&layout),
+            height: rows,
+            ..area
+        };
         status::draw_notice(canvas.part(banner), &notice);
 
         let mut painted = Painted {

@@ -7,7 +7,7 @@ use super::canvas::{Canvas, width_of};
 use super::theme::*;
 use crate::panel::{ADDRESS_KNOB, DATA_KNOB, FULL, Panel, SWITCHES, Status, Switch};
 
-pub(super) const SMALL: Size = Size::new(80, 9);
+pub(super) const SMALL: Size = Size::new(80, 10);
 pub(super) const LARGE: Size = Size::new(118, 16);
 
 /// The first letter of each legend is the switch's key.
@@ -134,31 +134,24 @@ impl Painter<'_, '_> {
 
     fn nameplate(&mut self) {
         let name = Style::new().fg(WHITE).bold();
-        let width = if self.plan.is_large() {
-            self.canvas.area.width
-        } else {
-            16
-        };
-        self.canvas.part(Rect::new(0, 0, width, 1)).fill(ROSE);
+        let width = self.canvas.area.width;
         if self.plan.is_large() {
+            self.canvas.part(Rect::new(0, 0, width, 1)).fill(ROSE);
             let x = self.canvas.logo(1, 0, WHITE, ROSE);
             self.canvas.part(Rect::new(x + 1, 0, 20, 1)).fill(PURPLE);
             self.canvas.centred(x + 1, 20, 0, "p d p  1 1 / 7 0", name);
             let maker = "digital equipment corporation · maynard, massachusetts  ";
             self.canvas.text(width - width_of(maker), 0, maker, WHITE);
         } else {
-            self.canvas.logo(0, 0, WHITE, ROSE);
-            self.canvas.part(Rect::new(0, 1, width, 1)).fill(PURPLE);
-            self.canvas.centred(0, width, 1, "pdp 11/70", name);
+            self.canvas.logo(width - 15, 0, WHITE, ROSE);
+            self.canvas
+                .text(width - 15, 1, "   pdp 11/70   ", name.bg(PURPLE));
+            self.canvas.rule(SMALL.height - 1, '━', ROSE);
         }
     }
 
     fn status_lamps(&mut self) {
-        let (mut x, gap) = if self.plan.is_large() {
-            (self.plan.left, 2)
-        } else {
-            (19, 1)
-        };
+        let mut x = self.plan.left;
         let y = self.plan.status_row;
         for status in Status::ALL {
             let (legend, ends_group) = match status {
@@ -180,7 +173,7 @@ impl Painter<'_, '_> {
                 x = self.canvas.text(x + 3, y, legend, LEGEND) + 1 + 3 * u16::from(ends_group);
             } else {
                 self.lamp(x + (width_of(legend) - 1) / 2, y + 1, brightness);
-                x = self.canvas.text(x, y, legend, LEGEND) + gap;
+                x = self.canvas.text(x, y, legend, LEGEND) + 1 + u16::from(ends_group);
             }
         }
     }

@@ -8,7 +8,7 @@ use super::canvas::Canvas;
 use super::theme::*;
 
 /// What a case adds to a tube's text.
-pub(super) const CASE_SIZE: Size = Size::new(8, 3);
+pub(super) const CASE_SIZE: Size = Size::new(8, 4);
 /// The strip with the feed holes, at either side of the paper.
 const PAPER_MARGIN: u16 = 4;
 
@@ -82,7 +82,17 @@ pub(super) fn draw(
     }
     canvas.cabinet(CASE);
     draw_badge(canvas.inset(4, canvas.area.height - 2, 1), terminal);
-    draw_tube(canvas.inset(2, 1, 2), terminal, viewport)
+    if canvas.colour {
+        // Half a row of dark glass above and below the text.
+        let mut glass = canvas.inset(2, 0, 2);
+        let edge = Style::new().fg(CASE).bg(TUBE);
+        glass.rule(0, '▀', edge);
+        glass.rule(glass.area.height - 1, '▄', edge);
+        for x in [0, 1, canvas.area.width - 2, canvas.area.width - 1] {
+            canvas.put(x, 0, '█', CASE);
+        }
+    }
+    draw_tube(canvas.inset(2, 1, 3), terminal, viewport)
 }
 
 fn draw_badge(mut canvas: Canvas, terminal: &Terminal) {
@@ -142,7 +152,7 @@ fn draw_tube(mut canvas: Canvas, terminal: &Terminal, viewport: &mut Viewport) -
 
 fn draw_paper(mut canvas: Canvas, terminal: &Terminal, viewport: &mut Viewport) {
     let is_roll = terminal.kind() == Kind::Teletype;
-    let margin = if canvas.area.width >= 72 + 2 * PAPER_MARGIN {
+    let margin = if canvas.area.width >= terminal.columns().min(80) as u16 + 2 * PAPER_MARGIN {
         PAPER_MARGIN
     } else {
         0

@@ -90,7 +90,6 @@ pub(super) fn draw(mut canvas: Canvas, view: &StatusView) {
 
 /// A sentence for the user, which must not get into the guest's screen.
 pub(super) fn draw_notice(mut canvas: Canvas, lines: &[String]) {
-    canvas.fill(BLACK);
     for (y, line) in (0..).zip(lines) {
         canvas.centred(0, canvas.area.width, y, line, Style::new().fg(AMBER).bold());
     }
