@@ -54,9 +54,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     /// The opening brace, and the line breaks around it.
     fn opening(&mut self) {
-        if self.has(Feature::EXTENSIONS) && self.token == Token::Newline {
-            self.extension("newline before a body");
-            self.advance();
+        if self.has(Feature::EXTENSIONS) {
+            self.newline_before_body();
         }
         self.open_brace();
         if self.has(Feature::FREE_LAYOUT) {

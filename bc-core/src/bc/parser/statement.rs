@@ -90,11 +90,20 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.position.marks -= usize::from(in_place);
     }
 
-    /// The statement that an `if`, `else` or loop governs.
-    fn governed(&mut self) {
-        if self.has(Feature::FREE_LAYOUT) && self.token == Token::Newline {
+    pub(super) fn newline_before_body(&mut self) {
+        if self.token == Token::Newline {
             self.extension("newline before a body");
             self.advance();
+        }
+    }
+
+    /// The statement that an `if`, `else` or loop governs.
+    fn governed(&mut self) {
+        if self.has(Feature::FREE_LAYOUT) {
+            self.newline_before_body();
+            if matches!(self.token, Token::Newline | Token::Else) {
+                self.unexpected();
+            }
         }
         self.statement();
     }
