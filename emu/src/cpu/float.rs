@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::alu::{Access, Word};
 use super::operand::Place;
 use super::psw::Flags;
-use super::{Cpu, Mode, Outcome, SP};
+use super::{Cpu, Outcome, SP};
 use crate::fp11::arithmetic::{Float, Precision, Unrounded};
 use crate::fp11::{self, Exception};
 use crate::mmu::Virtual;
@@ -163,11 +163,10 @@ impl Cpu {
             0o003 if self.has(Features::SYSTEM) => {}
             0o011 => self.fp11.status |= fp11::DOUBLE, // SETD
             0o012 => self.fp11.status |= fp11::LONG,   // SETL
-            // LDFPS. Only the kernel can select maintenance mode.
+            // LDFPS
             0o100..=0o177 => {
                 let status = (self.integer_source(opcode, 1)? >> 16) as u16;
-                let denied = if self.mode() == Mode::Kernel { 0 } else { 0o20 };
-                self.fp11.status = status & fp11::STATUS_BITS & !denied;
+                self.fp11.status = status & fp11::STATUS_BITS;
             }
             // STFPS
             0o200..=0o277 => {
@@ -198,6 +197,7 @@ impl Cpu {
             Access::Write => Float::ZERO,
             _ => self.load_float(operand, precision)?,
         };
+        self.check_defined(operand, old)?; // TRY
         let new = match operation {
             2 => old.magnitude(),
             3 => old.negated(),

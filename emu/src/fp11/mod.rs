@@ -25,8 +25,8 @@ pub(crate) const NO_INTERRUPTS: u16 = 0o040_000;
 pub(crate) const DOUBLE: u16 = 0o200;
 pub(crate) const LONG: u16 = 0o100;
 pub(crate) const TRUNCATE: u16 = 0o040;
-/// The bits of FPS that exist.
-pub(crate) const STATUS_BITS: u16 = 0o147_777;
+/// The bits of FPS that exist. Bit 4, which lets the microcode be stepped, is left out.
+pub(crate) const STATUS_BITS: u16 = 0o147_757;
 
 /// An exception, numbered as in FEC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
