@@ -197,7 +197,6 @@ impl Cpu {
             Access::Write => Float::ZERO,
             _ => self.load_float(operand, precision)?,
         };
-        self.check_defined(operand, old)?; // TRY
         let new = match operation {
             2 => old.magnitude(),
             3 => old.negated(),

@@ -59,7 +59,7 @@ impl Cpu {
     fn idle(&mut self, until: Nanos) {
         let next = self.bus.next_deadline();
         if !self.bus.is_busy() && (next.is_none() || !self.idle_reported) {
-            self.idle_reported = true;
+            self.idle_reported = next.is_some();
             self.stop = Some(Stop::Idle { until: next });
         } else {
             self.idle_reported &= next != Some(until);

@@ -63,15 +63,20 @@ pub(crate) fn step(machine: &mut Machine, count: usize) {
 
 /// The vector whose handler the PC is at.
 pub(crate) fn vector(machine: &Machine) -> Option<u16> {
-    machine.pc().checked_sub(HANDLERS).filter(|&vector| vector < 0o300)
+    machine
+        .pc()
+        .checked_sub(HANDLERS)
+        .filter(|&vector| vector < 0o300)
 }
 
 /// The low four bits of a status word, as in `N-V-`.
 pub(crate) fn letters(status: u16) -> String {
-    let set = |(n, letter)| if status & 8 >> n == 0 { '-' } else { letter };
+    let set = |(n, letter): (usize, char)| if status & 8u16 >> n == 0 { '-' } else { letter };
     "NZVC".chars().enumerate().map(set).collect()
 }
 
 pub(crate) fn flag_bits(letters: &str) -> u16 {
-    letters.chars().fold(0, |bits, letter| bits << 1 | u16::from(letter != '-'))
+    letters
+        .chars()
+        .fold(0, |bits, letter| bits << 1 | u16::from(letter != '-'))
 }

@@ -14,7 +14,8 @@ fn bits([high, low]: [u16; 2]) -> u64 {
 
 #[test]
 fn arithmetic_rounds_and_reports() {
-    let (mul, modf, add, load, sub, div) = (0o171037, 0o171437, 0o172037, 0o172437, 0o173037, 0o174437);
+    let (mul, modf, add, load, sub, div) =
+        (0o171037, 0o171437, 0o172037, 0o172437, 0o173037, 0o174437);
     #[rustfmt::skip]
     let rows = [
         ("1/3 rounded",        div, 0, ONE, THREE, [0o037652, 0o125253], "----", 0),
@@ -37,7 +38,11 @@ fn arithmetic_rounds_and_reports() {
         (fp.status, fp.accumulators[0]) = (status, bits(ac));
         step(&mut machine, 1);
         let fp = machine.floating_point();
-        assert_eq!((fp.accumulators[0], &*letters(fp.status), fp.error_code), (bits(result), flags, code), "{name}");
+        assert_eq!(
+            (fp.accumulators[0], &*letters(fp.status), fp.error_code),
+            (bits(result), flags, code),
+            "{name}"
+        );
         assert_eq!(vector(&machine), (code != 0).then_some(0o244), "{name}");
     }
 }
@@ -53,7 +58,11 @@ fn conversion_to_integer_truncates_or_sets_carry() {
         let mut machine = machine(M70, &[0o175400]); // STCFI AC0,R0
         machine.floating_point_mut().accumulators[0] = bits(ac);
         step(&mut machine, 1);
-        assert_eq!((machine.register(0), &*letters(machine.psw())), (result, flags), "{ac:?}");
+        assert_eq!(
+            (machine.register(0), &*letters(machine.psw())),
+            (result, flags),
+            "{ac:?}"
+        );
     }
 }
 

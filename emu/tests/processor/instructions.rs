@@ -72,7 +72,11 @@ fn check(name: &str, program: &[u16], before: ([u16; 2], &str), after: ([u16; 2]
         machine.set_psw(flag_bits(before.1));
         step(&mut machine, 1);
         let registers = [machine.register(0), machine.register(1)];
-        assert_eq!((registers, &*letters(machine.psw())), after, "{name} of {before:?}");
+        assert_eq!(
+            (registers, &*letters(machine.psw())),
+            after,
+            "{name} of {before:?}"
+        );
     }
 }
 

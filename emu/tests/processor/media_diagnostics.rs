@@ -120,12 +120,15 @@ impl Diagnostic {
         let (mut text, mut signs, mut passes, mut in_burst) = (String::new(), 0, 0, false);
         while passes < 3 {
             let stop = machine.run(Budget::instructions(20_000));
-            let running = matches!(stop, Stop::Budget | Stop::Device | Stop::Idle { until: Some(_) });
+            let running = matches!(
+                stop,
+                Stop::Budget | Stop::Device | Stop::Idle { until: Some(_) }
+            );
             if !running || machine.instructions() > PATIENCE {
                 return Err(format!("{stop}; {machine:?}\n{text}"));
             }
             let output = machine.devices_mut().console.take_output();
-text.extend(output.iter().map(|byte| char::from(byte & 0o177)));
+            text.extend(output.iter().map(|byte| char::from(byte & 0o177)));
             // Some ring the bell many times at the end of a pass, which counts once.
             let before = std::mem::replace(&mut signs, text.matches(self.sign).count());
             let burst = self.sign == BELL && signs > before + 3;
@@ -153,7 +156,8 @@ text.extend(output.iter().map(|byte| char::from(byte & 0o177)));
 /// A file on an XXDP pack. Directory and file blocks are lists, linked by their first words.
 fn xxdp_file(pack: &[u8], name: &str) -> Option<Vec<u8>> {
     const RADIX_50: &[u8] = b" ABCDEFGHIJKLMNOPQRSTUVWXYZ$.%0123456789";
-    let word = |bytes: &[u8], n: usize| usize::from(bytes[2 * n]) | usize::from(bytes[2 * n + 1]) << 8;
+    let word =
+        |bytes: &[u8], n: usize| usize::from(bytes[2 * n]) | usize::from(bytes[2 * n + 1]) << 8;
     let block = |n: usize| (n != 0).then(|| &pack[512 * n..][..512]);
     let chain = |first| {
         std::iter::successors(block(first), |last| block(word(last, 0))).map(|block| &block[2..])
@@ -196,14 +200,20 @@ fn diagnostics_give_the_table_in_the_manual() {
     for diagnostic in diagnostics() {
         let (good, bad): (Vec<_>, Vec<_>) = diagnostic.names.split(' ').partition(|name| {
             let result = diagnostic.run(&find_tape(&media, &pack, name));
-            result.inspect_err(|why| eprintln!("{name}: {why:.400}\n")).is_ok()
+            result
+                .inspect_err(|why| eprintln!("{name}: {why:.400}\n"))
+                .is_ok()
         });
         (passed, all) = (passed + good.len(), all + good.len() + bad.len());
         for (names, result) in [(good, "pass"), (bad, "**fail**")] {
             if !names.is_empty() {
                 let (model, covers) = (diagnostic.config.model, diagnostic.covers);
                 let (names, settings) = (names.join(", "), diagnostic.settings());
-                writeln!(table, "| {model} | {names} | {covers} | {settings} | {result} |").unwrap();
+                writeln!(
+                    table,
+                    "| {model} | {names} | {covers} | {settings} | {result} |"
+                )
+                .unwrap();
             }
         }
     }
@@ -211,5 +221,8 @@ fn diagnostics_give_the_table_in_the_manual() {
     println!("{table}");
     let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagnostics.md");
     let manual = std::fs::read_to_string(manual).unwrap();
-    assert!(manual.contains(&table), "docs/diagnostics.md shows another table");
+    assert!(
+        manual.contains(&table),
+        "docs/diagnostics.md shows another table"
+    );
 }

@@ -79,9 +79,18 @@ pub(crate) fn map_memory(rng: &mut Rng, machine: &mut Machine) {
     let model = machine.config().model;
     for (mode, space, n) in pages(model) {
         let page = match (n, rng.u8(..3)) {
-            (0 | 1, _) => Page { par: 0o200 * n as u16, pdr: 0o77_406 },
-            (_, 0) => Page { par: rng.u16(0o10..0o1400), pdr: rng.u16(..) },
-            _ => Page { par: rng.u16(0o10..0o1200), pdr: 0o77_406 },
+            (0 | 1, _) => Page {
+                par: 0o200 * n as u16,
+                pdr: 0o77_406,
+            },
+            (_, 0) => Page {
+                par: rng.u16(0o10..0o1400),
+                pdr: rng.u16(..),
+            },
+            _ => Page {
+                par: rng.u16(0o10..0o1200),
+                pdr: 0o77_406,
+            },
         };
         machine.set_page(mode, space, n, page);
     }

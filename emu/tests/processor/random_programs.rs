@@ -39,7 +39,9 @@ fn restart(rng: &mut Rng, machine: &mut Machine) {
 fn run_to(machine: &mut Machine, end: u64, slice: u64, before_run: fn(&mut Machine)) -> Stop {
     loop {
         before_run(machine);
-        let stop = machine.run(Budget::instructions(slice.min(end - machine.instructions())));
+        let stop = machine.run(Budget::instructions(
+            slice.min(end - machine.instructions()),
+        ));
         if stop != Stop::Budget || machine.instructions() == end {
             return stop;
         }
@@ -48,11 +50,19 @@ fn run_to(machine: &mut Machine, end: u64, slice: u64, before_run: fn(&mut Machi
 
 fn visible(machine: &Machine) -> impl PartialEq + std::fmt::Debug + use<> {
     let pages = random::pages(machine.config().model);
-    let pages: Vec<_> = pages.map(|(mode, space, n)| machine.page(mode, space, n)).collect();
+    let pages: Vec<_> = pages
+        .map(|(mode, space, n)| machine.page(mode, space, n))
+        .collect();
     // Until an abort freezes them, these change with every access, and only a program can catch them.
     let record = (machine.mmr()[0] & 0o160_000 != 0).then(|| machine.mmr());
     let processor = (machine.registers(), machine.psw(), machine.history());
-    (processor, machine.now(), machine.floating_point().clone(), pages, record)
+    (
+        processor,
+        machine.now(),
+        machine.floating_point().clone(),
+        pages,
+        record,
+    )
 }
 
 fn compare_runs(seeds: std::ops::Range<u64>) {
@@ -70,9 +80,16 @@ fn compare_runs(seeds: std::ops::Range<u64>) {
             let stop = run_to(&mut whole, end, u64::MAX, |_| {});
             // Setting breakpoints empties the translation cache, which shuts off the fast path.
             let sliced_stop = run_to(&mut sliced, end, 1, |machine| machine.set_breakpoints(&[]));
-            assert_eq!((stop, visible(&whole)), (sliced_stop, visible(&sliced)), "seed {seed}, round {round}");
+            assert_eq!(
+                (stop, visible(&whole)),
+                (sliced_stop, visible(&sliced)),
+                "seed {seed}, round {round}"
+            );
         }
-        assert!(whole.memory() == sliced.memory(), "seed {seed}: memory differs");
+        assert!(
+            whole.memory() == sliced.memory(),
+            "seed {seed}: memory differs"
+        );
     }
 }
 
@@ -93,12 +110,19 @@ fn noise_in_memory_and_in_every_register_is_survived() {
         let mut rng = Rng::with_seed(seed);
         let mut machine = Machine::new(Config::new(model).with_memory(MEMORY)).unwrap();
         rng.fill(machine.memory_mut());
-        let registers: Vec<u32> = (0o17_760_000..1 << 22).step_by(2).filter(|&at| machine.peek(at).is_some()).collect();
+        let registers: Vec<u32> = (0o17_760_000..1 << 22)
+            .step_by(2)
+            .filter(|&at| machine.peek(at).is_some())
+            .collect();
         for _ in 0..300 {
             restart(&mut rng, &mut machine);
-            machine.poke(registers[rng.usize(..registers.len())], rng.u16(..)).unwrap();
+            machine
+                .poke(registers[rng.usize(..registers.len())], rng.u16(..))
+                .unwrap();
             let before = machine.instructions();
-            machine.run(Budget::instructions(100));
+            if machine.run(Budget::instructions(100)) != Stop::Budget {
+                machine.reset();
+            }
             assert!(machine.instructions() - before <= 100);
         }
         assert!(machine.instructions() > 300, "seed {seed}: it ran");

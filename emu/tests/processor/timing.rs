@@ -18,7 +18,11 @@ fn instructions_take_their_documented_times() {
         ("ASH #3,R0", &[0o072027, 3], 6060, 6300, 1500),
         ("EMT", &[0o104000], 7320, 7920, 3300),
     ] {
-        let machines = [machine(M34, program), mapped(M34, program), machine(M70, program)];
+        let machines = [
+            machine(M34, program),
+            mapped(M34, program),
+            machine(M70, program),
+        ];
         for (mut machine, expected) in machines.into_iter().zip([on_34, mapped_34, on_70]) {
             // The second run takes the fast path.
             for _ in 0..2 {

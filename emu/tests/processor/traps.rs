@@ -1,6 +1,6 @@
 //! Traps, interrupts, the T bit and the stack limit.
 
-use bc11_emu::{Budget, Stop, Trap};
+use bc11_emu::{Budget, Mode, Page, Space, Stop, Trap};
 
 use crate::bench::*;
 
@@ -20,7 +20,12 @@ fn each_model_takes_the_right_vector() {
         ("SETF", &[0o170001], 0, [v10, none, v10, none, none]),
         ("FADD", &[0o075000], 0, [v10, v10, none, v10, v10]),
         ("MMR3", &[0o005737, 0o172516], 0, [v4, v4, v4, none, none]),
-        ("size register", &[0o005737, 0o177760], 0, [v4, v4, v4, v4, none]),
+        (
+            "size register",
+            &[0o005737, 0o177760],
+            0,
+            [v4, v4, v4, v4, none],
+        ),
         ("traced NOP", &[NOP], 0o20, [Some(0o14); 5]),
         ("traced EMT", &[0o104000], 0o20, [Some(0o30); 5]),
     ] {
@@ -39,19 +44,35 @@ fn a_trap_from_user_mode_goes_on_the_kernel_stack() {
         let mut machine = machine(model, &[0]);
         machine.set_psw(0o140_011);
         step(&mut machine, 1);
-        assert_eq!((vector(&machine), machine.psw()), (Some(halt_vector), 0o030_340), "{model}");
-        assert_eq!(words(&machine, STACK - 4), [START + 2, 0o140_011], "{model}");
+        assert_eq!(
+            (vector(&machine), machine.psw()),
+            (Some(halt_vector), 0o030_340),
+            "{model}"
+        );
+        assert_eq!(
+            words(&machine, STACK - 4),
+            [START + 2, 0o140_011],
+            "{model}"
+        );
     }
 }
 
 #[test]
 fn rti_traces_at_once_and_rtt_after_one_instruction() {
-    for (model, opcode, steps, saved_pc) in [(M70, 2, 1, 0o2000), (M70, 6, 2, 0o2002), (M20, 2, 2, 0o2002)] {
+    for (model, opcode, steps, saved_pc) in [
+        (M70, 2, 1, 0o2000),
+        (M70, 6, 2, 0o2002),
+        (M20, 2, 2, 0o2002),
+    ] {
         let mut machine = machine(model, &[opcode]);
         deposit(&mut machine, STACK, &[0o2000, 0o20]);
         deposit(&mut machine, 0o2000, &[NOP]);
         step(&mut machine, steps);
-        assert_eq!((vector(&machine), words(&machine, STACK)), (Some(0o14), [saved_pc]), "{model} {opcode}");
+        assert_eq!(
+            (vector(&machine), words(&machine, STACK)),
+            (Some(0o14), [saved_pc]),
+            "{model} {opcode}"
+        );
     }
 }
 
@@ -68,14 +89,25 @@ fn the_stack_limit_warns_and_then_aborts() {
         machine.set_register(0, 0o12345);
         machine.set_register(6, sp);
         step(&mut machine, 1);
-        let found = (vector(&machine) == Some(4), machine.register(6), words(&machine, sp - 2) == [0o12345]);
-        assert_eq!(found, (trapped, final_sp, written), "{model} with SP {sp:o}");
+        let found = (
+            vector(&machine) == Some(4),
+            machine.register(6),
+            words(&machine, sp - 2) == [0o12345],
+        );
+        assert_eq!(
+            found,
+            (trapped, final_sp, written),
+            "{model} with SP {sp:o}"
+        );
     }
 }
 
 #[test]
 fn a_broken_kernel_stack_halts_or_starts_an_emergency_stack() {
-    for (model, stop) in [(M34, Stop::DoubleFault(Trap::OddAddress)), (M70, Stop::Budget)] {
+    for (model, stop) in [
+        (M34, Stop::DoubleFault(Trap::OddAddress)),
+        (M70, Stop::Budget),
+    ] {
         let mut machine = machine(model, &[0o104000]);
         machine.set_register(6, 0o701);
         assert_eq!(machine.step(), stop, "{model}");
@@ -92,14 +124,31 @@ fn pirq_needs_a_higher_level_and_waits_out_spl() {
     step(&mut machine, 2);
     assert_eq!(vector(&machine), None);
     step(&mut machine, 1);
-    assert_eq!((vector(&machine), words(&machine, STACK - 4)), (Some(0o240), [START + 6]));
+    assert_eq!(
+        (vector(&machine), words(&machine, STACK - 4)),
+        (Some(0o240), [START + 6])
+    );
 }
 
 #[test]
 fn endless_traps_end_the_run() {
-    let mut machine = machine(M70, &[NOP]);
+    // The trace handler is itself traced, and runs in user mode on a stack without end.
+    let mut machine = mapped(M70, &[NOP]);
+    for n in 0..8 {
+        machine.set_page(
+            Mode::User,
+            Space::Instruction,
+            n,
+            Page {
+                par: 0o200,
+                pdr: 0o77_406,
+            },
+        );
+    }
     deposit(&mut machine, 0o14, &[0o2000, 0o140_020]);
-    deposit(&mut machine, 0o4, &[0o2000, 0o140_020]);
     machine.set_psw(0o20);
-    assert!(matches!(machine.run(Budget::instructions(2)), Stop::TrapLoop { .. }));
+    assert_eq!(
+        machine.run(Budget::instructions(2)),
+        Stop::TrapLoop { vector: 0o14 }
+    );
 }

@@ -44,24 +44,60 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
     let uses_stack = kernel && case.operands().any(|field| field > 7 && field & 7 == 6);
     let stack_in_doubt = case.stack_pointers[0] < 0o420 || outcome.first_vector == Some(0o4);
     let red = outcome.first_vector.is_some() && machine.register(6) == 0;
-    let increments = case.operands().any(|field| matches!(field, 0o20..=0o26 | 0o30..=0o36));
+    let increments = case
+        .operands()
+        .any(|field| matches!(field, 0o20..=0o26 | 0o30..=0o36));
     let fis = opcode & !0o37 == 0o075_000 && model == Model::PDP11_40;
     let rules = [
         (opcode & 0o177_700 == 0o004_600, "JSR SP"),
-        (traced && matches!(opcode, 2 | 6) && model != Model::PDP11_20, "traced RTI or RTT"),
+        (
+            traced && matches!(opcode, 2 | 6) && model != Model::PDP11_20,
+            "traced RTI or RTT",
+        ),
         (traced && case.op() == Some(Op::Spl), "traced SPL"),
-        (has_red_zone && (red || uses_stack && stack_in_doubt), "stack limit"),
+        (
+            has_red_zone && (red || uses_stack && stack_in_doubt),
+            "stack limit",
+        ),
         (outcome.aborted() && case.pops(), "aborted pop"),
-        (outcome.aborted() && increments && model == Model::PDP11_34, "aborted autoincrement"),
-        (outcome.aborted() && case.op() == Some(Op::Stcfi), "aborted STCFI"),
-        (traced && outcome.first_vector == Some(0o244), "traced floating point exception"),
-        (opcode & !0o77 == 0o7000 && !kernel, "0070xx outside the kernel"),
-        (traced && outcome.frames > 0 && case.stack_pointers[0] < 0o420, "traced stack warning"),
-        (machine.mmr()[0] & 0o11_000 == 0o11_000 && outcome.frames > 1, "MMU trap with another"),
-        (fis && outcome.fis_operand >= Some(0o100_000), "FIS with a negative operand"),
+        (
+            outcome.aborted() && increments && model == Model::PDP11_34,
+            "aborted autoincrement",
+        ),
+        (
+            outcome.aborted() && case.op() == Some(Op::Stcfi),
+            "aborted STCFI",
+        ),
+        (
+            traced && outcome.first_vector == Some(0o244),
+            "traced floating point exception",
+        ),
+        (
+            opcode & !0o77 == 0o7000 && !kernel,
+            "0070xx outside the kernel",
+        ),
+        (
+            traced && outcome.frames > 0 && case.stack_pointers[0] < 0o420,
+            "traced stack warning",
+        ),
+        (
+            machine.mmr()[0] & 0o11_000 == 0o11_000 && outcome.frames > 1,
+            "MMU trap with another",
+        ),
+        (
+            fis && outcome.fis_operand >= Some(0o100_000),
+            "FIS with a negative operand",
+        ),
+        (
+            matches!(case.op(), Some(Op::Absf | Op::Negf))
+                && machine.floating_point().error_code == 0o14,
+            "ABSF or NEGF of minus zero",
+        ),
         (opcode == 0o170_003, "LDUB"),
     ];
-    rules.into_iter().find_map(|(applies, name)| applies.then_some(name))
+    rules
+        .into_iter()
+        .find_map(|(applies, name)| applies.then_some(name))
 }
 
 /// The bits of the saved PSW and of FPS to compare: SIMH sets the flags before a store that aborts.
@@ -71,11 +107,17 @@ pub(super) fn status_mask(case: &Case, outcome: &Outcome) -> u64 {
         case.op(),
         Some(Mov | Movb | Clr | Clrb | Sxt | Mfps | Mfpi | Mfpd | Stexp)
     );
-    if stores && outcome.aborted() { !0o17 } else { !0 }
+    if stores && outcome.aborted() {
+        !0o17
+    } else {
+        !0
+    }
 }
 
 /// Whether SIMH's MMR1 should match: it leaves out steps of the PC, and those of pushes.
 pub(super) fn records_steps(case: &Case, model: Model) -> bool {
-    let steps_pc = case.operands().any(|field| matches!(field, 0o27 | 0o37 | 0o47 | 0o57));
+    let steps_pc = case
+        .operands()
+        .any(|field| matches!(field, 0o27 | 0o37 | 0o47 | 0o57));
     model.has_split_spaces() && !steps_pc
 }

@@ -90,10 +90,10 @@ struct Outcome {
     /// The trap that the instruction raised. A stack warning may follow it.
     first_vector: Option<u16>,
     frames: usize,
-/// It jumped among the handlers by chance.
-strayed: bool,
-/// Were it a FIS instruction, the first word of its operand A.
-fis_operand: Option<u16>,
+    /// It jumped among the handlers by chance.
+    strayed: bool,
+    /// Were it a FIS instruction, the first word of its operand A.
+    fis_operand: Option<u16>,
 }
 
 /// A value that SIMH is asked for, and what we hold there.
@@ -135,7 +135,9 @@ impl Batch {
         }
         for (handler, vector) in (HANDLERS..).step_by(2).zip(VECTORS) {
             machine.poke(vector.into(), handler).unwrap();
-            machine.poke(u32::from(vector) + 2, rng.u16(..0o400) & !0o20).unwrap();
+            machine
+                .poke(u32::from(vector) + 2, rng.u16(..0o400) & !0o20)
+                .unwrap();
             machine.poke(handler.into(), 0o240).unwrap();
         }
         let mut script = format!("set cpu {model}\nset cpu 48k\n");
@@ -149,9 +151,22 @@ impl Batch {
         }
         script += "d stop_traps 0\nd stop_spa 0\nd stop_veca 0\n";
         for address in (0..MEMORY as usize).step_by(2) {
-            writeln!(script, "d {address:o} {:o}", word_at(machine.memory(), address)).unwrap();
+            writeln!(
+                script,
+                "d {address:o} {:o}",
+                word_at(machine.memory(), address)
+            )
+            .unwrap();
         }
-        Self { model, scout: machine.clone(), machine, mmr3: 0, script, checks: Vec::new(), cases: Vec::new() }
+        Self {
+            model,
+            scout: machine.clone(),
+            machine,
+            mmr3: 0,
+            script,
+            checks: Vec::new(),
+            cases: Vec::new(),
+        }
     }
 
     fn deposit(&mut self, name: &str, value: impl Into<u64>) {
@@ -161,7 +176,12 @@ impl Batch {
     fn check_bits(&mut self, name: &str, ours: impl Into<u64>, mask: u64) {
         writeln!(self.script, "e {name}").unwrap();
         let (name, case) = (name.to_owned(), self.cases.len().saturating_sub(1));
-        self.checks.push(Check { name, ours: ours.into(), mask, case });
+        self.checks.push(Check {
+            name,
+            ours: ours.into(),
+            mask,
+            case,
+        });
     }
 
     fn check(&mut self, name: &str, ours: impl Into<u64>) {
@@ -188,34 +208,60 @@ impl Batch {
 
     fn execute(machine: &mut Machine, case: &Case, mmr3: u16) -> Outcome {
         case.load(machine);
-let before = machine.memory().to_vec();
+        let before = machine.memory().to_vec();
         // Models without these registers refuse them.
         _ = (machine.poke(MMR3, mmr3), machine.poke(MMR0, case.mmr0));
         // The two machines have different devices, so an access that reaches one is left out.
-        let io_page = Watchpoint { address: 0o160_000, length: 0o20_000, mode: None, read: true, write: true };
+        let io_page = Watchpoint {
+            address: 0o160_000,
+            length: 0o20_000,
+            mode: None,
+            read: true,
+            write: true,
+        };
         machine.set_watchpoints(&[io_page][..usize::from(case.mmr0 == 0)]);
-        let fis_operand = machine.peek_virtual(machine.mode(), Space::Data, machine.register(case.words[0].into()).wrapping_add(4 + 2 * u16::from(case.words[0] & 7 == 7)));
-let mut outcome = Outcome { before, stop: machine.step(), vector: None, first_vector: None, frames: 0, strayed: false, fis_operand };
+        let fis_operand = machine.peek_virtual(
+            machine.mode(),
+            Space::Data,
+            machine
+                .register(case.words[0].into())
+                .wrapping_add(4 + 2 * u16::from(case.words[0] & 7 == 7)),
+        );
+        let mut outcome = Outcome {
+            before,
+            stop: machine.step(),
+            vector: None,
+            first_vector: None,
+            frames: 0,
+            strayed: false,
+            fis_operand,
+        };
         let handler = |pc: u16| VECTORS.get(usize::from(pc.wrapping_sub(HANDLERS) / 2));
         outcome.vector = handler(machine.pc()).copied();
         if outcome.vector.is_some() && outcome.stop == Stop::Budget {
             let saved_pc = machine.peek(machine.register(6).into());
             let earlier = saved_pc.and_then(handler).copied();
-outcome.first_vector = earlier.or(outcome.vector);
-outcome.frames = 1 + usize::from(earlier.is_some());
-let next = machine.pc() + 2;
+            outcome.first_vector = earlier.or(outcome.vector);
+            outcome.frames = 1 + usize::from(earlier.is_some());
+            let next = machine.pc() + 2;
             outcome.stop = machine.step();
-outcome.strayed = machine.pc() != next;
+            outcome.strayed = machine.pc() != next;
         }
         outcome
     }
 
     /// Adds a case, or says why not.
     fn add(&mut self, case: Case) -> Result<(), &'static str> {
-        self.scout.memory_mut().copy_from_slice(self.machine.memory());
+        self.scout
+            .memory_mut()
+            .copy_from_slice(self.machine.memory());
         let outcome = Self::execute(&mut self.scout, &case, self.mmr3);
         let vectors_kept = self.scout.memory()[..FIXED_WORDS] == outcome.before[..FIXED_WORDS];
-        if outcome.stop != Stop::Budget || !vectors_kept || outcome.strayed || matches!(case.words[0], 1 | 5) {
+        if outcome.stop != Stop::Budget
+            || !vectors_kept
+            || outcome.strayed
+            || matches!(case.words[0], 1 | 5)
+        {
             return Err("halts, waits, resets, or touches a device or a vector");
         }
         if let Some(reason) = departures::leave_out(&case, &outcome, &self.scout) {
@@ -224,7 +270,11 @@ outcome.strayed = machine.pc() != next;
         let outcome = Self::execute(&mut self.machine, &case, self.mmr3);
         self.cases.push(case.clone());
         self.set_up(&case);
-        self.script += if outcome.vector.is_some() { "step\nstep\n" } else { "step\n" };
+        self.script += if outcome.vector.is_some() {
+            "step\nstep\n"
+        } else {
+            "step\n"
+        };
         self.examine(&case, &outcome);
         Ok(())
     }
@@ -240,7 +290,10 @@ outcome.strayed = machine.pc() != next;
             }
         }
         for &mode in random::modes(self.model) {
-            self.deposit(&format!("{}SP", initial(mode)), case.stack_pointers[mode as usize]);
+            self.deposit(
+                &format!("{}SP", initial(mode)),
+                case.stack_pointers[mode as usize],
+            );
         }
         for (address, word) in (case.pc..).step_by(2).zip(case.words) {
             self.deposit(&format!("{address:o}"), word);
@@ -268,12 +321,15 @@ outcome.strayed = machine.pc() != next;
             }
         }
         for &mode in random::modes(self.model) {
-                            self.check(&format!("{}SP", initial(mode)), self.machine.stack_pointer(mode));
+            self.check(
+                &format!("{}SP", initial(mode)),
+                self.machine.stack_pointer(mode),
+            );
         }
         let [mmr0, mmr1, mmr2, _] = self.machine.mmr();
         if mmr0 & MMR0_ERRORS == 0 {
             // SIMH notes an access that asks for a trap only while such traps are enabled.
-self.check_bits("MMR0", mmr0, 0o161_001 | u64::from(mmr0 & 0o1000) << 3);
+            self.check_bits("MMR0", mmr0, 0o161_001 | u64::from(mmr0 & 0o1000) << 3);
         } else {
             self.check_bits("MMR0", mmr0, departures::MMR0_AFTER_ABORT);
             self.check("MMR2", mmr2);
@@ -291,18 +347,34 @@ self.check_bits("MMR0", mmr0, 0o161_001 | u64::from(mmr0 & 0o1000) << 3);
                 self.check(&format!("FAC{n}L"), value as u32);
             }
         }
-        let saved_psw = (usize::from(self.machine.register(6)) + 4 * outcome.frames).wrapping_sub(2);
-        let blocks = outcome.before.chunks(512).zip(self.machine.memory().chunks(512));
+        let saved_psw =
+            (usize::from(self.machine.register(6)) + 4 * outcome.frames).wrapping_sub(2);
+        let blocks = outcome
+            .before
+            .chunks(512)
+            .zip(self.machine.memory().chunks(512));
         let changed: Vec<usize> = blocks
             .enumerate()
             .filter(|(_, (old, new))| old != new)
             .flat_map(|(block, _)| (block * 512..(block + 1) * 512).step_by(2))
             .filter(|&at| word_at(&outcome.before, at) != word_at(self.machine.memory(), at))
-            .chain(outcome.vector.map(|_| saved_psw).filter(|&at| at + 1 < MEMORY as usize && at % 2 == 0))
+            .chain(
+                outcome
+                    .vector
+                    .map(|_| saved_psw)
+                    .filter(|&at| at + 1 < MEMORY as usize && at % 2 == 0),
+            )
             .collect();
         for address in changed {
-            let (name, word) = (format!("{address:o}"), word_at(self.machine.memory(), address));
-            let mask = if address == saved_psw { status_mask } else { !0 };
+            let (name, word) = (
+                format!("{address:o}"),
+                word_at(self.machine.memory(), address),
+            );
+            let mask = if address == saved_psw {
+                status_mask
+            } else {
+                !0
+            };
             self.check_bits(&name, word, mask);
             // One disagreement should not spoil the cases after it.
             self.deposit(&name, word);
@@ -312,14 +384,27 @@ self.check_bits("MMR0", mmr0, 0o161_001 | u64::from(mmr0 & 0o1000) << 3);
     /// Runs the script, and describes each case that SIMH answers differently.
     fn disagreements(mut self) -> Vec<String> {
         for address in (0..MEMORY as usize).step_by(2) {
-            self.check(&format!("{address:o}"), word_at(self.machine.memory(), address));
+            self.check(
+                &format!("{address:o}"),
+                word_at(self.machine.memory(), address),
+            );
         }
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, self.script + "quit\n").unwrap();
-        let output = Command::new("pdp11").arg(file.path()).stdin(Stdio::null()).output();
+        let output = Command::new("pdp11")
+            .arg(file.path())
+            .stdin(Stdio::null())
+            .output();
         let output = String::from_utf8(output.expect("SIMH's pdp11 runs").stdout).unwrap();
-        let answers: Vec<_> = output.lines().filter_map(|line| line.split_once(":\t")).collect();
-        assert_eq!(answers.len(), self.checks.len(), "SIMH answers every question");
+        let answers: Vec<_> = output
+            .lines()
+            .filter_map(|line| line.split_once(":\t"))
+            .collect();
+        assert_eq!(
+            answers.len(),
+            self.checks.len(),
+            "SIMH answers every question"
+        );
 
         let mut reports = Vec::<String>::new();
         let mut last_case = None;
@@ -333,7 +418,10 @@ self.check_bits("MMR0", mmr0, 0o161_001 | u64::from(mmr0 & 0o1000) << 3);
                 let case = &self.cases[check.case];
                 let word = |at: u16| case.words.get(usize::from(at - case.pc) / 2).copied();
                 let (model, text) = (self.model, isa::disassemble(case.pc, word));
-                reports.push(format!("{model} {text} psw={:o} mmr0={:o} fps={:o}:", case.psw, case.mmr0, case.fps));
+                reports.push(format!(
+                    "{model} {text} psw={:o} mmr0={:o} fps={:o}:",
+                    case.psw, case.mmr0, case.fps
+                ));
             }
             let report = reports.last_mut().unwrap();
             write!(report, " {name} {:o}, SIMH {theirs:o};", check.ours).unwrap();
@@ -365,8 +453,16 @@ fn compare(first_seed: u64, batches: u64) {
         let found = batch.disagreements().into_iter();
         reports.extend(found.map(|report| format!("seed {seed}: {report:.300}")));
     }
-    println!("compared {}; left out {left_out:#?}", batches * BATCH as u64);
-    assert!(reports.is_empty(), "{} differ:\n{}", reports.len(), reports.join("\n"));
+    println!(
+        "compared {}; left out {left_out:#?}",
+        batches * BATCH as u64
+    );
+    assert!(
+        reports.is_empty(),
+        "{} differ:\n{}",
+        reports.len(),
+        reports.join("\n")
+    );
 }
 
 #[test]
