@@ -58,6 +58,9 @@ pub enum Error {
         /// What refers to it.
         user: String,
     },
+    /// A name is defined twice.
+    #[error("`{0}` is defined twice")]
+    Duplicate(String),
     /// The program does not fit its address space.
     #[error("the program is too large: {what} needs {size} bytes, {} more than the {limit} that fit", size - limit)]
     TooLarge {
@@ -68,4 +71,35 @@ pub enum Error {
         /// The bytes that there are.
         limit: usize,
     },
+}
+
+impl Error {
+    /// Adds the name of the function in which the IR was found wanting.
+    pub(crate) fn inside(mut self, function: String) -> Self {
+        if let Self::BadIr { place, .. } | Self::Unsupported { place, .. } = &mut self {
+            let line = if place.is_empty() {
+                String::new()
+            } else {
+                format!(", {place}")
+            };
+            *place = format!("`{function}`{line}");
+        }
+        self
+    }
+
+    /// Malformed IR, to be placed by [`Self::inside`].
+    pub(crate) fn bad(what: impl Into<String>) -> Self {
+        Self::BadIr {
+            what: what.into(),
+            place: String::new(),
+        }
+    }
+
+    /// IR that cannot be compiled, to be placed by [`Self::inside`].
+    pub(crate) fn unsupported(what: impl Into<String>) -> Self {
+        Self::Unsupported {
+            what: what.into(),
+            place: String::new(),
+        }
+    }
 }

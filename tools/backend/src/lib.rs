@@ -5,10 +5,20 @@
 
 mod cargo;
 mod error;
+mod gather;
+mod graph;
+mod link;
+mod llvm;
+mod lower;
+mod machine;
+mod names;
+mod passes;
 mod program;
+mod ssa;
 
 pub use cargo::Crate;
 pub use error::Error;
+pub use passes::PASSES;
 pub use program::{Layout, Program, Tape};
 
 /// How to compile and link.
@@ -17,19 +27,21 @@ pub use program::{Layout, Program, Tape};
 pub struct Options {
     /// Where text and data go.
     pub layout: Layout,
+    /// The [`PASSES`] whose result for each function goes in [`Program::listing`].
+    pub dump: Vec<String>,
 }
 
 impl Options {
     /// The default options for a layout.
     pub fn new(layout: Layout) -> Self {
-        Self { layout }
+        Self {
+            layout,
+            dump: Vec::new(),
+        }
     }
 }
 
 /// Compiles and links one module of LLVM IR for a 16-bit target.
-pub fn compile(_ir: &str, _options: &Options) -> Result<Program, Error> {
-    Err(Error::Unsupported {
-        what: "every instruction".into(),
-        place: "the module".into(),
-    })
+pub fn compile(ir: &str, options: &Options) -> Result<Program, Error> {
+    passes::run(ir, options)
 }

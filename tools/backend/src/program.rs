@@ -37,6 +37,8 @@ pub struct Program {
     pub entry: u16,
     /// Its functions and variables.
     pub symbols: SymbolMap,
+    /// What [`Options::dump`](crate::Options::dump) asked for. It is for people, and its form may change.
+    pub listing: String,
 }
 
 impl Program {

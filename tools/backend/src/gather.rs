@@ -1,0 +1,181 @@
+//! Finds what a program's entry points reach, in its IR, its assembly and the runtime.
+
+use std::collections::{HashMap, HashSet};
+
+use bc11_emu::isa::Op;
+
+use crate::link::assembler::{START, VECTORS, assemble, assemble_inline};
+use crate::link::{Datum, LineKind, Routine, SECTION_ENDS, Unit};
+use crate::lower::{Context, lower};
+use crate::machine::{CALLER_SAVED, Mask, SP};
+use crate::names::{Names, Symbol};
+use crate::ssa::{self, Value};
+use crate::{Error, llvm};
+
+pub(crate) struct Gathered {
+    /// The first routines in memory.
+    pub(crate) roots: Vec<Symbol>,
+    /// Assembly and data.
+    pub(crate) unit: Unit,
+    /// Each comes after those that it calls, recursion aside.
+    pub(crate) functions: Vec<ssa::Function>,
+}
+
+pub(crate) fn gather(module: &llvm::Module, names: &mut Names) -> Result<Gathered, Error> {
+    let mut unit = assemble(&module.assembly, names)?;
+    for global in &module.globals {
+        unit.data.push(Datum::from_global(global, names)?);
+    }
+    let defined = definitions(module, &unit, names)?;
+    add_runtime(&mut unit, &defined, names)?;
+    let vectors = Some(names.get(VECTORS)).filter(|name| defined.contains(name));
+    let roots: Vec<_> = vectors.into_iter().chain([names.get(START)]).collect();
+
+    let mut references = unit.references();
+    references.extend(SECTION_ENDS.map(|name| (names.get(name), Vec::new())));
+    let sources: HashMap<_, _> = module
+        .functions
+        .iter()
+        .map(|function| (function.name, function))
+        .collect();
+    let cold_functions = module
+        .functions
+        .iter()
+        .filter(|function| function.cold)
+        .map(|function| function.name)
+        .collect();
+    let (mut functions, mut seen) = (Vec::new(), HashSet::new());
+    let mut path = vec![(roots[0], None, roots.clone().into_iter())];
+    while let Some((user, _, rest)) = path.last_mut() {
+        let user = *user;
+        let Some(name) = rest.find(|&name| seen.insert(name)) else {
+            functions.extend(path.pop().and_then(|step| step.1));
+            continue;
+        };
+        if let Some(source) = sources.get(&name) {
+            let mut context = Context {
+                names,
+                cold_functions: &cold_functions,
+                assembly: Vec::new(),
+            };
+            let mut function = lower(source, &mut context)?;
+            for (routine, text) in context.assembly {
+                let inline = assemble_inline(routine, &text, names)?;
+                references.extend(inline.references());
+                unit.routines.extend(inline.routines);
+                unit.data.extend(inline.data);
+            }
+            let next = symbols_in(&mut function).into_iter();
+            path.push((name, Some(function), next));
+        } else {
+            let undefined = || Error::Undefined {
+                name: names.readable(name),
+                user: names.readable(user),
+            };
+            path.push((
+                name,
+                None,
+                references.remove(&name).ok_or_else(undefined)?.into_iter(),
+            ));
+        }
+    }
+    Ok(Gathered {
+        roots,
+        unit,
+        functions,
+    })
+}
+
+fn definitions(
+    module: &llvm::Module,
+    unit: &Unit,
+    names: &Names,
+) -> Result<HashSet<Symbol>, Error> {
+    let functions = module.functions.iter().map(|function| function.name);
+    let data = unit
+        .data
+        .iter()
+        .flat_map(|datum| datum.labels.iter().map(|label| label.0).chain([datum.name]));
+    let mut defined = HashSet::new();
+    match functions
+        .chain(data)
+        .chain(unit.routines.iter().flat_map(Routine::symbols))
+        .find(|&name| !defined.insert(name))
+    {
+        Some(name) => Err(Error::Duplicate(names.readable(name))),
+        None => Ok(defined),
+    }
+}
+
+fn add_runtime(unit: &mut Unit, defined: &HashSet<Symbol>, names: &mut Names) -> Result<(), Error> {
+    for mut routine in assemble(include_str!("link/runtime.s"), names)?.routines {
+        if defined.contains(&routine.name) {
+            routine.name = names.label();
+        }
+        routine.lines.retain(
+            |line| !matches!(line.kind, LineKind::Label(label) if defined.contains(&label)),
+        );
+        unit.routines.push(routine);
+    }
+    Ok(())
+}
+
+fn symbols_in(function: &mut ssa::Function) -> Vec<Symbol> {
+    let values = function.blocks.iter_mut().flat_map(ssa::Block::values_mut);
+    values
+        .filter_map(|value| {
+            if let Value::Const(expr) = value {
+                expr.symbol
+            } else {
+                None
+            }
+        })
+        .collect()
+}
+
+/// For each label in assembly, the registers that calling it may change.
+pub(crate) fn assembly_clobbers(unit: &Unit) -> HashMap<Symbol, Mask> {
+    let mut clobbers: HashMap<_, Mask> = unit
+        .routines
+        .iter()
+        .flat_map(Routine::symbols)
+        .map(|label| (label, 0))
+        .collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for routine in &unit.routines {
+            let of = |target: Option<Symbol>| {
+                target
+                    .and_then(|target| clobbers.get(&target))
+                    .map_or(CALLER_SAVED, |&mask| mask)
+            };
+            let written = |kind| match kind {
+                LineKind::Inst(inst) => match inst.op {
+                    Op::Jsr | Op::Jmp => of(inst.target()),
+                    Op::Trap | Op::Emt | Op::Iot | Op::Bpt | Op::Halt | Op::Rti | Op::Rtt => {
+                        CALLER_SAVED
+                    }
+                    op => {
+                        let pair = Mask::from(matches!(op, Op::Mul | Op::Div | Op::Ashc));
+                        inst.written_regs()
+                            .filter(|&reg| reg < SP)
+                            .fold(0, |mask, reg| mask | 1 << reg | pair << (reg | 1))
+                    }
+                },
+                LineKind::Branch(_, target) => of(Some(target)),
+                LineKind::Count(reg, _) => 1 << reg,
+                LineKind::Word(_) | LineKind::Byte(_) => CALLER_SAVED,
+                _ => 0,
+            };
+            let mask = routine
+                .kinds()
+                .map(written)
+                .fold(0, |mask, more| mask | more)
+                & CALLER_SAVED;
+            for label in routine.symbols() {
+                changed |= clobbers.insert(label, mask) != Some(mask);
+            }
+        }
+    }
+    clobbers
+}

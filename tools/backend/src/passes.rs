@@ -1,0 +1,121 @@
+//! The compiler, as one list of passes.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+
+use crate::gather::{Gathered, assembly_clobbers, gather};
+use crate::link::{self, Unit, share};
+use crate::machine::{
+    self, Mask, allocate, combine, flags, flow, frame, layout, select, stepping, values,
+};
+use crate::names::{Names, Symbol};
+use crate::ssa::{self, branches, loops, schedule, simplify};
+use crate::{Error, Options, Program, llvm};
+
+/// The passes whose result [`Options::dump`] can show, in order.
+pub const PASSES: [&str; 10] = [
+    "lower", "simplify", "branches", "loops", "schedule", "select", "allocate", "peephole",
+    "frame", "link",
+];
+
+struct Compiler<'a> {
+    options: &'a Options,
+    names: Names,
+    /// The registers that each finished function may change.
+    clobbers: HashMap<Symbol, Mask>,
+    listing: String,
+}
+
+pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
+    let mut names = Names::default();
+    let module = llvm::parse(ir, &mut names)?;
+    let Gathered {
+        roots,
+        mut unit,
+        functions,
+    } = gather(&module, &mut names)?;
+    let mut compiler = Compiler {
+        options,
+        names,
+        clobbers: assembly_clobbers(&unit),
+        listing: String::new(),
+    };
+    for function in functions {
+        let name = function.name;
+        compiler
+            .function(function, &mut unit)
+            .map_err(|error| error.inside(compiler.names.readable(name)))?;
+    }
+
+    share::inline_short_routines(&mut unit);
+    share::shorten_exits(&mut unit);
+    unit.keep_reachable(&roots);
+    share::fold_identical(&mut unit, &roots);
+    unit.routines
+        .iter()
+        .for_each(|routine| compiler.show("link", routine.name, routine));
+    let mut program = link::link(&unit, options.layout, &mut compiler.names)?;
+    program.listing = compiler.listing;
+    Ok(program)
+}
+
+impl Compiler<'_> {
+    fn function(&mut self, mut words: ssa::Function, unit: &mut Unit) -> Result<(), Error> {
+        let name = words.name;
+        self.show("lower", name, &words);
+        simplify::simplify(&mut words);
+        self.show("simplify", name, &words);
+        branches::expand(&mut words);
+        self.show("branches", name, &words);
+        loops::reduce_strength(&mut words);
+        simplify::simplify(&mut words);
+        self.show("loops", name, &words);
+        schedule::recompute_addresses(&mut words);
+        branches::split_edges(&mut words);
+        schedule::schedule(&mut words);
+        self.show("schedule", name, &words);
+
+        let mut code = select::select(&words, &self.clobbers, 0, &mut self.names);
+        values::thread_jumps(&mut code);
+        combine::combine(&mut code);
+        self.show("select", name, &code);
+        allocate::allocate(&mut code, 0)?;
+        self.show("allocate", name, &code);
+        improve(&mut code);
+        flow::forget_undefined(&mut code);
+        improve(&mut code);
+        stepping::use_stepping_modes(&mut code);
+        flow::repeat_loop_tests(&mut code);
+        self.show("peephole", name, &code);
+        self.clobbers.insert(name, frame::lay_out(&mut code));
+        flags::shorten(&mut code);
+        flags::reuse_flags(&mut code);
+        flow::merge_tails(&mut code);
+        flow::hoist_arms(&mut code);
+        self.show("frame", name, &code);
+
+        let (routine, tables) = layout::flatten(&code, &mut self.names);
+        unit.routines.push(routine);
+        unit.data.extend(tables);
+        Ok(())
+    }
+
+    fn show(&mut self, pass: &str, function: Symbol, result: &dyn Display) {
+        if self.options.dump.iter().any(|wanted| wanted == pass) {
+            let body = self.names.expand(&result.to_string());
+            self.listing += &format!(
+                "; after {pass}\n{}:\n{body}\n",
+                self.names.readable(function)
+            );
+        }
+    }
+}
+
+fn improve(code: &mut machine::Function) {
+    combine::combine(code);
+    values::reuse_values(code);
+    combine::combine(code);
+    values::thread_jumps(code);
+    combine::combine(code);
+    flow::tidy(code);
+}
