@@ -1,5 +1,6 @@
 //! The project's chores: `cargo xtask --help` lists them.
 
+mod bench;
 mod images;
 
 use std::process::ExitCode;
@@ -10,6 +11,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Chore {
+    /// Race the guest, the emulator and bc-native against their peers (needs simh and GNU bc)
+    Bench(bench::Options),
     /// Rebuild the PDP-11 images from their sources (needs rust-src)
     Images(images::Options),
     /// Count the instructions of a guest program by function (needs rust-src)
@@ -21,6 +24,7 @@ fn main() -> anyhow::Result<ExitCode> {
         return Ok(status);
     }
     match Chore::parse() {
+        Chore::Bench(options) => bench::run(&options)?,
         Chore::Images(options) => images::run(&options)?,
         Chore::Profile(options) => images::profile::run(&options)?,
     }

@@ -50,16 +50,11 @@ impl Court {
         program: &Program,
         patience: Patience,
     ) -> anyhow::Result<Testimony> {
-        let mut job = self.job.clone();
-        job.settings.math_library |= program.needs_library;
-        self.witnesses[witness].hear(&job, &program.text, patience)
+        self.witnesses[witness].hear(&self.job_for(program), &program.text, patience)
     }
 
     pub(super) fn try_program(&self, program: Program) -> anyhow::Result<Trial> {
-        let patience = Patience {
-            time: self.timeout,
-            instructions: u64::MAX,
-        };
+        let patience = self.patience();
         let testimonies =
             (0..self.witnesses.len()).map(|witness| self.hear(witness, &program, patience));
         let mut trial = Trial {
@@ -117,8 +112,34 @@ impl Court {
         {
             return Ok(None);
         }
+        if self.is_only_rounding(trial)? {
+            return Ok(Some(Difference::ROUNDING));
+        }
         let smallest = shrink::evidence(self, trial)?;
         Ok(documented::find(&self.job, witness.is_ours(), &smallest))
+    }
+
+    fn is_only_rounding(&self, trial: &Trial) -> anyhow::Result<bool> {
+        let mut job = self.job_for(&trial.program);
+        if job.settings.v7_rounding || !matches!(job.dialect.name, "v7" | "ultrix") {
+            return Ok(false);
+        }
+        job.settings.v7_rounding = true;
+        let rounded = Witness::Host.hear(&job, &trial.program.text, self.patience())?;
+        Ok(rounded.output == trial.testimonies[trial.dissenter].output)
+    }
+
+    fn job_for(&self, program: &Program) -> Job {
+        let mut job = self.job.clone();
+        job.settings.math_library |= program.needs_library;
+        job
+    }
+
+    fn patience(&self) -> Patience {
+        Patience {
+            time: self.timeout,
+            instructions: u64::MAX,
+        }
     }
 }
 

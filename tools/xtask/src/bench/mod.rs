@@ -1,0 +1,106 @@
+//! `cargo xtask bench`: us and our peers on the same work, printed as the tables of `docs/performance.md`.
+
+mod emulator;
+mod guest;
+mod host;
+mod measure;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::ensure;
+use clap::ValueEnum;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(crate) struct Options {
+    /// Which tables to make [default: all]
+    races: Vec<Race>,
+    /// Another bc for the host's table, beside the `bc` on the path; may be repeated
+    #[arg(long, value_name = "NAME=PROGRAM", value_parser = host::Peer::parse)]
+    peer: Vec<host::Peer>,
+    /// How often each timing is taken; the least counts
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Race {
+    /// The guest against Bell Labs' bc, in instructions
+    Guest,
+    /// The bc paper's two timings (the genuine binaries need BC11_MEDIA)
+    Paper,
+    /// The emulator against SIMH (Unix needs BC11_MEDIA)
+    Emulator,
+    /// bc-native against other bcs
+    Host,
+    /// bc-native on work ten times the size
+    Scaling,
+}
+
+/// Where things are, and how carefully to measure.
+struct Bench {
+    workloads: PathBuf,
+    binaries: PathBuf,
+    media: Option<PathBuf>,
+    runs: u32,
+}
+
+impl Bench {
+    fn command(&self, name: &str) -> Command {
+        Command::new(self.binaries.join(name))
+    }
+}
+
+pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let target = root.join("target");
+    let build = Command::new(env!("CARGO"))
+        .args([
+            "build",
+            "--quiet",
+            "--release",
+            "--package",
+            "bc11",
+            "--target-dir",
+        ])
+        .arg(&target)
+        .current_dir(&root)
+        .status()?;
+    ensure!(build.success(), "the release build failed");
+    let bench = Bench {
+        workloads: root.join("bench"),
+        binaries: target.join("release"),
+        media: std::env::var_os("BC11_MEDIA").map(PathBuf::from),
+        runs: options.runs,
+    };
+    let races = if options.races.is_empty() {
+        Race::value_variants()
+    } else {
+        &options.races
+    };
+    for race in races {
+        match race {
+            Race::Guest => guest::instructions(&bench)?,
+            Race::Paper => guest::paper(&bench)?,
+            Race::Emulator => emulator::race(&bench)?,
+            Race::Host => host::race(&bench, &options.peer)?,
+            Race::Scaling => host::scaling(&bench)?,
+        }
+    }
+    Ok(())
+}
+
+/// Starts a Markdown table, whose later columns are figures.
+fn heading(columns: &[&str]) {
+    println!("\n| {} |", columns.join(" | "));
+    println!("| --- |{}", " ---: |".repeat(columns.len() - 1));
+}
+
+fn row(cells: &[String]) {
+    println!("| {} |", cells.join(" | "));
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
