@@ -23,6 +23,10 @@ impl Integer for i128 {
         value.into()
     }
 
+    fn as_word(&self) -> Option<isize> {
+        (self.unsigned_abs() <= Self::MAX_WORD as u128).then_some(*self as isize)
+    }
+
     fn try_clone(&self) -> Result<Self> {
         Ok(*self)
     }

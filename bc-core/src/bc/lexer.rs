@@ -523,6 +523,7 @@ fn keyword(word: &[u8], two_letters: bool) -> usize {
     index
 }
 
+#[inline]
 fn arithmetic(byte: u8) -> Option<Op> {
     Some(match byte {
         b'+' => Op::Add,

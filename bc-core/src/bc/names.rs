@@ -21,6 +21,7 @@ pub(super) const fn letter(letter: u8) -> Name {
     (letter - b'a') as Name
 }
 
+#[inline(always)]
 pub(super) const fn is_built_in(name: Name) -> bool {
     LAST <= name && name < FIRST_LONG
 }

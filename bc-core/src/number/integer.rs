@@ -62,6 +62,22 @@ pub trait Integer: Sized {
     /// Fails if the user has asked to stop. Long loops of short operations call it.
     fn poll() -> Result<()>;
 
+    /// The largest magnitude that [`from_word`](Self::from_word) takes.
+    const MAX_WORD: isize = 9999;
+
+    /// The value, if that is quick to tell and [`from_word`](Self::from_word) would take it back.
+    /// The interpreter computes on such words by itself.
+    #[inline(always)]
+    fn as_word(&self) -> Option<isize> {
+        None
+    }
+
+    /// A value within ±[`MAX_WORD`](Self::MAX_WORD), made without allocating.
+    #[inline(always)]
+    fn from_word(word: isize) -> Self {
+        Self::small(word as i16)
+    }
+
     /// Whether the value is zero.
     #[inline]
     fn is_zero(&self) -> bool {

@@ -176,6 +176,20 @@ fn log2(n: &Natural) -> f64 {
 
 impl Integer for BigInt {
     const MAX_SCALE: usize = i32::MAX as usize;
+    const MAX_WORD: isize = isize::MAX;
+
+    #[inline]
+    fn as_word(&self) -> Option<isize> {
+        match self.0 {
+            Word(word) => word.try_into().ok(),
+            Shared(_) => None,
+        }
+    }
+
+    #[inline]
+    fn from_word(word: isize) -> Self {
+        Self(Word(word as i64))
+    }
 
     #[inline]
     fn small(value: i16) -> Self {

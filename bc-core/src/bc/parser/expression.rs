@@ -41,6 +41,7 @@ pub(super) enum Kind {
 }
 
 /// The level of a binary operator, and that of its right operand.
+#[inline]
 fn binding(op: Op) -> (Level, Level) {
     match op {
         Op::Or => (Level::Or, Level::And),

@@ -44,6 +44,10 @@ impl<I: Integer> Array<I> {
     #[inline]
     fn find(&self, number: u32) -> (usize, Option<usize>) {
         let (mut at, mut path) = (0, number as usize);
+        // An array that was filled upwards has its pages in order.
+        if (self.pages.get(path)).is_some_and(|page| page.number == number) {
+            return (path, None);
+        }
         while let Some(page) = self.pages.get(at) {
             if page.number == number {
                 return (at, None);
@@ -58,13 +62,23 @@ impl<I: Integer> Array<I> {
     }
 
     #[inline]
-    fn get(&self, index: u32) -> Option<&Number<I>> {
+    fn get(&mut self, index: u32) -> Option<&mut Number<I>> {
         let (at, None) = self.find(index >> PAGE_BITS) else {
             return None;
         };
-        let page = self.pages.get(at)?;
+        let page = self.pages.get_mut(at)?;
         page.items
-            .get((index as usize % PAGE).wrapping_sub(page.first))
+            .get_mut((index as usize % PAGE).wrapping_sub(page.first))
+    }
+
+    /// The place of an element, if `index` is from 0 to `highest` and has one already.
+    #[inline]
+    pub(super) fn existing(&mut self, index: isize, highest: u32) -> Option<&mut Number<I>> {
+        self.get(
+            u32::try_from(index)
+                .ok()
+                .filter(|&index| index <= highest)?,
+        )
     }
 
     /// The place of an element, which is made if need be.
@@ -156,8 +170,12 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     #[inline]
     pub(super) fn load_element(&mut self, name: Name, value: &mut Number<I>) -> Outcome {
         let index = self.subscript(name, value)?;
-        let array = self.arrays.get(self.binding(name).array);
-        *value = match array.and_then(|array| array.get(index)) {
+        let array = self.binding(name).array;
+        *value = match self
+            .arrays
+            .get_mut(array)
+            .and_then(|array| array.get(index))
+        {
             Some(element) => element.try_clone()?,
             None => Number::default(),
         };

@@ -79,15 +79,21 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     pub(super) fn execute(&mut self, calls: &mut Calls<I>) -> Outcome {
         let mut code = &*calls.current.function.code;
         loop {
-            let Some(&Instruction {
+            let Some(instruction) = code.get(calls.current.next) else {
+                return self.console.port.check().map_err(Problem::from);
+            };
+            let &Instruction {
                 op,
                 operand,
                 argument,
-            }) = code.get(calls.current.next)
-            else {
-                return self.console.port.check().map_err(Problem::from);
-            };
+            } = instruction;
             calls.current.next += 1;
+            if op == Op::Load
+                && let Some(word) = self.operand_word(&calls.current, instruction)
+            {
+                self.run_words(&mut calls.current, word)?;
+                continue;
+            }
             let mut value = match operand {
                 Operand::Popped => self.stack.pop().ok_or(Problem::Internal)?,
                 Operand::Variable => self.variable(argument)?.try_clone()?,
@@ -253,6 +259,15 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         self.stack.last_mut().ok_or(Problem::Internal)
     }
 
+    #[inline(always)]
+    pub(super) fn constant_radix(&self, frame: &Frame<I>) -> u8 {
+        if self.has(Feature::IBASE_OF_CALL) && frame.radix != 0 {
+            frame.radix
+        } else {
+            self.radix
+        }
+    }
+
     /// The value of a constant, which is converted again only when the base has changed.
     #[inline(always)]
     fn constant(&mut self, frame: &Frame<I>, index: usize) -> Outcome<Number<I>> {
@@ -261,11 +276,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             .literals
             .get(index)
             .ok_or(Problem::Internal)?;
-        let radix = if self.has(Feature::IBASE_OF_CALL) && frame.radix != 0 {
-            frame.radix
-        } else {
-            self.radix
-        };
+        let radix = self.constant_radix(frame);
         let mut converted = (literal.converted.try_borrow_mut()).map_err(|_| Problem::Internal)?;
         if converted.radix != radix {
             converted.radix = UNCONVERTED;

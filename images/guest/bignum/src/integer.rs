@@ -30,6 +30,11 @@ impl Integer for Int {
     }
 
     #[inline(always)]
+    fn as_word(&self) -> Option<isize> {
+        self.as_limb().map(isize::from)
+    }
+
+    #[inline(always)]
     fn try_clone(&self) -> Result<Self> {
         Ok(self.clone())
     }
