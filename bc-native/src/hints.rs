@@ -1,11 +1,12 @@
 //! One-line advice about input that is refused or probably misread.
 //!
 //! The watcher sees only text, so it serves both engines. [`lines`] strips strings and comments,
-//! [`tokens`] cuts up what is left, and [`bc`] and [`dc`] hold the rules.
+//! [`tokens`] cuts up what is left, and [`bc`], [`dc`] and [`messages`] hold the rules.
 
 mod bc;
 mod dc;
 mod lines;
+mod messages;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -14,23 +15,19 @@ mod topic;
 use std::fmt;
 
 use crate::{Job, Language, Source};
-use topic::{Finding, Topic};
+use topic::{Age, Finding, Topic};
 
 /// A piece of advice. It displays as one line, `file:line: hint: cause; cure`, without a newline.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hint {
-    source: String,
-    line: usize,
+    /// The source and line, with a colon after each.
+    place: String,
     advice: String,
 }
 
 impl fmt::Display for Hint {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            formatter,
-            "{}:{}: hint: {}",
-            self.source, self.line, self.advice
-        )
+        write!(formatter, "{}hint: {}", self.place, self.advice)
     }
 }
 
@@ -47,6 +44,7 @@ impl fmt::Display for Hint {
 #[derive(Debug)]
 pub struct Hints {
     watcher: Option<Watcher>,
+    listener: Option<messages::Listener>,
     source: String,
     given: Vec<Topic>,
     repeat: bool,
@@ -67,6 +65,7 @@ impl Hints {
         };
         Self {
             watcher: job.hints.then_some(watcher),
+            listener: messages::Listener::new(Age::of(job.dialect)).filter(|_| job.hints),
             source: String::new(),
             given: Vec::new(),
             repeat: false,
@@ -101,11 +100,8 @@ impl Hints {
                 self.given.push(topic);
             }
             if is_new || self.repeat {
-                hints.push(Hint {
-                    source: self.source.clone(),
-                    line,
-                    advice,
-                });
+                let place = format!("{}:{line}: ", self.source);
+                hints.push(Hint { place, advice });
             }
         };
         match &mut self.watcher {
@@ -116,6 +112,24 @@ impl Hints {
             }),
             Some(Watcher::Dc(rules)) => rules.scan(text, give),
             None => {}
+        }
+        hints
+    }
+
+    /// Takes the next piece of the program's output, from either stream, and gives hints for
+    /// messages that the text did not foretell. These have no file and line, and never repeat.
+    pub fn watch_output(&mut self, output: &[u8]) -> Vec<Hint> {
+        let mut hints = Vec::new();
+        if let Some(listener) = &mut self.listener {
+            listener.listen(output, |Finding { topic, advice }| {
+                if !self.given.contains(&topic) {
+                    self.given.push(topic);
+                    hints.push(Hint {
+                        place: String::new(),
+                        advice,
+                    });
+                }
+            });
         }
         hints
     }

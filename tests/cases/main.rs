@@ -7,4 +7,10 @@ mod compiled;
 mod input;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(unix)]
+#[allow(dead_code, reason = "the terminal's own tests use more of it")]
+#[path = "../terminal/pty.rs"]
+mod pty;
 mod recorded;
+#[cfg(unix)]
+mod typing;

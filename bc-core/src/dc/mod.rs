@@ -167,6 +167,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             b'!' => self.negated_conditional(),
             b'q' => self.quit(),
             b'Q' => self.leave_levels(),
+            0xFF if self.is_original() => Ok(()),
             b'Y' if self.is_original() => Err(Complaint::Debugging.into()),
             _ if self.is_original() => Err(Complaint::Unimplemented.into()),
             _ => self.extension(command),

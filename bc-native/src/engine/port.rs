@@ -103,11 +103,14 @@ impl<'a> HostPort<'a> {
         }
         let line = self.reader.release_line();
         if is_program {
-            self.waiting_hints = if line.is_empty() {
+            let hints = if line.is_empty() {
                 self.hints.end()
             } else {
                 self.hints.watch(line)
             };
+            if !hints.is_empty() {
+                self.waiting_hints.extend(hints);
+            }
         }
         Ok(self.reader.take())
     }
@@ -213,6 +216,7 @@ impl Port for HostPort<'_> {
     #[inline]
     fn write_all(&mut self, stream: Stream, bytes: &[u8]) {
         self.output.write(stream, bytes);
+        self.waiting_hints.extend(self.hints.watch_output(bytes));
         if self.output.failure.is_some() {
             self.checks_until_look = 1;
         }

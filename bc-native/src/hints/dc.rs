@@ -1,7 +1,7 @@
 //! The hints for dc. Nearly any byte is valid somewhere in dc, so they are few, and strings, which
 //! may be text or macros, are passed over.
 
-use super::topic::{Age, Finding, Topic, pasted};
+use super::topic::{Age, COMMA, Finding, Topic, pasted};
 use crate::Job;
 
 /// The bytes of a line that are looked at, which bounds the watcher's memory.
@@ -106,8 +106,7 @@ impl Rules {
         let rest = &self.code[at..];
         match rest {
             [0x80..=0xFF, ..] => pasted(&rest[..rest.len().min(4)]),
-            [b'0'..=b'9', b',', b'0'..=b'9', ..] => Topic::Separator
-                .advise("a comma cannot be part of a number; type 2.5 for 2,5 and 1000 for 1,000"),
+            [b'0'..=b'9', b',', b'0'..=b'9', ..] => Topic::Separator.advise(COMMA),
             [b'0'..=b'9', b'e' | b'E', b'0'..=b'9', ..]
             | [b'0'..=b'9', b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..]
                 if rest[1] == b'e' || !self.may_have_changed_base =>

@@ -181,3 +181,19 @@ fn a_script_gets_each_hint_once() {
 fn windows_1252_signs_are_recognised() {
     assert!(hints(Language::Bc, &Dialect::V7, b"6\xD77")[0].contains('×'));
 }
+
+#[test]
+fn a_computed_excess_is_explained_once() {
+    let mut hints = Hints::new(&Job::new(Language::Bc, &Dialect::V7));
+    assert_eq!(hints.watch(b"scale=100\n").len(), 1);
+    let output = b"scale too big\n1\nexp too big\nexp too big\n";
+    let given: Vec<_> = output
+        .chunks(5)
+        .flat_map(|piece| hints.watch_output(piece))
+        .collect();
+    let expected = "hint: an exponent stops at 9999 in v7; use --dialect bsd or gnu";
+    assert_eq!(
+        given.iter().map(Hint::to_string).collect::<Vec<_>>(),
+        [expected]
+    );
+}

@@ -2,6 +2,12 @@
 
 use bc_core::Dialect;
 
+pub(super) const COMMA: &str =
+    "a comma cannot be part of a number; type 2.5 for 2,5 and 1000 for 1,000";
+
+pub(super) const FRACTIONAL_EXPONENT: &str =
+    "an exponent must be an integer; for x^y type e(y*l(x)) in bc -l, or take a square root";
+
 /// A kind of hint. A script gets one of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Topic {
@@ -19,7 +25,8 @@ pub(super) enum Topic {
     Library,
     /// Syntax that arrived with this dialect.
     Syntax(Age),
-    Range,
+    /// The range that ends at this value.
+    Range(u64),
 }
 
 #[derive(Debug)]
@@ -56,6 +63,12 @@ impl Age {
 
     pub(super) fn name(self) -> &'static str {
         Dialect::ALL[self as usize].name
+    }
+
+    /// Advice on a value above `most`, which is allowed from the dialect `since`.
+    pub(super) fn stops_at(self, what: &str, most: u64, since: Self) -> Option<Finding> {
+        let (dialect, option) = (self.name(), since.option());
+        Topic::Range(most).advise(format!("{what} stops at {most} in {dialect}; use {option}"))
     }
 
     /// The option that chooses this dialect or a later one.

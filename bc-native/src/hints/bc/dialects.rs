@@ -40,8 +40,7 @@ impl Rules {
     /// Advice on a constant above `most`, unless the dialect is new enough to go further.
     fn stops_at(&self, what: &str, value: &Token, most: u64, since: Age) -> Option<Finding> {
         (self.age < since && self.constant(value)? > most).then_some(())?;
-        let (dialect, option) = (self.age.name(), since.option());
-        Topic::Range.advise(format!("{what} stops at {most} in {dialect}; use {option}"))
+        self.age.stops_at(what, most, since)
     }
 
     fn newer_word(&self, place: &Place) -> Option<Finding> {

@@ -2,7 +2,7 @@
 
 use super::{Bracket, Place, Rules};
 use crate::hints::tokens::{Kind, Token};
-use crate::hints::topic::{Age, Finding, Topic, pasted};
+use crate::hints::topic::{Age, COMMA, FRACTIONAL_EXPONENT, Finding, Topic, pasted};
 
 impl Rules {
     pub(super) fn slip(&self, place: &Place) -> Option<Finding> {
@@ -125,8 +125,7 @@ impl Rules {
             None => self.statement.takes_list,
         };
         (!is_list && place.before.is_number() && place.after.is_number()).then_some(())?;
-        Topic::Separator
-            .advise("a comma cannot be part of a number; type 2.5 for 2,5 and 1000 for 1,000")
+        Topic::Separator.advise(COMMA)
     }
 
     fn plus(&self, place: &Place) -> Option<Finding> {
@@ -173,9 +172,7 @@ impl Rules {
             has_places && (!is_bracketed || second.is(")"))
         };
         is_fraction.then_some(())?;
-        Topic::FractionalExponent.advise(
-            "an exponent must be an integer; for x^y type e(y*l(x)) with -l, or use sqrt(x)",
-        )
+        Topic::FractionalExponent.advise(FRACTIONAL_EXPONENT)
     }
 }
 

@@ -1,0 +1,50 @@
+//! Hints for values that are known only when the program runs, taken from the terse messages that
+//! the two old dialects print about them.
+
+use super::topic::{Age, FRACTIONAL_EXPONENT, Finding, Topic};
+
+/// As long as the longest message that is listened for.
+const REMEMBERED: usize = 19;
+
+#[derive(Debug)]
+pub(super) struct Listener {
+    age: Age,
+    line_end: Vec<u8>,
+}
+
+impl Listener {
+    /// The newer dialects explain themselves, and need none.
+    pub(super) fn new(age: Age) -> Option<Self> {
+        (age < Age::Bsd).then(|| Self {
+            age,
+            line_end: Vec::new(),
+        })
+    }
+
+    pub(super) fn listen(&mut self, output: &[u8], mut found: impl FnMut(Finding)) {
+        for piece in output.split_inclusive(|&byte| byte == b'\n') {
+            self.line_end
+                .extend_from_slice(&piece[piece.len().saturating_sub(REMEMBERED)..]);
+            self.line_end
+                .drain(..self.line_end.len().saturating_sub(REMEMBERED));
+            if piece.ends_with(b"\n") {
+                self.explain().map(&mut found);
+            }
+        }
+    }
+
+    fn explain(&self) -> Option<Finding> {
+        let said = |message: &str| self.line_end.ends_with(message.as_bytes());
+        if said("exp too big\n") {
+            self.age.stops_at("an exponent", 9999, Age::Bsd)
+        } else if said("scale too big\n") {
+            self.age.stops_at("scale", 99, Age::Bsd)
+        } else if said("index too big\n") {
+            self.age.stops_at("a subscript", 2047, Age::Gnu)
+        } else if said("exp not an integer\n") {
+            Topic::FractionalExponent.advise(FRACTIONAL_EXPONENT)
+        } else {
+            None
+        }
+    }
+}
