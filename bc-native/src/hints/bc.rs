@@ -59,7 +59,7 @@ pub(super) struct Rules {
     /// The last line ended where a body should have begun.
     body_was_left_out: bool,
     calls_read: bool,
-    /// What follows is data, or is never read.
+    /// What follows is never read.
     is_over: bool,
     reads_standard_input: bool,
 }
@@ -88,7 +88,9 @@ impl Rules {
 
     /// The first thing that is amiss in a line. Later ones may be only its echoes.
     pub(super) fn check(&mut self, code: &[u8]) -> Option<Finding> {
-        if self.is_over || self.calls_read && self.reads_standard_input {
+        let is_data = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-. \t\r".contains(byte);
+        let may_be_data = self.calls_read && self.reads_standard_input && code.iter().all(is_data);
+        if self.is_over || may_be_data {
             return None;
         }
         let mut finding = self.body_on_next_line(code);
