@@ -15,6 +15,8 @@ mod recall;
 mod record;
 mod room;
 mod script;
+#[cfg(test)]
+mod tests;
 mod tour;
 mod units;
 mod view;

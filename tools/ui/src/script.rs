@@ -13,8 +13,11 @@ pub(crate) struct Script {
 
 impl Script {
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let bytes = bc11_host::read_file(path)?;
-        let text = decode(&bytes);
+        Self::parse(path, &bc11_host::read_file(path)?)
+    }
+
+    pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let text = decode(bytes);
         ensure!(
             !text.contains('\0'),
             "{}: this is not a text file",

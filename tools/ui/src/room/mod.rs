@@ -4,6 +4,8 @@ mod commands;
 mod input;
 mod pump;
 mod show;
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 use std::fs::File;
