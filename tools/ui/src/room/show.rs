@@ -50,7 +50,7 @@ impl Room<'_, '_> {
     fn view(&self, window: Size) -> View<'_> {
         let terminal = &self.console.terminal;
         let shows_panel = match self.panel_choice {
-            PanelChoice::Automatic => has_room_for_panel(window, terminal),
+            PanelChoice::Automatic => has_room_for_panel(window, terminal, self.debugging),
             choice => choice == PanelChoice::Shown,
         };
         let notice = self.notice.as_ref().map(|(text, _)| text.as_str());
