@@ -186,6 +186,33 @@ fn the_two_exact_libraries_agree_where_binary_splitting_is_used() {
 }
 
 #[test]
+fn the_two_exact_libraries_agree_on_large_arguments() {
+    for (order, x) in [
+        ("0", "900"),
+        ("-7", "1500.25"),
+        ("302", "-2000"),
+        ("1200", "1200"),
+        ("900", "20"),
+    ] {
+        check_libraries(Function::Bessel, x, order, 30);
+        check_libraries(Function::Exponential, x, order, 30);
+    }
+    let huge = "7".repeat(300);
+    for order in ["0", "1", "-2", "3", "123456789"] {
+        check_libraries(Function::Bessel, &huge[..40], order, 50);
+        check_libraries(Function::Bessel, &format!("-{huge}"), order, 200);
+    }
+    for function in [
+        Function::Sine,
+        Function::Cosine,
+        Function::Arctangent,
+        Function::Logarithm,
+    ] {
+        check_libraries(function, &huge, "0", 25);
+    }
+}
+
+#[test]
 fn results_beyond_the_limit_are_refused() {
     assert_eq!(BigInt::small(2).power(1 << 40), Err(Error::TooLarge));
     assert_eq!(

@@ -18,6 +18,9 @@ use crate::number::{Integer, Number, Precision};
 /// The places beyond the scale at the first attempt. One call in 500 then needs another.
 const FIRST_GUARD: usize = 3;
 
+/// Where the argument waits for another attempt.
+const ARGUMENT: Slot = OldSum;
+
 /// The portable form of [`Integer::exact_function`].
 pub fn exact<I: Integer>(
     function: Function,
@@ -26,11 +29,10 @@ pub fn exact<I: Integer>(
     scale: usize,
 ) -> Result<()> {
     Pad::run(x, order, Precision::default(), |pad| {
-        let argument = OldSum;
-        pad.copy(argument, X);
+        pad.copy(ARGUMENT, X);
         let mut guard = FIRST_GUARD;
         loop {
-            pad.copy(X, argument);
+            pad.copy(X, ARGUMENT);
             pad.set_scale(scale, guard);
             let places = pad.precision.scale;
             // At zero every series is summed without error, and some come to exactly 1.
@@ -240,8 +242,74 @@ fn sine_or_cosine<I: Integer>(pad: &mut Pad<I>, function: Function) {
     bessel_series(pad);
 }
 
+/// Whether the order n is whole and |x| is above n² and four times the working scale. Then each of
+/// Hankel's terms is under half the one before, for longer than it takes them to vanish.
+fn is_far_out<I: Integer>(pad: &mut Pad<I>) -> bool {
+    pad.count(B, pad.precision.scale);
+    pad.constant(A, 4, 0);
+    pad.multiply(B, B, A);
+    pad.multiply(A, Order, Order);
+    pad.add(B, B, A);
+    pad.copy(K, Order);
+    pad.take_count(K);
+    pad.absolute(A, X);
+    pad.less(B, A) && !pad.differs(K, Order)
+}
+
+/// Hankel's expansion: term k is weighted by the cosine of x - (2n + 1 - 2k)π/4, and the sum is
+/// divided by the root of πx/2. What is left out is less than the first term omitted.
+fn hankel<I: Integer>(pad: &mut Pad<I>) {
+    let (cosine, sine, order) = (OldDenominator, B, Denominator);
+    let digits = pad.whole_digits(Order);
+    pad.widen(digits.unsigned_abs() + 1);
+    turn(pad, 1);
+    pad.add(order, Order, Order);
+    if pad.is_negative(X) {
+        pad.negate(order, order);
+    }
+    pad.add(order, order, One);
+    pad.multiply(Sum, Sum, order);
+    pad.absolute(X, X);
+    pad.subtract(X, X, Sum);
+    pad.copy(B, X);
+    sine_or_cosine(pad, Function::Cosine);
+    pad.copy(cosine, Sum);
+    pad.copy(X, B);
+    sine_or_cosine(pad, Function::Sine);
+    pad.copy(sine, Sum);
+
+    pad.absolute(X, ARGUMENT);
+    turn(pad, 2);
+    pad.multiply(Sum, Sum, X);
+    pad.root(Sum, Sum);
+    pad.divide(Term, One, Sum);
+    pad.add(X, X, X);
+    pad.copy(Sum, Zero);
+    pad.copy(K, Zero);
+    while pad.is_nonzero(Term) {
+        pad.multiply(A, Term, cosine);
+        pad.add(Sum, Sum, A);
+        pad.negate(A, sine);
+        pad.copy(sine, cosine);
+        pad.copy(cosine, A);
+        // The next term is this one times (n + k - 1/2)(n - k + 1/2) / 2kx.
+        pad.add(Factor, K, Half);
+        pad.add(K, K, One);
+        pad.add(A, Order, Factor);
+        pad.multiply(Term, Term, A);
+        pad.subtract(A, Order, Factor);
+        pad.multiply(Term, Term, A);
+        pad.multiply(A, K, X);
+        pad.divide(Term, Term, A);
+    }
+}
+
 /// The first term is (x/2)^n / n!, for the whole part n of the order.
 fn bessel<I: Integer>(pad: &mut Pad<I>) {
+    allow_for_steps(pad, 0);
+    if is_far_out(pad) {
+        return hankel(pad);
+    }
     let digits = growth(pad);
     allow_for_steps(pad, digits);
     pad.truncate(X, X);

@@ -14,10 +14,13 @@ use super::{BigInt, Ratio, elementary, guard, log2, run};
 /// Binary splitting pays only for an argument of few digits.
 const SHORT_ARGUMENT_BITS: u64 = 512;
 
+/// Below this precision it does not pay at all.
+const SPLITTING_BITS: u64 = 1500;
+
 /// The most bits that Hankel's terms may grow by before they shrink. Its time is quadratic in that.
 const MOST_HANKEL_GROWTH: f64 = 100_000.0;
 
-/// The value, or nothing if the portable library's method is the best there is.
+/// The value, or nothing if the order has a fraction, which is left to the portable library.
 pub(super) fn approximate(order: &Number<BigInt>, x: &Ratio, bits: u64) -> Result<Option<Wide>> {
     if order.has_fraction()? {
         return Ok(None);
@@ -47,19 +50,43 @@ pub(super) fn approximate(order: &Number<BigInt>, x: &Ratio, bits: u64) -> Resul
         })?
     } else {
         let length = x.numerator.significant_bits() + x.denominator.significant_bits();
-        if length > SHORT_ARGUMENT_BITS {
-            return Ok(None);
-        }
         // There are fewer than 2x + n terms before they start to shrink quickly.
-        let step_bits = 2 * length + 64;
+        let step_bits = 2 * length.min(SHORT_ARGUMENT_BITS) + 64;
         guard::check_size(((2.0 * size + n) * step_bits as f64) as u64)?;
         let n = n.round() as u64;
-        let terms = count_terms(n, log_x - 1.0, bits);
-        run((n + terms) * step_bits / 4, move || {
-            power_series(n, &x, terms, bits)
-        })?
+        // An error in one term reaches the sum multiplied by less than e^x.
+        let working = bits + 48 + (size * LOG2_E) as u64;
+        if length > SHORT_ARGUMENT_BITS || working < SPLITTING_BITS {
+            run(working.saturating_mul(2), move || {
+                taylor(n, &x, working) >> (working - bits)
+            })?
+        } else {
+            let terms = count_terms(n, log_x - 1.0, bits);
+            run((n + terms) * step_bits / 4, move || {
+                power_series(n, &x, terms, bits)
+            })?
+        }
     };
     Ok(Some(if negated { -value } else { value }))
+}
+
+/// The power series, term by term.
+fn taylor(n: u64, x: &Ratio, bits: u64) -> Wide {
+    let half = x.fixed(bits - 1);
+    let mut term = Wide::from(1) << bits;
+    for k in 1..=n {
+        term = ((term * &half) >> bits) / Wide::from(k);
+    }
+    let ratio = -(half.square() >> bits);
+    let (mut sum, mut k) = (Wide::from(0), 0);
+    while term != 0 {
+        sum += &term;
+        k += 1;
+        term *= &ratio;
+        term >>= bits;
+        term /= Wide::from(k * (n + k));
+    }
+    sum
 }
 
 /// How many terms after the first leave a tail of less than a unit.
@@ -76,7 +103,7 @@ fn count_terms(n: u64, log_half_x: f64, bits: u64) -> u64 {
     }
 }
 
-/// The first n steps build the first term, (x/2)^n / n!.
+/// The power series by binary splitting. The first n steps build the first term, (x/2)^n / n!.
 fn power_series(n: u64, x: &Ratio, terms: u64, bits: u64) -> Wide {
     let twice = &x.denominator << 1_u8;
     let (above, below) = (-(&x.numerator).square(), (&twice).square());
