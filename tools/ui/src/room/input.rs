@@ -66,7 +66,7 @@ impl Room<'_, '_> {
             self.help = true;
         } else if matches!(key.code, KeyCode::PageUp | KeyCode::PageDown) {
             let page = if self.is_at_debugger_prompt() {
-                4
+                6
             } else {
                 self.viewport.height.max(2) as isize - 1
             };

@@ -33,19 +33,33 @@ pub(super) fn draw(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> 
     canvas.fill(BLACK);
     let Rect { width, height, .. } = canvas.area;
     let upper = (height * 2 / 5).max(8).min(height.saturating_sub(3));
+    let calls = if height >= 30 { height / 5 } else { 0 };
+    if latest_answer(view) + 2 > usize::from(height - upper - calls) {
+        return draw_conversation(canvas, view);
+    }
     let left = width.saturating_sub(REGISTERS_WIDTH);
     draw_code(canvas.part(Rect::new(0, 0, left, upper)), view);
     draw_registers(
         canvas.part(Rect::new(left, 0, REGISTERS_WIDTH, upper)),
         view,
     );
-    let calls = if height >= 30 { height / 5 } else { 0 };
+
     let mut calls_pane = canvas.part(Rect::new(0, upper, width, calls));
     heading(&mut calls_pane, "calls");
     for (y, line) in (1..calls).zip(view.inspector.backtrace()) {
         calls_pane.text(1, y, &line, LEGEND);
     }
     draw_conversation(canvas.inset(0, upper + calls, 0), view)
+}
+
+/// How many lines the last command printed. Too many, and they get the whole pane.
+fn latest_answer(view: &DebuggerView) -> usize {
+    view.debugger
+        .log()
+        .iter()
+        .rev()
+        .take_while(|line| !line.starts_with('>'))
+        .count()
 }
 
 fn draw_code(mut canvas: Canvas, view: &DebuggerView) {
@@ -114,6 +128,10 @@ fn draw_conversation(mut canvas: Canvas, view: &DebuggerView) -> Option<Position
     let back = view
         .back
         .min(log.len().saturating_sub(last.saturating_sub(1).into()));
+    let hidden = latest_answer(view).saturating_sub(back + usize::from(last.saturating_sub(1)));
+    if hidden > 0 {
+        canvas.text(2, 0, &format!(" PgUp for {hidden} more "), AMBER);
+    }
     for (y, line) in (1..last).rev().zip(log.iter().rev().skip(back)) {
         canvas.text(
             1,

@@ -6,6 +6,7 @@ use ratatui::layout::{Constraint, Rect, Size};
 use super::{panel, screen};
 
 const DEBUGGER_WIDTH: u16 = 80;
+const DEBUGGER_HEIGHT: u16 = 20;
 /// Below this the terminal is no use, and the panel gives way.
 const LEAST_TERMINAL_HEIGHT: u16 = 5;
 const CASED_HEIGHT: u16 = ROWS as u16 + screen::CASE_SIZE.height;
@@ -68,10 +69,17 @@ impl Layout {
                 ..area
             });
         } else if debugger {
-            let height = (area.height * 3 / 4).min(26).max(
-                area.height
-                    .saturating_sub(CASED_HEIGHT + panel::LARGE.height),
-            );
+            // What stands above stays whole if that leaves the debugger enough.
+            let above = [
+                CASED_HEIGHT + if panel { panel::LARGE.height } else { 0 },
+                CASED_HEIGHT,
+            ];
+            let mut heights = above
+                .into_iter()
+                .map(|above| area.height.saturating_sub(above));
+            let height = heights
+                .find(|&height| height >= DEBUGGER_HEIGHT)
+                .unwrap_or(area.height - area.height.div_ceil(4));
             let (upper, lower) = split(area, area.height - height);
             rest = upper;
             layout.debugger = Some(centred(lower, Size::new(panel::LARGE.width, height)));
