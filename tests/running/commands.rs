@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 
 use crate::assemble::tape;
-use crate::{bc11, folder};
+use crate::{bc11, folder, project};
 
 const SCRIPT: &str = "\
 ; A comment
@@ -122,16 +122,16 @@ fn a_bad_command_is_refused_with_its_line() {
 
 #[test]
 fn the_speed_workloads_end_with_the_registers_in_their_headers() {
-    let workloads = concat!(env!("CARGO_MANIFEST_DIR"), "/bench/cpu");
+    let workloads = project("bench/cpu");
     for name in ["eis.ini", "mix.ini", "mix_mmu.ini", "regloop.ini"] {
-        let script = std::fs::read_to_string(format!("{workloads}/{name}")).unwrap();
+        let script = std::fs::read_to_string(workloads.join(name)).unwrap();
         let header = |start| {
             script
                 .lines()
                 .find_map(|line| line.strip_prefix(start))
                 .unwrap()
         };
-        let run = bc11(workloads, &format!("run --stats {name}"), "");
+        let run = bc11(&workloads, &format!("run --stats {name}"), "");
         let registers: Vec<_> = run
             .stdout
             .lines()

@@ -9,9 +9,10 @@ mod tapes;
 mod unix;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
+use serde::Deserialize;
 use tempfile::TempDir;
 
 /// What a run of `bc11` gave.
@@ -82,4 +83,33 @@ fn bc11(folder: impl AsRef<Path>, arguments: &str, input: impl AsRef<[u8]>) -> R
         status: output.status.code().expect("no signal"),
         bytes: output.stdout,
     }
+}
+
+fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A program and what Seventh Edition bc printed for it. Where we differ, that is `original`.
+#[derive(Deserialize)]
+struct Case {
+    name: String,
+    #[serde(default)]
+    args: Vec<String>,
+    input: String,
+    output: String,
+    original: Option<String>,
+}
+
+fn cases() -> Vec<Case> {
+    #[derive(Deserialize)]
+    struct File {
+        case: Vec<Case>,
+    }
+    let files = std::fs::read_dir(project("tests/cases/v7")).unwrap();
+    let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    let cases: Vec<_> = texts
+        .flat_map(|text| toml::from_str::<File>(&text).unwrap().case)
+        .collect();
+    assert!(cases.len() > 300);
+    cases
 }

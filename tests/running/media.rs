@@ -2,14 +2,13 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use bc11_emu::Model;
 use bc11_host::{Computer, Console, Session, Setup, run_captured};
-use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
-use crate::{Run, bc11, folder};
+use crate::{Run, bc11, cases, folder, project};
 
 const POWER: &str = "\n1267650600228229401496703205376\n";
 const V6_LOGIN: &str = "unix\nroot\n";
@@ -21,10 +20,6 @@ fn media() -> PathBuf {
     std::env::var_os("BC11_MEDIA")
         .expect("BC11_MEDIA names the folder of media")
         .into()
-}
-
-fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
 #[track_caller]
@@ -138,51 +133,67 @@ fn paper_tape_basic_runs_a_program() {
 
 #[test]
 #[ignore = "needs BC11_MEDIA"]
-fn xxdp_runs_a_diagnostic() {
-    let setup = Setup::new(Model::PDP11_34, Console::Pipe);
-    let mut computer = Computer::with_disks(&media().join("xxdp25.dsk"), &[], &setup).unwrap();
-    let printed = run_captured(&mut computer, b"R FKAAC0\n", 100_000_000).stdout;
-    let printed = String::from_utf8(printed).unwrap();
-    assert!(printed.contains("END PASS 2"), "{printed}");
+fn xxdp_runs_diagnostics_of_the_processor_the_clock_and_the_disks() {
+    let scratch = folder(&[("blank", b"")]);
+    let (pack, blank) = (media().join("xxdp25.dsk"), scratch.path().join("blank"));
+    let (pack, blank) = (pack.display(), blank.display());
+    let script =
+        format!("att rl0 {pack}\natt rl1 {blank}\natt rk0 {blank}\natt rk1 {blank}\nboot rl0");
+    // What is typed, and what a pass without errors prints straight after the heading.
+    for (typed, printed) in [
+        ("R FKAAC0\n", "BSC INST TST END PASS 1"),
+        ("R ZKWAG0\n", "CLOCK TEST @ END PASS # 1"),
+        ("R ZRKJE0\n", "DZRKJ-E END PASS # 1"),
+        ("R ZRKKF2\n1\n", "DRIVE 1 END PASS # 1"),
+        (
+            "R ZRLGE0\nSTART\nY\n1\n1\n\n\n1\nN\n\nN\n",
+            "EOP 1 0 TOTAL ERRS",
+        ),
+    ] {
+        let setup = Setup::new(Model::PDP11_34, Console::Pipe);
+        let mut computer =
+            Computer::with_commands("xxdp.ini".as_ref(), script.as_bytes(), &setup).unwrap();
+        let output = run_captured(&mut computer, typed.as_bytes(), 100_000_000).stdout;
+        let output = String::from_utf8(output)
+            .unwrap()
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        assert!(output.contains(printed), "{output}");
+    }
+}
+
+#[test]
+#[ignore = "needs BC11_MEDIA"]
+fn our_own_bc_computes_under_v7m() {
+    let scratch = folder(&[]);
+    assert_eq!(bc11(&scratch, "image bc --a-out bc.out", "").status, 0);
+    let input = format!(
+        "{V7M_BOOT}dd if=/dev/rp3 of=/bin/bc11 count=256\nchmod +x /bin/bc11\necho '2^100' | bc11\necho '4*a(1)' | bc11 -l\n"
+    );
+    let pack = media().join("unix_v7m_rl0.dsk");
+    let run = bc11(&scratch, &format!("boot {} bc.out", pack.display()), input);
+    assert_prints(&run, POWER);
+    assert_prints(&run, "\n3.14159265358979323844\n");
 }
 
 #[test]
 #[ignore = "needs BC11_MEDIA"]
 fn the_genuine_bc_gives_the_recorded_outputs() {
-    #[derive(Deserialize)]
-    struct Cases {
-        case: Vec<Case>,
+    for case in cases() {
+        let run = bc11(
+            media(),
+            &format!("run --root v7 v7/bin/bc {}", case.args.join(" ")),
+            &case.input,
+        );
+        let printed: String = run.bytes.into_iter().map(char::from).collect();
+        assert_eq!(
+            printed,
+            case.original.unwrap_or(case.output),
+            "{}",
+            case.name
+        );
     }
-    #[derive(Deserialize)]
-    struct Case {
-        name: String,
-        #[serde(default)]
-        args: Vec<String>,
-        input: String,
-        output: String,
-        original: Option<String>,
-    }
-    let mut count = 0;
-    for file in fs::read_dir(project("tests/cases/v7")).unwrap() {
-        let cases: Cases =
-            toml::from_str(&fs::read_to_string(file.unwrap().path()).unwrap()).unwrap();
-        for case in cases.case {
-            let run = bc11(
-                media(),
-                &format!("run --root v7 v7/bin/bc {}", case.args.join(" ")),
-                &case.input,
-            );
-            let printed: String = run.bytes.into_iter().map(char::from).collect();
-            assert_eq!(
-                printed,
-                case.original.unwrap_or(case.output),
-                "{}",
-                case.name
-            );
-            count += 1;
-        }
-    }
-    assert!(count > 300, "{count}");
 }
 
 #[test]

@@ -194,7 +194,7 @@ fn a_stop_gives_its_cause_and_the_last_instructions() {
 fn stats_count_the_instructions() {
     let run = bc11(
         folder(&[("t.lda", &tape("mov #12,r0; again: sob r0,again; halt"))]),
-        "run --stats t.lda",
+        "run t.lda --stats",
         "",
     );
     assert_eq!(run.stat("kernel instructions"), 13);

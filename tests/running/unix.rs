@@ -3,12 +3,12 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use bc11_emu::formats::Layout;
+use bc11_emu::formats::{Aout, Layout};
 use bc11_emu::{Budget, Model};
 use bc11_host::{Console, Progress, Session, Unix, run_captured};
 
 use crate::assemble::{aout, program};
-use crate::{bc11, folder};
+use crate::{bc11, cases, folder};
 
 /// Copies the file named by its argument to standard output. It exits with the error, if any.
 const CAT: &str = "mov 4(sp),name; trap 5; name: 0; 0; bcs exit";
@@ -224,4 +224,48 @@ fn a_snapshot_resumes_processes_and_pipes() {
         second.machine().instructions(),
         unbroken.machine().instructions()
     );
+}
+
+fn our_bc(options: &[String], console: Console) -> Unix {
+    let image = bc11_images::IMAGES
+        .iter()
+        .find(|image| image.name() == "bc")
+        .unwrap();
+    let program = Aout::parse(&image.a_out()).unwrap();
+    Unix::new(
+        Model::PDP11_70,
+        &program,
+        &[&["bc".into()], options].concat(),
+        None,
+        console,
+    )
+    .unwrap()
+}
+
+#[test]
+fn our_own_bc_passes_the_recorded_cases() {
+    for case in cases()
+        .iter()
+        .filter(|case| case.args.iter().all(|option| option == "-l"))
+    {
+        let run = run_captured(
+            &mut our_bc(&case.args, Console::Pipe),
+            case.input.as_bytes(),
+            2_000_000_000,
+        );
+        let printed: String = run.stdout.into_iter().map(char::from).collect();
+        assert_eq!(printed, case.output, "{}", case.name);
+    }
+}
+
+#[test]
+fn our_own_bc_keeps_its_variables_through_an_interrupt() {
+    let mut bc = our_bc(&[], Console::Terminal);
+    bc.send(b"x=1234\rwhile(1==1)y=1\r");
+    for _ in 0..100 {
+        assert_eq!(bc.run(Budget::instructions(10_000)), Progress::Running);
+    }
+    bc.interrupt();
+    let screen = run_captured(&mut bc, b"x+1\r", 1_000_000).stdout;
+    assert!(screen.ends_with(b"1235\r\n"), "{}", screen.escape_ascii());
 }

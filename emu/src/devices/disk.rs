@@ -166,6 +166,9 @@ pub(super) struct Transfer {
     pub(super) step: u32,
     /// How many words have moved.
     pub(super) words: usize,
+    /// Whether a check ends with the first sector that differs.
+    pub(super) stops_at_mismatch: bool,
+    pub(super) last_word: u16,
     pub(super) missing_memory: bool,
     pub(super) mismatch: bool,
 }
@@ -180,6 +183,8 @@ impl Transfer {
             address,
             step: 2,
             words: 0,
+            stops_at_mismatch: false,
+            last_word: 0,
             missing_memory: false,
             mismatch: false,
         }
@@ -201,30 +206,38 @@ impl Transfer {
     ) {
         let start = sector * pack.drive.sector_bytes();
         let mut written = Vec::new();
+        let sector_words = pack.drive.sector_bytes() / 2;
         while self.words < words {
-            let on_disk = pack.word(start + 2 * self.words);
-            let moved = match direction {
-                Direction::Read => bus.write_word(self.address, on_disk),
-                Direction::Write => bus
-                    .read_word(self.address)
-                    .map(|word| written.extend(word.to_le_bytes())),
-                Direction::Check => bus
-                    .read_word(self.address)
-                    .map(|word| self.mismatch |= word != on_disk),
-                Direction::Skip => Ok(()),
-            };
-            if moved.is_err() {
-                self.missing_memory = true;
+            if self.stops_at_mismatch && self.mismatch && self.words.is_multiple_of(sector_words) {
                 break;
             }
-            self.advance();
+            let on_disk = pack.word(start + 2 * self.words);
+            let moved = match direction {
+                Direction::Read => bus.write_word(self.address, on_disk).map(|()| on_disk),
+                Direction::Write | Direction::Check => bus.read_word(self.address),
+                Direction::Skip => Ok(on_disk),
+            };
+            let Ok(word) = moved else {
+                self.missing_memory = true;
+                self.advance(0);
+                break;
+            };
+            match direction {
+                Direction::Write => written.extend(word.to_le_bytes()),
+                _ => self.mismatch |= word != on_disk,
+            }
+            self.advance(word);
         }
         if !written.is_empty() {
             pack.write(start, written, bus);
+            if !self.words.is_multiple_of(sector_words) {
+                self.last_word = 0;
+            }
         }
     }
 
-    pub(super) fn advance(&mut self) {
+    pub(super) fn advance(&mut self, word: u16) {
+        self.last_word = word;
         self.words += 1;
         self.address = (self.address + self.step) & 0o777777;
     }

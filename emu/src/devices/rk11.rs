@@ -15,6 +15,7 @@ const RKCS: u16 = 4;
 const RKWC: u16 = 6;
 const RKBA: u16 = 0o10;
 const RKDA: u16 = 0o12;
+const RKDB: u16 = 0o16;
 
 // Drive status.
 const IS_RK05: u16 = 0o4000;
@@ -41,7 +42,8 @@ const HARD_ERROR: u16 = 0o40000;
 const SEARCH_COMPLETE: u16 = 0o20000;
 const INHIBIT_INCREMENT: u16 = 0o4000;
 const FORMAT: u16 = 0o2000;
-const WRITABLE: u16 = 0o6476;
+const STOP_ON_SOFT_ERROR: u16 = 0o400;
+const WRITABLE: u16 = 0o7476;
 
 // Functions.
 const CONTROL_RESET: u16 = 0;
@@ -54,6 +56,7 @@ const WRITE_LOCK: u16 = 7;
 
 const RK05: DriveType = DriveType::Rk05;
 const SECTORS: u16 = RK05.sectors();
+const SECTORS_ON_PACK: usize = RK05.capacity() / RK05.sector_bytes();
 const SECTOR_TIME: Nanos = 40 * MILLISECOND / SECTORS as Nanos;
 const COMMAND_TIME: Nanos = 20 * MICROSECOND;
 
@@ -84,6 +87,7 @@ struct Registers {
     count: u16,
     bus_address: u16,
     disk_address: u16,
+    last_word: u16,
     /// The drive whose seek caused the last interrupt.
     interrupter: u16,
 }
@@ -141,13 +145,7 @@ impl Rk11 {
 
     fn go(&mut self, bus: &mut Unibus) {
         if self.function() == CONTROL_RESET {
-            let status = Status {
-                enabled: self.status.enabled,
-                ..Status::READY
-            };
-            self.reset(bus);
-            self.status = status;
-            return;
+            return self.reset(bus);
         }
         self.registers.errors &= !SOFT_ERRORS;
         self.registers.control &= !SEARCH_COMPLETE;
@@ -178,7 +176,7 @@ impl Rk11 {
             _ if cylinder >= RK05.cylinders() => Err(NO_CYLINDER),
             _ if sector >= SECTORS && function != DRIVE_RESET => Err(NO_SECTOR),
             SEEK | DRIVE_RESET => {
-                let travel = drive.seek(cylinder) + COMMAND_TIME;
+                let travel = drive.seek(cylinder) + MILLISECOND;
                 drive.arrival = Some(now.saturating_add(travel));
                 Ok(COMMAND_TIME)
             }
@@ -205,12 +203,13 @@ impl Rk11 {
             return;
         };
         let first = usize::from(track * SECTORS + sector);
-        let sectors_left = (RK05.capacity() / RK05.sector_bytes()).saturating_sub(first);
+        let sectors_left = SECTORS_ON_PACK.saturating_sub(first);
         let wanted = Transfer::wanted(registers.count);
         let mut transfer = Transfer::new(registers.control, registers.bus_address);
         if registers.control & INHIBIT_INCREMENT != 0 || direction == Direction::Skip {
             transfer.step = 0;
         }
+        transfer.stops_at_mismatch = registers.control & STOP_ON_SOFT_ERROR != 0;
         let passed = if direction == Direction::Read && registers.control & FORMAT != 0 {
             read_headers(&mut transfer, first..first + wanted.min(sectors_left), bus);
             transfer.words
@@ -223,11 +222,15 @@ impl Rk11 {
             &mut registers.bus_address,
             &mut registers.count,
         );
+        registers.last_word = transfer.last_word;
         let next = (first + passed) as u16;
         registers.disk_address = (unit as u16) << 13 | (next / SECTORS) << 4 | (next % SECTORS);
         registers.errors |= bit(transfer.missing_memory, NO_MEMORY)
             | bit(transfer.mismatch, WRITE_CHECK_ERROR)
-            | bit(transfer.words < wanted && !transfer.missing_memory, OVERRUN);
+            | bit(
+                transfer.words < wanted && first + passed == SECTORS_ON_PACK,
+                OVERRUN,
+            );
     }
 }
 
@@ -239,7 +242,7 @@ fn read_headers(transfer: &mut Transfer, sectors: Range<usize>, bus: &mut Unibus
             transfer.missing_memory = true;
             return;
         }
-        transfer.advance();
+        transfer.advance(cylinder << 5);
     }
 }
 
@@ -262,6 +265,7 @@ impl Device for Rk11 {
             RKWC => self.registers.count,
             RKBA => self.registers.bus_address,
             RKDA => self.registers.disk_address,
+            RKDB => self.registers.last_word,
             _ => 0,
         }
     }
@@ -280,7 +284,7 @@ impl Device for Rk11 {
                 }
             }
             RKWC => registers.count = write.onto(registers.count),
-            RKBA => registers.bus_address = write.onto(registers.bus_address) & !1,
+            RKBA => registers.bus_address = write.onto(registers.bus_address),
             RKDA if self.status.done => registers.disk_address = write.onto(registers.disk_address),
             _ => {}
         }
@@ -332,7 +336,7 @@ impl Device for Rk11 {
         for drive in &mut self.drives {
             if drive.arrival.take_if(|time| *time <= now).is_some() {
                 drive.arrived = self.status.enabled;
-                self.registers.control |= SEARCH_COMPLETE;
+                self.registers.control |= bit(drive.arrived, SEARCH_COMPLETE);
             }
         }
     }

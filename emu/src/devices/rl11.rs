@@ -34,6 +34,7 @@ const WRITE: u16 = 5;
 const READ_WITHOUT_HEADER: u16 = 7;
 
 // The disk address register, in a status request and in a seek.
+const WANTS_STATUS: u16 = 2;
 const CLEAR_ERRORS: u16 = 0o10;
 const INWARDS: u16 = 4;
 
@@ -50,6 +51,8 @@ const LOCKED_ON: u16 = 5;
 const SECTORS: u16 = DriveType::Rl02.sectors();
 const SECTOR_WORDS: usize = DriveType::Rl02.sector_bytes() / 2;
 const SECTOR_TIME: Nanos = 25 * MILLISECOND / SECTORS as Nanos;
+/// How long the controller waits for a drive that does not answer.
+const TIMEOUT: Nanos = 200 * MILLISECOND;
 const COMMAND_TIME: Nanos = 20 * MICROSECOND;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -144,6 +147,7 @@ impl Rl11 {
         self.status.begin();
         let settled = now.max(self.drives[self.unit()].settled_at);
         let (start, duration) = match self.function() {
+            GET_STATUS if self.registers.disk_address & WANTS_STATUS == 0 => (now, TIMEOUT),
             NOTHING | GET_STATUS => (now, COMMAND_TIME),
             SEEK => (settled, COMMAND_TIME),
             READ_HEADER => (settled, SECTOR_TIME - settled % SECTOR_TIME),
@@ -163,6 +167,7 @@ impl Rl11 {
         let registers = &mut self.registers;
         match function {
             NOTHING => {}
+            GET_STATUS if registers.disk_address & WANTS_STATUS == 0 => return INCOMPLETE,
             GET_STATUS => {
                 drive.wrote_while_locked &= registers.disk_address & CLEAR_ERRORS == 0;
                 registers.multipurpose = [drive.status(now); 3];

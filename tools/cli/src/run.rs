@@ -13,9 +13,15 @@ use crate::front::{Front, drive};
 #[derive(clap::Args)]
 #[group(skip)]
 pub(crate) struct Options {
-    /// A paper tape (.lda), a SIMH command file (.ini), or a Unix a.out and its arguments
-    #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
-    command: Vec<OsString>,
+    /// A paper tape (.lda), a SIMH command file (.ini) or a Unix a.out
+    file: PathBuf,
+    /// Arguments for an a.out
+    #[arg(
+        trailing_var_arg = true,
+        allow_hyphen_values = true,
+        value_name = "ARG"
+    )]
+    arguments: Vec<OsString>,
     /// The folder that an a.out sees as /. Without it, it sees no file
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
@@ -55,13 +61,14 @@ fn recognise(path: &Path, bytes: &[u8]) -> Result<Kind> {
 
 pub(crate) fn main(options: Options) -> Result<u8> {
     let Options {
-        command,
+        file,
+        arguments,
         root,
         start,
         hardware,
         front,
     } = options;
-    let path = Path::new(&command[0]);
+    let path = file.as_path();
     let bytes = read_file(path)?;
     let kind = recognise(path, &bytes)?;
     ensure!(
@@ -75,7 +82,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         let name = path.file_name().unwrap_or_default();
         let arguments = [name]
             .into_iter()
-            .chain(command[1..].iter().map(OsString::as_os_str));
+            .chain(arguments.iter().map(OsString::as_os_str));
         let arguments: Vec<&[u8]> = arguments
             .map(|argument| argument.as_encoded_bytes())
             .collect();
@@ -89,9 +96,9 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         return drive(&mut unix, &front);
     }
     ensure!(root.is_none(), "--root is for a Unix a.out file");
-    if let Some(argument) = command.get(1) {
+    if let Some(argument) = arguments.first() {
         bail!(
-            "unexpected `{}`: only an a.out file takes arguments, and options go before the file",
+            "unexpected `{}`: only an a.out file takes arguments",
             argument.display()
         );
     }

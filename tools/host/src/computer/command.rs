@@ -48,6 +48,8 @@ pub(super) enum Disk {
     Rl(u8),
 }
 
+const LONGEST_LIST: usize = 100;
+
 /// A command may be shortened, and the first name that it begins decides, as in SIMH.
 const NAMES: [&str; 12] = [
     "examine", "deposit", "go", "step", "boot", "attach", "load", "exit", "quit", "bye", "set",
@@ -116,6 +118,9 @@ fn without_cpu(text: &str) -> &str {
 fn spans(text: &str) -> Result<Vec<Span>, String> {
     if text.is_empty() {
         return Err("an address or a register is missing".into());
+    }
+    if text.split(',').count() > LONGEST_LIST {
+        return Err(format!("a list has at most {LONGEST_LIST} items"));
     }
     text.split(',')
         .map(|span| Span::parse(span.trim()))

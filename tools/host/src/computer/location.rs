@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 use bc11_emu::{Machine, Mode};
 use serde::{Deserialize, Serialize};
 
+const BACKWARDS: &str = "the range runs backwards";
 const IO_PAGE: u32 = 0o17600000;
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 enum Place {
     Memory(u32),
     General(usize),
@@ -34,7 +35,7 @@ enum Place {
 }
 
 /// A register or a word of memory.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(super) struct Location {
     name: String,
     place: Place,
@@ -134,7 +135,7 @@ fn registers() -> Vec<Location> {
 /// Locations as a command names them: `r0`, `r0-r5`, `1000`, `1000-1010` or `1000/10`.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) enum Span {
-    Registers(Vec<Location>),
+    Registers { first: usize, last: usize },
     Memory { first: u32, last: u32 },
 }
 
@@ -142,19 +143,16 @@ impl Span {
     pub(super) fn parse(text: &str) -> Result<Self, String> {
         let (first, last) = text.split_once(['-', ':']).unwrap_or((text, text));
         if !text.starts_with(|character: char| character.is_ascii_digit()) {
-            let all = &*REGISTERS;
             let find = |name: &str| {
-                let position = all
+                let position = REGISTERS
                     .iter()
                     .position(|register| register.name.eq_ignore_ascii_case(name));
                 position.ok_or(format!("there is no register `{name}`"))
             };
-            let range = all
-                .get(find(first)?..=find(last)?)
-                .filter(|range| !range.is_empty());
-            return Ok(Self::Registers(
-                range.ok_or("the range runs backwards")?.to_vec(),
-            ));
+            let (first, last) = (find(first)?, find(last)?);
+            return (first <= last)
+                .then_some(Self::Registers { first, last })
+                .ok_or(BACKWARDS.into());
         }
         let (first, last) = match text.split_once('/') {
             Some((first, bytes)) => (
@@ -165,12 +163,18 @@ impl Span {
         };
         (first <= last)
             .then_some(Self::Memory { first, last })
-            .ok_or("the range runs backwards".into())
+            .ok_or(BACKWARDS.into())
     }
 
     pub(super) fn locations(&self) -> Box<dyn Iterator<Item = Location> + '_> {
         match self {
-            Self::Registers(registers) => Box::new(registers.iter().cloned()),
+            &Self::Registers { first, last } => Box::new(
+                REGISTERS
+                    .get(first..=last)
+                    .unwrap_or_default()
+                    .iter()
+                    .cloned(),
+            ),
             &Self::Memory { first, last } => {
                 Box::new((first..=last).step_by(2).map(|address| Location {
                     name: format!("{address:o}"),
@@ -184,8 +188,8 @@ impl Span {
     /// The width of its narrowest location.
     pub(super) fn bits(&self) -> u8 {
         match self {
-            Self::Registers(registers) => registers
-                .iter()
+            Self::Registers { .. } => self
+                .locations()
                 .map(|register| register.bits)
                 .min()
                 .unwrap_or(0),
@@ -213,7 +217,7 @@ fn mode(number: u8) -> Mode {
 
 impl Location {
     fn mask(&self) -> u32 {
-        u32::MAX.unbounded_shr(32u32.saturating_sub(self.bits.into()))
+        u32::MAX >> (32 - self.bits)
     }
 
     fn is_register(&self) -> bool {
@@ -237,15 +241,13 @@ impl Location {
             Place::General(number) => machine.register(number).into(),
             Place::Banked { set, number } => machine.banked_register(set, number).into(),
             Place::Stack(number) => machine.stack_pointer(mode(number)).into(),
-            Place::Status(shift) => machine.psw().unbounded_shr(shift.into()).into(),
+            Place::Status(shift) => (machine.psw() >> shift).into(),
             Place::Switches => machine.switches().into(),
             Place::Display => machine.display().into(),
             Place::FloatingStatus => floating.status.into(),
             Place::FloatingCode => floating.error_code.into(),
             Place::FloatingAddress => floating.error_address.into(),
-            Place::Accumulator { number, shift } => {
-                floating.accumulators[number % 6].unbounded_shr(shift.into())
-            }
+            Place::Accumulator { number, shift } => floating.accumulators[number] >> shift,
             Place::StopSwitch => 0,
         };
         let digits = usize::from(self.bits.div_ceil(3));
@@ -259,7 +261,7 @@ impl Location {
     pub(super) fn deposit(&self, machine: &mut Machine, value: u32) -> Result<(), String> {
         let word = value as u16;
         let merged = |old: u64, shift: u8| {
-            let place = |bits: u32| u64::from(bits).unbounded_shl(shift.into());
+            let place = |bits: u32| u64::from(bits) << shift;
             old & !place(self.mask()) | place(value)
         };
         match self.place {
@@ -277,7 +279,7 @@ impl Location {
             Place::FloatingCode => machine.floating_point_mut().error_code = word,
             Place::FloatingAddress => machine.floating_point_mut().error_address = word,
             Place::Accumulator { number, shift } => {
-                let accumulator = &mut machine.floating_point_mut().accumulators[number % 6];
+                let accumulator = &mut machine.floating_point_mut().accumulators[number];
                 *accumulator = merged(*accumulator, shift);
             }
             Place::StopSwitch => {}
