@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 
 use crate::assemble::tape;
-use crate::{bc11, folder, project};
+use crate::{bc11, folder, manual_examples, project};
 
 const SCRIPT: &str = "\
 ; A comment
@@ -86,6 +86,16 @@ fn simh_prints_the_same() {
         .unwrap();
     let printed = String::from_utf8_lossy(&simh.stdout);
     assert!(printed.contains(PRINTED), "{printed}");
+}
+
+#[test]
+fn the_manuals_examples_are_true() {
+    let [_, halt, script, printed] = &manual_examples()[..] else {
+        panic!("an example has no test")
+    };
+    let folder = folder(&[("t.lda", &tape("tst @#1")), ("a.ini", script.as_bytes())]);
+    assert_eq!(&bc11(&folder, "run t.lda", "").stderr, halt);
+    assert_eq!(&bc11(&folder, "run a.ini", "").stdout, printed);
 }
 
 #[test]
