@@ -3,7 +3,10 @@
 //! The folders beside this file hold what the original programs printed; `recorded` replays them.
 
 mod command;
+mod compare;
 mod compiled;
+mod exported;
+mod filter;
 mod input;
 #[cfg(target_os = "linux")]
 mod limits;

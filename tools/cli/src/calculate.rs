@@ -1,7 +1,11 @@
 //! `bc11` and `bc11 dc`.
 
+use std::sync::Arc;
+
 use bc_native::Job;
 use bc11_emu::Model;
+use bc11_host::Console;
+use signal_hook::consts::SIGINT;
 
 use crate::front::{self, Front};
 use crate::guest::Guest;
@@ -18,6 +22,10 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn main(job: &Job, options: &Options) -> anyhow::Result<u8> {
-    let mut guest = Guest::new(job, options.front.console(), options.model)?;
+    let console = options.front.console();
+    let mut guest = Guest::new(job, console, options.model)?;
+    if job.interactive && console == Console::Pipe {
+        signal_hook::flag::register(SIGINT, Arc::clone(&guest.signalled))?;
+    }
     front::drive(&mut guest, &options.front)
 }

@@ -75,6 +75,12 @@ impl Watcher {
         }
     }
 
+    pub(super) fn watch_output(&mut self, output: &[u8]) {
+        for hint in self.hints().watch_output(output) {
+            self.note(hint.to_string());
+        }
+    }
+
     pub(super) fn note(&mut self, note: String) {
         self.notes.push(note);
         self.has_news = true;

@@ -7,6 +7,8 @@ mod hints;
 mod memory;
 
 use std::cell::OnceCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, bail};
 use bc_native::{Job, Language};
@@ -50,16 +52,19 @@ pub(crate) struct Guest {
     symbol_map: String,
     #[serde(skip)]
     symbols: OnceCell<Option<SymbolMap>>,
+    /// Set by SIGINT, under `-i`.
+    #[serde(skip)]
+    pub(crate) signalled: Arc<AtomicBool>,
 }
 
 /// The image that does this job.
 pub(crate) fn image_for(job: &Job) -> anyhow::Result<&'static Image> {
-    let (program, dialect) = match (job.language, job.dialect.name) {
-        (Language::Bc, dialect) => (Program::Bc, dialect),
-        (Language::BcToDc, dialect) => (Program::BcToDc, dialect),
-        (Language::Dc, "gnu") => (Program::Dc, "bsd"),
-        (Language::Dc, dialect) => (Program::Dc, dialect),
+    let program = match job.language {
+        Language::Bc => Program::Bc,
+        Language::BcToDc => Program::BcToDc,
+        Language::Dc => Program::Dc,
     };
+    let dialect = job.dialect.name;
     Image::find(program, dialect)
         .with_context(|| format!("no image does this in the {dialect} dialect"))
 }
@@ -119,6 +124,7 @@ impl Guest {
             output: Vec::new(),
             symbol_map: String::new(),
             symbols: OnceCell::new(),
+            signalled: Arc::default(),
         })
     }
 
@@ -132,6 +138,7 @@ impl Guest {
             (Stream::Out, devices.console.take_output()),
             (Stream::Error, devices.second_line.take_output()),
         ] {
+            self.feed.watcher.watch_output(&bytes);
             match self.output.last_mut() {
                 _ if bytes.is_empty() => {}
                 Some(last) if last.stream == stream => last.bytes.extend(bytes),
@@ -204,6 +211,10 @@ impl Session for Guest {
     fn run(&mut self, budget: Budget) -> Progress {
         if let Some(ending) = &self.ending {
             return Progress::Exited(ending.clone());
+        }
+        // A signal that came during a wait for input is not meant for the line that ends the wait.
+        if self.signalled.swap(false, Ordering::Relaxed) && self.wanted.is_none() {
+            self.interrupt();
         }
         if !self.attend() {
             return Progress::Idle { until: None };

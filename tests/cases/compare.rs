@@ -1,0 +1,232 @@
+//! `bc11 compare`.
+
+use std::fs;
+use std::process::Output;
+
+use bc11_emu::formats::Tape;
+use bc11_emu::symbols::SymbolMap;
+use bc11_images::{Image, Program};
+use serde_json::Value;
+
+use crate::command::{clean, run};
+
+fn compare(arguments: &[&str], input: &str) -> Output {
+    let mut command = clean(env!("CARGO_BIN_EXE_bc11"));
+    run(
+        command
+            .current_dir(env!("CARGO_MANIFEST_DIR"))
+            .arg("compare")
+            .args(arguments),
+        input,
+    )
+}
+
+/// The exit status and the report.
+fn text(arguments: &[&str], input: &str) -> (i32, String) {
+    let output = compare(arguments, input);
+    let report = [output.stdout, output.stderr].concat();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(report).unwrap(),
+    )
+}
+
+fn json(arguments: &[&str], input: &str) -> Value {
+    let output = compare(&[arguments, &["--json"]].concat(), input);
+    serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"))
+}
+
+fn assert_all_agree(arguments: &[&str]) {
+    let (status, report) = text(arguments, "");
+    assert_eq!(status, 0, "{arguments:?}\n{report}");
+}
+
+#[test]
+fn each_file_is_a_program_unless_they_are_joined() {
+    let files = ["bench/pdp11/sqrt.bc", "bench/pdp11/factorial.bc"];
+    let (status, report) = text(&files, "");
+    assert_eq!(
+        (status, report.matches(".bc: the outputs agree").count()),
+        (0, 2),
+        "{report}"
+    );
+    let joined = json(&["--together", files[1], "-"], "length(f)\n");
+    let output = joined["programs"][0]["witnesses"][1]["output"]
+        .as_str()
+        .unwrap();
+    assert!(output.ends_with("\n615\n"), "{output}");
+}
+
+#[test]
+fn generated_programs_agree_in_every_dialect() {
+    for dialect in ["v7", "ultrix", "bsd", "gnu"] {
+        assert_all_agree(&["--random", "150", "--seed", "1", "--dialect", dialect]);
+        assert_all_agree(&[
+            "--random",
+            "80",
+            "--seed",
+            "1",
+            "--dialect",
+            dialect,
+            "--dc",
+        ]);
+    }
+    assert_all_agree(&["--random", "80", "--seed", "2", "--v7-rounding"]);
+    assert_all_agree(&["--random", "80", "--seed", "3", "-c", "--dialect", "bsd"]);
+}
+
+#[test]
+fn verdicts_are_told_apart() {
+    let fill = "for (i = 0; i < 2000; i++) a[i] = 10 ^ 200 + i\ni\n";
+    for (arguments, program, verdict, status) in [
+        (&[][..], "2 ^ 100\n", "same", 0),
+        (&["--dialect", "gnu"], "1\nlimits\n", "documented", 1),
+        (&[], fill, "too_large", 1),
+        (&["--timeout", "0.2"], "while (1) i = 1\n", "stopped", 2),
+    ] {
+        assert_eq!(
+            json(arguments, program)["programs"][0]["verdict"],
+            verdict,
+            "{program}"
+        );
+        assert_eq!(text(arguments, program).0, status, "{program}");
+    }
+}
+
+#[test]
+fn trouble_is_named_and_gives_status_2() {
+    for (arguments, cause) in [
+        (&["absent.bc"][..], "absent.bc"),
+        (&["--no-such-option"], "--no-such-option"),
+        (&["--against", "./no-such-bc"], "cannot run ./no-such-bc"),
+        (&["--v7-root", "docs"], "bc"),
+        (&["--random", "1", "bench/pdp11/sqrt.bc"], "takes no files"),
+    ] {
+        let (status, report) = text(arguments, "1\n");
+        assert!(
+            status == 2 && report.contains(cause),
+            "{arguments:?}: {status}, {report}"
+        );
+    }
+}
+
+#[test]
+fn a_disagreement_is_shrunk_and_shown_side_by_side() {
+    let other = shlex::try_join([env!("CARGO_BIN_EXE_bc-native"), "--dialect", "gnu"]).unwrap();
+    let (status, report) = text(
+        &["--shrink", "--against", &other],
+        "1 + 1\nx = 7\nx * 6\n3 - 2 + .5 - 1\n9\n",
+    );
+    assert_eq!(status, 1, "{report}");
+    assert!(
+        report.contains("The program:\n    .5\n") && report.contains("1  0.5  | .5\n"),
+        "{report}"
+    );
+}
+
+/// The check can fail: every ADC in the guest's arithmetic is made a TST, which loses its carry.
+#[test]
+fn a_lost_carry_in_the_guest_is_caught_shrunk_and_repeatable() {
+    let image = Image::find(Program::Bc, "v7").unwrap();
+    let symbols: SymbolMap = image.symbols().parse().unwrap();
+    let mut tape = Tape::parse(image.tape()).unwrap();
+    let code = &mut tape
+        .blocks
+        .iter_mut()
+        .max_by_key(|block| block.data.len())
+        .unwrap()
+        .data;
+    let word = |code: &[u8], at: u16| {
+        Some(u16::from_le_bytes(
+            *code.get(usize::from(at)..)?.first_chunk()?,
+        ))
+    };
+    for symbol in symbols
+        .symbols()
+        .iter()
+        .filter(|symbol| symbol.section == bc11_emu::symbols::Section::Text)
+    {
+        let mut at = symbol.address;
+        while at < symbol.address + symbol.size {
+            if let Some(adc) = word(code, at).filter(|word| word & !0o77 == 0o005500) {
+                code[usize::from(at)..][..2].copy_from_slice(&(adc | 0o200).to_le_bytes());
+            }
+            at = bc11_emu::isa::disassemble(at, |at| word(code, at)).next();
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("faulty.lda");
+    fs::write(&path, tape.to_bytes()).unwrap();
+
+    let options = ["--image", path.to_str().unwrap(), "--timeout", "2"];
+    let survey = json(
+        &[&options[..], &["--random", "12", "--seed", "1"]].concat(),
+        "",
+    );
+    let found = survey["programs"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|program| program["verdict"] == "disagreement");
+    let found = found.unwrap_or_else(|| panic!("{survey:#}"));
+    assert!(
+        found["program"].as_str().unwrap().lines().count() <= 4,
+        "{found:#}"
+    );
+    let seed = found["repeat"]
+        .as_str()
+        .unwrap()
+        .rsplit(' ')
+        .next()
+        .unwrap();
+    let again = json(
+        &[&options[..], &["--random", "1", "--seed", seed]].concat(),
+        "",
+    );
+    assert_eq!(again["counts"]["disagreement"], 1, "{again:#}");
+}
+
+#[test]
+#[ignore = "needs GNU bc"]
+fn generated_programs_agree_with_gnu_bc() {
+    assert_all_agree(&[
+        "--random",
+        "1500",
+        "--seed",
+        "1",
+        "--dialect",
+        "gnu",
+        "--against",
+        "bc",
+    ]);
+}
+
+#[test]
+#[ignore = "needs BC11_MEDIA"]
+fn media_shows_the_seventh_editions_own_defects() {
+    let root = format!(
+        "{}/v7",
+        std::env::var("BC11_MEDIA").expect("BC11_MEDIA names the media")
+    );
+    for (program, difference) in [
+        ("1982842116 / 9954\n", "quotient"),
+        ("-3.3 % 6\n", "remainder"),
+        ("-1.25 * 1.25\n", "--v7-rounding"),
+    ] {
+        let report = json(&["--v7-root", &root], program);
+        let found = report["programs"][0]["difference"].as_str();
+        assert!(
+            found.is_some_and(|found| found.contains(difference)),
+            "{report:#}"
+        );
+    }
+    assert_all_agree(&[
+        "--random",
+        "300",
+        "--seed",
+        "1",
+        "--v7-rounding",
+        "--v7-root",
+        &root,
+    ]);
+}
