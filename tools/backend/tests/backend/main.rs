@@ -1,0 +1,4 @@
+//! The back end is tested by running what it compiles on the emulator.
+
+mod harness;
+mod random;
