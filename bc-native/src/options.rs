@@ -1,14 +1,17 @@
 //! The command line that both engines take, and how it becomes a [`Job`].
 
+mod dc;
+
 use std::collections::HashMap;
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use bc_core::{Dialect, Extensions, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgAction, Args, Parser};
+use clap::{Args, Parser};
 
 use crate::{Job, Language, Source};
+pub use dc::DcOptions;
 
 /// A command line that makes no sense.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -52,6 +55,7 @@ impl Environment {
                 "BC_DIALECT",
                 "BC_ENV_ARGS",
                 "BC_LINE_LENGTH",
+                "DC_LINE_LENGTH",
                 "POSIXLY_CORRECT",
             ]
             .into_iter()
@@ -289,53 +293,6 @@ fn line_length(text: &str) -> Option<usize> {
             .saturating_add(usize::from(digit - b'0'))
     });
     (length == 0 || length > 2 && !text.starts_with('-')).then_some(length)
-}
-
-/// The options of dc.
-#[derive(Args, Clone, Debug, Default)]
-#[command(about = None, long_about = None, args_override_self = true, infer_long_args = true)]
-pub struct DcOptions {
-    #[command(flatten)]
-    common: CommonOptions,
-    /// Run FILE, before those named without -f
-    #[arg(short = 'f', long = "file", value_name = "FILE", action = ArgAction::Append)]
-    first_files: Vec<PathBuf>,
-    /// Accepted for BSD's sake: two-byte register names are always on in bsd and gnu
-    #[arg(short = 'x', long)]
-    extended_registers: bool,
-    /// Programs to run; - is standard input, which v7 and ultrix always read last
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-}
-
-impl DcOptions {
-    /// Checks the options, and joins them with what the environment asks for.
-    pub fn job(&self, environment: &Environment) -> Result<Job, UsageError> {
-        let mut job = Job::new(Language::Dc, self.common.dialect(environment)?);
-        let is_old = [Dialect::V7, Dialect::ULTRIX].contains(job.dialect);
-        require(
-            !self.extended_registers || !is_old,
-            "-x",
-            &job,
-            "bsd or gnu",
-        )?;
-        self.common.apply(&mut job)?;
-        let files = self.first_files.iter().chain(&self.files).map(|path| {
-            if path == OsStr::new("-") {
-                Source::StandardInput
-            } else {
-                Source::File(path.clone())
-            }
-        });
-        job.sources = expression_source(&self.common.expressions)
-            .into_iter()
-            .chain(files)
-            .collect();
-        if job.sources.is_empty() || is_old && !job.sources.contains(&Source::StandardInput) {
-            job.sources.push(Source::StandardInput);
-        }
-        Ok(job)
-    }
 }
 
 #[cfg(test)]

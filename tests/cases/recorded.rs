@@ -149,6 +149,8 @@ folders! {
     gnu: "gnu" in "gnu",
     dc_v7: "dc-v7" in "v7",
     dc_bsd: "dc-bsd" in "bsd",
+    dc_ultrix: "dc-ultrix" in "ultrix",
+    dc_gnu: "dc-gnu" in "gnu",
     typed_v7: "typed" in "v7",
     typed_ultrix: "typed" in "ultrix",
     typed_bsd: "typed" in "bsd",

@@ -92,6 +92,30 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         self.push_number(remainder)
     }
 
+    /// `|`: a power's remainder, found without the power. The operands' fractions are dropped.
+    pub(super) fn modular_power(&mut self) -> Step {
+        (0..3).try_for_each(|depth| self.expect_number(depth))?;
+        let (modulus, mut exponent) = (self.pop_integer()?, self.pop_integer()?);
+        let (mut square, mut result, mut bit) = (self.pop_integer()?, I::small(1), I::small(0));
+        if modulus.is_zero() {
+            return Err(Complaint::RemainderByZero.into());
+        }
+        if exponent.is_negative() {
+            return Err(Complaint::NegativeExponent.into());
+        }
+        while !exponent.is_zero() {
+            I::poll()?;
+            exponent.div_rem(&I::small(2), &mut bit)?;
+            square.remainder(&modulus)?;
+            if !bit.is_zero() {
+                result.multiply(&square)?;
+                result.remainder(&modulus)?;
+            }
+            square.multiply(&square.try_clone()?)?;
+        }
+        self.push_number(result.into())
+    }
+
     pub(super) fn square_root(&mut self) -> Step {
         let mut number = self.pop_number()?;
         if number.is_negative() {

@@ -180,6 +180,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             b'\t' | b'M' => Ok(()),
             b'#' => self.skip_line(),
             b'~' => self.quotient_and_remainder(),
+            b'|' if self.is(Lineage::Gnu) => self.modular_power(),
             b'G' => self.push_comparison(Ordering::is_eq),
             b'(' => self.push_comparison(Ordering::is_lt),
             b'{' => self.push_comparison(Ordering::is_le),

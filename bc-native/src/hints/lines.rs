@@ -9,6 +9,8 @@ enum Within {
     Code,
     Slash,
     Backslash,
+    /// After an escaped newline within a number, whose next line may be indented.
+    Indent,
     String,
     Comment,
     CommentStar,
@@ -48,6 +50,14 @@ impl Splitter {
                 (Within::Slash, b'*') => self.keep_and(b" ", Within::Comment),
                 (Within::Slash, _) => {
                     self.within = self.keep_and(b"/", Within::Code);
+                    continue;
+                }
+                (Within::Backslash, b'\n') if self.code.last().is_some_and(u8::is_ascii_digit) => {
+                    Within::Indent
+                }
+                (Within::Indent, b' ' | b'\t') => Within::Indent,
+                (Within::Indent, _) => {
+                    self.within = Within::Code;
                     continue;
                 }
                 (Within::Backslash, _) | (Within::String, b'"') | (Within::CommentStar, b'/') => {

@@ -146,6 +146,7 @@ fn correct_programs_get_no_hint() {
                 "print 1,2,\"é\" # 2,5\nx=-5; scale=1000; if (x) 1else 2",
                 "",
             ),
+            (ALL, "12\\\n   345", ""),
             (NEW, "face=1; ibase=16; face", ""),
             (&[&Dialect::GNU], "x=read()\n+7", ""),
         ],
