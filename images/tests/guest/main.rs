@@ -1,5 +1,9 @@
-//! The guest's portable crates, run on the host.
+//! The guest's portable crates on the host, and the images as processes on the emulator.
 
+mod arguments;
 mod bignum;
+mod compiled;
 mod heap;
 mod operands;
+mod process;
+mod room;

@@ -1,7 +1,7 @@
 //! The four operations, where an operand or the result has more than one limb.
 
 use core::cmp::Ordering;
-use core::mem;
+use core::{mem, ptr};
 
 use bc_core::Error::OutOfMemory;
 use bc_core::Result;
@@ -9,6 +9,9 @@ use bc_core::Result;
 use crate::limbs::{self, BASE, Limb, product, split};
 use crate::poll;
 use crate::storage::{Draft, Int};
+
+/// From this many limbs in the shorter operand, columns repay the cost of starting each.
+const COLUMNS_FROM: usize = 16;
 
 impl Int {
     #[inline(never)]
@@ -114,18 +117,69 @@ fn compare_magnitudes(mut a: &[Limb], mut b: &[Limb]) -> Ordering {
     Ordering::Equal
 }
 
-/// Long multiplication, with a row for each limb of the shorter operand.
 fn multiply_magnitudes(a: &[Limb], b: &[Limb]) -> Result<Draft> {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
     let mut result = Draft::zeroed(short.len() + long.len()).ok_or(OutOfMemory)?;
-    for (place, &factor) in short.iter().enumerate() {
-        poll()?;
-        if factor != 0 {
-            let row = &mut result[place..];
-            row[long.len()] = limbs::add_product(row, long, factor);
-        }
+    if short.len() < COLUMNS_FROM {
+        multiply_by_rows(&mut result, short, long)?;
+    } else if ptr::eq(short, long) {
+        square_by_columns(&mut result, long)?;
+    } else {
+        multiply_by_columns(&mut result, short, long)?;
     }
     Ok(result)
+}
+
+/// Adds a row for each limb of `short` into the zeros of `result`.
+#[inline(never)]
+fn multiply_by_rows(mut result: &mut [Limb], short: &[Limb], long: &[Limb]) -> Result<()> {
+    poll()?;
+    for &factor in short {
+        if factor != 0 {
+            result[long.len()] = limbs::add_product(result, long, factor);
+        }
+        result = &mut result[1..];
+    }
+    Ok(())
+}
+
+/// Sums each column of products before it divides, so that the inner loop has no `DIV`.
+#[inline(never)]
+fn multiply_by_columns(result: &mut [Limb], mut short: &[Limb], long: &[Limb]) -> Result<()> {
+    let mut carry = 0;
+    let mut reach = 0;
+    for limb in result {
+        poll()?;
+        if reach < long.len() {
+            reach += 1;
+        } else {
+            short.split_off_first();
+        }
+        *limb = limbs::column(short, &long[..reach], &mut carry);
+    }
+    Ok(())
+}
+
+/// Takes each product of two different limbs once, with one of them doubled. The doubled limbs
+/// wait in the top half of `result`, where each is overwritten only after its last use.
+#[inline(never)]
+fn square_by_columns(result: &mut [Limb], limbs: &[Limb]) -> Result<()> {
+    let len = limbs.len();
+    for (doubled, limb) in result[len..].iter_mut().zip(limbs) {
+        *doubled = 2 * limb;
+    }
+    let mut carry = 0;
+    for place in 0..result.len() {
+        poll()?;
+        let middle = place / 2;
+        if place.is_multiple_of(2) {
+            carry += product(limbs[middle], limbs[middle]) as u32;
+        }
+        let above_middle = &limbs[middle + 1..len.min(place + 1)];
+        let doubled = &result[len.max(place + 1)..];
+        result[place] = limbs::column(doubled, above_middle, &mut carry);
+    }
+    Ok(())
 }
 
 /// Long division (Knuth's algorithm D) by two or more limbs, the top one at least half the base.

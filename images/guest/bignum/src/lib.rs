@@ -4,6 +4,7 @@
 //! suits the PDP-11's signed `MUL` and `DIV`. An [`Int`] is one word: a value of one limb is held
 //! in the word itself, and a longer one in a block that clones share.
 #![no_std]
+#![cfg_attr(target_arch = "msp430", feature(asm_experimental_arch))]
 
 extern crate alloc;
 

@@ -15,7 +15,7 @@ use clap::builder::PossibleValuesParser;
 pub(crate) use rustc::stand_in_for_rustc;
 
 /// Each image's name, and the features of `guest-programs` that make it.
-const IMAGES: [(&str, &[&str]); 11] = [
+const IMAGES: [(&str, &[&str]); 12] = [
     ("bc", &[]),
     (SMALL, &[]),
     ("bc-ultrix", &["ultrix"]),
@@ -27,6 +27,7 @@ const IMAGES: [(&str, &[&str]); 11] = [
     ("dc", &["dc"]),
     ("dc-ultrix", &["dc", "ultrix"]),
     ("dc-bsd", &["dc", "bsd"]),
+    ("dc-gnu", &["dc", "gnu"]),
 ];
 
 /// The image for a machine without memory management.
@@ -103,6 +104,7 @@ fn build(package: &str, features: &[&str], layout: Layout) -> Result<Program> {
         .target_dir(root().join("target/pdp11"))
         .config(rustc::wrapper_setting()?)
         .quiet(true)
+.opt_level(std::env::var("OPT").unwrap_or("z".into()))//TMP
         .emit_ir()?;
     bc11_backend::compile(&ir, &bc11_backend::Options::new(layout))
         .with_context(|| format!("cannot compile {package} {}", features.join(" ")))

@@ -1,5 +1,15 @@
 //! The loops over runs of limbs, lowest first.
 
+#[cfg(target_arch = "msp430")]
+mod pdp11;
+#[cfg(not(target_arch = "msp430"))]
+mod portable;
+
+#[cfg(target_arch = "msp430")]
+pub(crate) use pdp11::{add_product, column, divide, multiply, split};
+#[cfg(not(target_arch = "msp430"))]
+pub(crate) use portable::{add_product, column, divide, multiply, split};
+
 /// A digit in base 10000. It is signed because the PDP-11's `MUL` and `DIV` are.
 pub(crate) type Limb = i16;
 /// The base.
@@ -79,43 +89,6 @@ pub(crate) fn complement(limbs: &mut [Limb]) {
 #[inline(always)]
 pub(crate) fn product(a: Limb, b: Limb) -> i32 {
     i32::from(a) * i32::from(b)
-}
-
-/// The quotient and remainder of a non-negative value. The quotient must fit a limb's type.
-#[inline(always)]
-pub(crate) fn split(value: i32, divisor: Limb) -> (Limb, Limb) {
-    let (value, divisor) = (value as u32, u32::from(divisor as u16).max(1));
-    ((value / divisor) as Limb, (value % divisor) as Limb)
-}
-
-/// Multiplies by one limb, and returns the limb that overflows.
-#[inline(never)]
-pub(crate) fn multiply(limbs: &mut [Limb], factor: Limb) -> Limb {
-    let mut carry = 0;
-    for limb in limbs {
-        (carry, *limb) = split(product(*limb, factor) + i32::from(carry), BASE);
-    }
-    carry
-}
-
-/// Divides by one limb, which is not zero, and returns the remainder.
-#[inline(never)]
-pub(crate) fn divide(limbs: &mut [Limb], divisor: Limb) -> Limb {
-    let mut remainder = 0;
-    for limb in limbs.iter_mut().rev() {
-        (*limb, remainder) = split(product(remainder, BASE) + i32::from(*limb), divisor);
-    }
-    remainder
-}
-
-/// Adds `limbs * factor` to as many limbs of `sum`, and returns the limb that overflows.
-#[inline(never)]
-pub(crate) fn add_product(sum: &mut [Limb], limbs: &[Limb], factor: Limb) -> Limb {
-    let mut carry = 0;
-    for (sum, limb) in sum.iter_mut().zip(limbs) {
-        (carry, *sum) = split(product(*limb, factor) + i32::from(*sum + carry), BASE);
-    }
-    carry
 }
 
 /// Moves the limbs down by `places`, at most their number, and fills the top with zeros.

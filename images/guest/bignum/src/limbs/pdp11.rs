@@ -1,0 +1,177 @@
+//! The loops of `portable.rs` in assembly. They take most of the time of any long
+//! calculation, and need `DIV` by a divisor of which no compiler can know that it is large enough.
+
+use super::{BASE, Limb};
+
+macro_rules! four_times {
+    ($text:expr) => {
+        concat!($text, $text, $text, $text)
+    };
+}
+
+core::arch::global_asm!(
+    r"
+.ifdef pdp11
+split_pair:                             ; r0 high word, r1 low word, r2 divisor
+        div  r2, r0
+        rts  pc
+
+multiply_limbs:                         ; r0 limbs, r1 count, r2 factor
+        mov  r4, -(sp)
+        mov  r5, -(sp)
+        mov  r0, r3
+        mov  r1, r5
+        clr  r0
+1:      mov  r0, r4                     ; the carry
+        mov  (r3), r0
+        mul  r2, r0
+        add  r4, r1
+        adc  r0
+        div  #{base}, r0
+        mov  r1, (r3)+
+        sob  r5, 1b
+        mov  (sp)+, r5
+        mov  (sp)+, r4
+        rts  pc
+
+divide_limbs:                           ; r0 end of the limbs, r1 count, r2 divisor
+        mov  r4, -(sp)
+        mov  r0, r3
+        mov  r1, r4
+        clr  r1
+1:      mov  r1, r0                     ; the remainder
+        mul  #{base}, r0
+        add  -(r3), r1
+        adc  r0
+        div  r2, r0
+        mov  r0, (r3)
+        sob  r4, 1b
+        mov  r1, r0
+        mov  (sp)+, r4
+        rts  pc
+
+add_product_of_limbs:                   ; r0 limbs, r1 count, r2 factor, r3 sum
+        mov  r4, -(sp)
+        mov  r5, -(sp)
+        mov  r2, -(sp)
+        mov  r0, r2
+        mov  r1, r5
+        clr  r0
+1:      mov  r0, r4                     ; the carry
+        add  (r3), r4
+        mov  (r2)+, r0
+        mul  (sp), r0
+        add  r4, r1
+        adc  r0
+        div  #{base}, r0
+        mov  r1, (r3)+
+        sob  r5, 1b
+        tst  (sp)+
+        mov  (sp)+, r5
+        mov  (sp)+, r4
+        rts  pc
+
+; The total is r4:r5, plus 2(sp) times 32768 bases. Sixteen products cannot overflow r4 from
+; below half the base, and from there the last DIV cannot overflow either.
+column_of_limbs:                        ; r0 rising, r1 count, r2 end of falling, r3 carry
+        mov  r4, -(sp)
+        mov  r5, -(sp)
+        mov  r3, -(sp)
+        mov  (r3)+, r5
+        mov  (r3), r4
+        clr  -(sp)
+        mov  r1, -(sp)
+        mov  r0, r3
+        bic  #0o177760, r1              ; the odd products first, at 10 bytes of code each
+        mul  #-10, r1
+        jmp  2f(r1)
+1:",
+    four_times!(four_times!(
+        r"
+        mov  (r3)+, r0
+        mul  -(r2), r0
+        add  r1, r5
+        adc  r4
+        add  r0, r4"
+    )),
+    r"
+2:      mov  r4, r1
+        clr  r0
+        div  #{half_base}, r0
+        add  r0, 2(sp)
+        mov  r1, r4
+        sub  #16, (sp)
+        bcc  1b
+        div  #{base}, r4
+        tst  (sp)+
+        mov  (sp)+, r1
+        asl  r4
+        asr  r1
+        ror  r4
+        mov  (sp)+, r3
+        mov  r4, (r3)+
+        mov  r1, (r3)
+        mov  r5, r0
+        mov  (sp)+, r5
+        mov  (sp)+, r4
+        rts  pc
+.endif",
+    base = const BASE,
+    half_base = const BASE / 2,
+);
+
+unsafe extern "C" {
+    /// The quotient is the result's low word, and the remainder its high one.
+    safe fn split_pair(high: i16, low: i16, divisor: Limb) -> i32;
+    fn multiply_limbs(limbs: *mut Limb, count: usize, factor: Limb) -> Limb;
+    fn divide_limbs(end: *mut Limb, count: usize, divisor: Limb) -> Limb;
+    fn add_product_of_limbs(limbs: *const Limb, count: usize, factor: Limb, sum: *mut Limb)
+    -> Limb;
+    fn column_of_limbs(
+        rising: *const Limb,
+        count: usize,
+        falling_end: *const Limb,
+        carry: &mut u32,
+    ) -> Limb;
+}
+
+#[inline(always)]
+pub(crate) fn split(value: i32, divisor: Limb) -> (Limb, Limb) {
+    let both = split_pair((value >> 16) as i16, value as i16, divisor);
+    (both as Limb, (both >> 16) as Limb)
+}
+
+#[inline(always)]
+pub(crate) fn multiply(limbs: &mut [Limb], factor: Limb) -> Limb {
+    if limbs.is_empty() {
+        return 0;
+    }
+    // SAFETY: the loop touches `count` limbs, given that there are some.
+    unsafe { multiply_limbs(limbs.as_mut_ptr(), limbs.len(), factor) }
+}
+
+#[inline(always)]
+pub(crate) fn divide(limbs: &mut [Limb], divisor: Limb) -> Limb {
+    if limbs.is_empty() {
+        return 0;
+    }
+    // SAFETY: the loop touches `count` limbs, given that there are some.
+    unsafe { divide_limbs(limbs.as_mut_ptr_range().end, limbs.len(), divisor) }
+}
+
+#[inline(always)]
+pub(crate) fn add_product(sum: &mut [Limb], limbs: &[Limb], factor: Limb) -> Limb {
+    let count = sum.len().min(limbs.len());
+    if count == 0 {
+        return 0;
+    }
+    // SAFETY: the loop touches `count` limbs of each, given that there are some.
+    unsafe { add_product_of_limbs(limbs.as_ptr(), count, factor, sum.as_mut_ptr()) }
+}
+
+#[inline(always)]
+pub(crate) fn column(rising: &[Limb], falling: &[Limb], carry: &mut u32) -> Limb {
+    let count = rising.len().min(falling.len());
+    // SAFETY: the loop reads `count` limbs of each.
+    unsafe { column_of_limbs(rising.as_ptr(), count, falling.as_ptr_range().end, carry) }
+}
