@@ -1,5 +1,23 @@
 //! The interactive program, driven through a pseudo-terminal as a person would.
 #![cfg(unix)]
 
+mod debugger;
+mod demo;
+mod leaving;
+mod panel;
 mod pty;
+mod snapshots;
+mod typing;
 mod vttest;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+/// Runs `bc11` with no terminal and no input. Gives its status, its output and its errors.
+fn piped(directory: &Path, arguments: &[&str]) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_bc11"));
+    command.args(arguments).env_clear().current_dir(directory).stdin(Stdio::null());
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}

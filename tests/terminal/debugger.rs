@@ -1,0 +1,42 @@
+//! The debugger and the profiler on our own bc.
+
+use crate::piped;
+use crate::pty::{F8, Pty};
+
+/// A function that every division goes through.
+const FUNCTION: &str = "FUNCTION";
+
+#[test]
+fn a_breakpoint_stops_bc_in_a_rust_function() {
+    let mut pty = Pty::bc11(&[]);
+    pty.expect("1+1\r", "\n2\n");
+    pty.expect(F8, "debug>");
+    pty.expect(&format!("break {FUNCTION}\r"), "breakpoint 1 at");
+    pty.expect("c\r", "Running.");
+    pty.expect("3^50/7^20\r", "debug>");
+    pty.expect("bt\r", "#1 ");
+    assert!(pty.text().contains("bc_core::"), "{}", pty.text());
+    pty.expect("delete\rfinish\r\x04", "\n8997106\n");
+}
+
+#[test]
+fn a_script_needs_no_terminal() {
+    let directory = tempfile::tempdir().unwrap();
+    let script = format!("break {FUNCTION}\ncontinue\nbacktrace\nregisters\n");
+    std::fs::write(directory.path().join("commands"), script).unwrap();
+    let (status, output, _) = piped(directory.path(), &["--debug-script", "commands", "-e", "3^50/7^20"]);
+    let frames: Vec<_> = output.lines().filter(|line| line.starts_with('#')).collect();
+    assert!(frames.len() > 2 && frames[0].contains(FUNCTION), "{output}");
+    assert!(status == 0 && output.ends_with("\n8997106\n"), "{output}");
+}
+
+#[test]
+fn the_profile_adds_up_to_the_statistics() {
+    let (_, _, report) = piped(".".as_ref(), &["--profile", "--stats", "-e", "2^500"]);
+    let count = |label: &str| -> u64 {
+        let line = report.lines().find(|line| line.contains(label)).unwrap();
+        line.split_whitespace().find_map(|word| word.parse().ok()).unwrap()
+    };
+    assert_eq!(count("total, on an 11/70") - count("(kernel)"), count("instructions: "));
+    assert!(report.contains("bc_core::"), "{report}");
+}

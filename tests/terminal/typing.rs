@@ -1,0 +1,116 @@
+//! Typing, pasting, and the window.
+
+use std::time::{Duration, Instant};
+
+use crate::pty::{F1, F5, Pty, bc11_command};
+
+#[test]
+fn erase_kill_and_recall() {
+    let mut pty = Pty::bc11(&[]);
+    pty.expect("junk\x152^65\x7f4\r", "2^64\n18446744073709551616\n");
+    pty.expect("7*8\r", "\n56\n");
+    pty.expect("\x1b[A\x1b[A\x1b[A-1\r", "2^64-1\n18446744073709551615\n");
+    pty.expect("\x1b[A\x1b[A\x1b[B+2\r", "2^64-1+2\n18446744073709551617\n");
+    pty.send("\x04");
+    assert_eq!(pty.finish(), 0);
+    assert!(pty.left_behind().starts_with("2^64\n18446744073709551616\n7*8\n56\n"));
+}
+
+#[test]
+fn the_status_line_tells_of_the_machine() {
+    let mut pty = Pty::bc11(&["--dialect", "bsd"]);
+    pty.expect("2^999 > 0\r", "\n1\n");
+    let facts = ["11/70", "bsd bc", "max", "KB free", "ms ", "F1 help"];
+    pty.wait_until(|pty| facts.iter().all(|fact| pty.text().lines().last().unwrap().contains(fact)));
+    pty.expect(F5, "│ real");
+    pty.expect(F1, "quit");
+    pty.expect("t", "2^999");
+    pty.expect("\x1dt", "Teletype 33");
+}
+
+#[test]
+fn control_c_stops_a_calculation_and_keeps_the_variables() {
+    let mut pty = Pty::bc11(&[]);
+    pty.expect("x = 1979; x + 1; while (1 == 1) y =+ 1\r", "\n1980\n");
+    pty.expect("\x03x * 2\r", "\n3958\n");
+}
+
+#[test]
+fn a_paste_of_100_kb_loses_nothing() {
+    let lines: Vec<String> = (1..=2000).map(|n| format!("s = s + {n} /* {} */", "padding ".repeat(4))).collect();
+    let text = lines.join("\n") + "\ns\n";
+    assert!(text.len() > 100_000);
+    for (before, after) in [("\x1b[200~", "\x1b[201~"), ("", "")] {
+        let mut pty = Pty::bc11(&[]);
+        pty.send(format!("{before}{}{after}", text.replace('\n', "\r")));
+        pty.wait_for("\n2001000\n");
+        pty.send("quit\r");
+        assert_eq!(pty.finish(), 0);
+        assert!(pty.left_behind() == format!("{text}2001000\nquit\n"));
+    }
+}
+
+#[test]
+fn the_window_may_be_any_size() {
+    let mut pty = Pty::bc11(&[]);
+    pty.expect("3^5\r", "243");
+    pty.resize(140, 50);
+    pty.wait_for("maynard, massachusetts");
+    pty.wait_for("VT100");
+    pty.resize(3, 2);
+    pty.send("4^5\r");
+    pty.wait_until(|pty| !pty.text().trim().is_empty());
+    pty.resize(30, 8);
+    pty.wait_for("1024");
+}
+
+#[test]
+fn the_guest_cannot_command_the_host_terminal() {
+    let print = r#"print "\x1b]0;owned\x07\x1b[?1049l\x1b[7mdone\n""#.replace(r"\x1b", "\x1b").replace(r"\x07", "\x07");
+    let mut pty = Pty::bc11(&["--dialect", "gnu", "-q", "-e", &print]);
+    pty.wait_for("done");
+    assert!(pty.screen().alternate_screen());
+    pty.send(format!("{F1}q"));
+    pty.finish();
+    assert!(!pty.bytes.windows(2).any(|pair| pair == b"\x1b]"));
+}
+
+#[test]
+fn no_color_and_plain() {
+    let mut command = bc11_command(&["--panel"]);
+    command.env("NO_COLOR", "1");
+    let mut pty = Pty::ready(command);
+    pty.expect("6*7\r", "42");
+    let written = String::from_utf8_lossy(&pty.bytes);
+    assert!(!written.contains("38;") && !written.contains("48;"));
+
+    let mut pty = Pty::spawn(bc11_command(&["--plain", "-e", "1"]), 80, 24);
+    pty.wait_for("1\n");
+    pty.send("6*7\rquit\r");
+    assert_eq!(pty.finish(), 0);
+    assert_eq!(pty.bytes, b"1\r\n6*7\r\n42\r\nquit\r\n");
+}
+
+#[test]
+fn a_baud_rate_holds_the_printing_back() {
+    let mut pty = Pty::bc11(&["--terminal", "teletype", "--baud", "300"]);
+    let start = Instant::now();
+    pty.expect("2^100\r", "1267650600228229401496703205376");
+    // 38 characters at 30 a second. A busy host can only make it longer.
+    assert!(start.elapsed() > Duration::from_millis(1200));
+}
+
+#[test]
+#[ignore = "needs BC11_MEDIA"]
+fn media_unix_takes_a_paste_of_100_kb() {
+    let pack = std::env::var("BC11_MEDIA").unwrap() + "/rk0.img";
+    let mut pty = Pty::bc11(&["boot", &pack]);
+    pty.wait_for("@");
+    pty.expect("unix\r", "login:");
+    pty.expect("root\r", "\n#");
+    pty.send("cat >/tmp/pasted\r");
+    let text = "the quick brown fox jumps over the lazy dog 12345\r".repeat(2048);
+    pty.send(format!("\x1b[200~{text}\x1b[201~\x04wc /tmp/pasted\r"));
+    pty.wait_for("20480");
+    pty.expect("ls -l /tmp/pasted\r", "102400");
+}
