@@ -4,7 +4,7 @@ use crate::piped;
 use crate::pty::{F8, Pty};
 
 /// A function that every division goes through.
-const FUNCTION: &str = "FUNCTION";
+const FUNCTION: &str = "Int::div_rem";
 
 #[test]
 fn a_breakpoint_stops_bc_in_a_rust_function() {
@@ -24,8 +24,14 @@ fn a_script_needs_no_terminal() {
     let directory = tempfile::tempdir().unwrap();
     let script = format!("break {FUNCTION}\ncontinue\nbacktrace\nregisters\n");
     std::fs::write(directory.path().join("commands"), script).unwrap();
-    let (status, output, _) = piped(directory.path(), &["--debug-script", "commands", "-e", "3^50/7^20"]);
-    let frames: Vec<_> = output.lines().filter(|line| line.starts_with('#')).collect();
+    let (status, output, _) = piped(
+        directory.path(),
+        &["--debug-script", "commands", "-e", "3^50/7^20"],
+    );
+    let frames: Vec<_> = output
+        .lines()
+        .filter(|line| line.starts_with('#'))
+        .collect();
     assert!(frames.len() > 2 && frames[0].contains(FUNCTION), "{output}");
     assert!(status == 0 && output.ends_with("\n8997106\n"), "{output}");
 }
@@ -35,8 +41,13 @@ fn the_profile_adds_up_to_the_statistics() {
     let (_, _, report) = piped(".".as_ref(), &["--profile", "--stats", "-e", "2^500"]);
     let count = |label: &str| -> u64 {
         let line = report.lines().find(|line| line.contains(label)).unwrap();
-        line.split_whitespace().find_map(|word| word.parse().ok()).unwrap()
+        line.split_whitespace()
+            .find_map(|word| word.parse().ok())
+            .unwrap()
     };
-    assert_eq!(count("total, on an 11/70") - count("(kernel)"), count("instructions: "));
+    assert_eq!(
+        count("total, on an 11/70") - count("(kernel)"),
+        count("instructions: ")
+    );
     assert!(report.contains("bc_core::"), "{report}");
 }

@@ -12,20 +12,36 @@ fn the_tour_plays_to_its_end_and_is_recorded() {
     pty.send("\x04");
     assert_eq!(pty.finish(), 0);
     let printed = pty.left_behind();
-    for answer in ["18446744073709551615", "3.14159265358979323846", "5493038196\n", "17777777", "6.7928234299905246"] {
+    for answer in [
+        "18446744073709551615",
+        "3.14159265358979323846",
+        "5493038196\n",
+        "17777777",
+        "6.7928234299905246",
+    ] {
         assert!(printed.contains(answer), "{answer}: {printed}");
     }
 
     let cast = std::fs::read_to_string(cast).unwrap();
-    let mut lines = cast.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
+    let mut lines = cast
+        .lines()
+        .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
     let header = lines.next().unwrap();
-    assert_eq!([&header["version"], &header["width"], &header["height"]], [2, 80, 24]);
+    assert_eq!(
+        [&header["version"], &header["width"], &header["height"]],
+        [2, 80, 24]
+    );
     let mut player = vt100::Parser::new(24, 80, 0);
-    let frames: Vec<String> = lines.map(|event| {
-        player.process(event[2].as_str().unwrap().as_bytes());
-        player.screen().contents()
-    }).collect();
-    let caption = last_window.lines().find(|line| line.contains("The keyboard is yours")).unwrap();
+    let frames: Vec<String> = lines
+        .map(|event| {
+            player.process(event[2].as_str().unwrap().as_bytes());
+            player.screen().contents()
+        })
+        .collect();
+    let caption = last_window
+        .lines()
+        .find(|line| line.contains("The keyboard is yours"))
+        .unwrap();
     for shown in ["Teletype 33", "The same 61 digits on both", caption.trim()] {
         assert!(frames.iter().any(|frame| frame.contains(shown)), "{shown}");
     }

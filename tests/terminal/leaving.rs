@@ -10,7 +10,10 @@ fn busy_with_the_mouse_taken() -> Pty {
     let mut pty = Pty::bc11(&["--panel"]);
     pty.expect("6*7; while (1 == 1) {}\r", "\n42\n");
     assert!(pty.screen().alternate_screen());
-    assert_ne!(pty.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+    assert_ne!(
+        pty.screen().mouse_protocol_mode(),
+        vt100::MouseProtocolMode::None
+    );
     pty
 }
 
@@ -75,7 +78,12 @@ fn by_a_panic() {
         return;
     }
     let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
-    command.args(["--exact", "leaving::by_a_panic", "--nocapture", "--color=never"]);
+    command.args([
+        "--exact",
+        "leaving::by_a_panic",
+        "--nocapture",
+        "--color=never",
+    ]);
     command.env(ROLE, "1");
     command.env("TERM", "xterm");
     let mut pty = Pty::ready(command);

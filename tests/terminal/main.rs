@@ -1,6 +1,7 @@
 //! The interactive program, driven through a pseudo-terminal as a person would.
 #![cfg(unix)]
 
+mod building;
 mod debugger;
 mod demo;
 mod leaving;
@@ -16,8 +17,16 @@ use std::process::{Command, Stdio};
 /// Runs `bc11` with no terminal and no input. Gives its status, its output and its errors.
 fn piped(directory: &Path, arguments: &[&str]) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bc11"));
-    command.args(arguments).env_clear().current_dir(directory).stdin(Stdio::null());
+    command
+        .args(arguments)
+        .env_clear()
+        .current_dir(directory)
+        .stdin(Stdio::null());
     let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+    (
+        output.status.code().unwrap(),
+        text(output.stdout),
+        text(output.stderr),
+    )
 }

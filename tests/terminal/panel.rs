@@ -8,7 +8,10 @@ fn a_program_can_be_toggled_in_and_run() {
     pty.expect("6*7\r", "42");
     pty.expect(&format!("{F7}l"), "HALT it first");
     // The manual's example, which prints the alphabet.
-    pty.send("h 1000l 12700d 101d 105737d 177564d 100375d 110037d 177566d 5200d 20027d 133d 1367d 0d".replace(' ', ""));
+    pty.send(
+        "h 1000l 12700d 101d 105737d 177564d 100375d 110037d 177566d 5200d 20027d 133d 1367d 0d"
+            .replace(' ', ""),
+    );
     pty.expect("1004le", " 105737 ");
     pty.expect("e", " 177564 ");
     pty.expect("1000lsi", " 00001004 ");

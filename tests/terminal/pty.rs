@@ -14,7 +14,7 @@ pub(crate) const F8: &str = "\x1b[19~";
 pub(crate) const F9: &str = "\x1b[20~";
 
 /// Reached only by a failing test, so it allows for a very busy machine.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(15);
 
 pub(crate) struct Pty {
     master: Box<dyn MasterPty + Send>,
@@ -24,8 +24,8 @@ pub(crate) struct Pty {
     window: vt100::Parser,
     /// All that the command has written.
     pub(crate) bytes: Vec<u8>,
-/// The line settings before the command began.
-settings: String,
+    /// The line settings before the command began.
+    settings: String,
 }
 
 fn size(columns: u16, rows: u16) -> PtySize {
@@ -60,7 +60,7 @@ impl Pty {
     pub(crate) fn spawn(command: CommandBuilder, columns: u16, rows: u16) -> Self {
         let pair = native_pty_system().openpty(size(columns, rows)).unwrap();
         let settings = format!("{:?}", pair.master.get_termios());
-let child = pair.slave.spawn_command(command).unwrap();
+        let child = pair.slave.spawn_command(command).unwrap();
         let mut reader = pair.master.try_clone_reader().unwrap();
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
@@ -75,7 +75,8 @@ let child = pair.slave.spawn_command(command).unwrap();
             child,
             output,
             window: vt100::Parser::new(rows, columns, 0),
-            bytes: Vec::new(), settings,
+            bytes: Vec::new(),
+            settings,
         }
     }
 
@@ -132,7 +133,11 @@ let child = pair.slave.spawn_command(command).unwrap();
     /// Clicks so many rows below the start of a legend.
     pub(crate) fn click(&mut self, legend: &str, below: usize) {
         let text = self.text();
-        let (row, line) = text.lines().enumerate().find(|(_, line)| line.contains(legend)).unwrap();
+        let (row, line) = text
+            .lines()
+            .enumerate()
+            .find(|(_, line)| line.contains(legend))
+            .unwrap();
         let column = line[..line.find(legend).unwrap()].chars().count();
         let place = format!("\x1b[<0;{};{}", column + 1, row + below + 1);
         self.send(format!("{place}M{place}m"));
@@ -140,7 +145,13 @@ let child = pair.slave.spawn_command(command).unwrap();
 
     pub(crate) fn signal(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.child.process_id().unwrap());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
     }
 
     /// Waits for the command to end, checks that it left the terminal as it was, and gives its status.
@@ -159,7 +170,10 @@ let child = pair.slave.spawn_command(command).unwrap();
     /// What was printed after the window closed, which stays in the host's scrollback.
     pub(crate) fn left_behind(&self) -> String {
         let all = String::from_utf8_lossy(&self.bytes);
-        all.rsplit_once("\x1b[?25h").unwrap().1.replace("\r\n", "\n")
+        all.rsplit_once("\x1b[?25h")
+            .unwrap()
+            .1
+            .replace("\r\n", "\n")
     }
 
     pub(crate) fn screen(&self) -> &vt100::Screen {

@@ -50,17 +50,31 @@ fn a_broken_run_gives_the_same_output_and_counts_as_an_unbroken_one() {
     let directory = directory.path();
     std::fs::write(directory.join("powers.b"), PROGRAM).unwrap();
     assert_eq!(piped(directory, &["image", "--a-out", "bc", "bc.out"]).0, 0);
-    for (command, arguments) in [(&[][..], &["powers.b"][..]), (&["run"], &["--root", ".", "bc.out", "powers.b"])] {
+    for (command, arguments) in [
+        (&[][..], &["powers.b"][..]),
+        (&["run"], &["--root", ".", "bc.out", "powers.b"]),
+    ] {
         let whole = piped(directory, &[command, &["--stats"], arguments].concat());
         assert!(whole.2.contains("instructions: "));
         for steps in [1, 30_011, 150_001] {
-            std::fs::write(directory.join("save"), format!("step {steps}\nsave half\nquit\n")).unwrap();
-            let (_, first, _) = piped(directory, &[command, &["--debug-script", "save"], arguments].concat());
+            std::fs::write(
+                directory.join("save"),
+                format!("step {steps}\nsave half\nquit\n"),
+            )
+            .unwrap();
+            let (_, first, _) = piped(
+                directory,
+                &[command, &["--debug-script", "save"], arguments].concat(),
+            );
             let is_answer = |line: &&str| line.starts_with(|c: char| c.is_ascii_digit());
             let first: String = first.split_inclusive('\n').filter(is_answer).collect();
             let (status, second, statistics) = piped(directory, &["resume", "--stats", "half"]);
             assert!(!second.is_empty());
-            assert_eq!((status, first + &second, statistics), whole, "{command:?} {steps}");
+            assert_eq!(
+                (status, first + &second, statistics),
+                whole,
+                "{command:?} {steps}"
+            );
         }
     }
 }
@@ -72,5 +86,8 @@ fn a_damaged_snapshot_is_refused() {
     bytes[5000] ^= 1;
     std::fs::write(directory.path().join("bad"), bytes).unwrap();
     let refusal = "bc11: bad: the snapshot is damaged: its checksum is wrong\n";
-    assert_eq!(piped(directory.path(), &["resume", "bad"]), (1, String::new(), refusal.into()));
+    assert_eq!(
+        piped(directory.path(), &["resume", "bad"]),
+        (1, String::new(), refusal.into())
+    );
 }

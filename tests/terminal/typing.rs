@@ -13,7 +13,10 @@ fn erase_kill_and_recall() {
     pty.expect("\x1b[A\x1b[A\x1b[B+2\r", "2^64-1+2\n18446744073709551617\n");
     pty.send("\x04");
     assert_eq!(pty.finish(), 0);
-    assert!(pty.left_behind().starts_with("2^64\n18446744073709551616\n7*8\n56\n"));
+    assert!(
+        pty.left_behind()
+            .starts_with("2^64\n18446744073709551616\n7*8\n56\n")
+    );
 }
 
 #[test]
@@ -21,7 +24,11 @@ fn the_status_line_tells_of_the_machine() {
     let mut pty = Pty::bc11(&["--dialect", "bsd"]);
     pty.expect("2^999 > 0\r", "\n1\n");
     let facts = ["11/70", "bsd bc", "max", "KB free", "ms ", "F1 help"];
-    pty.wait_until(|pty| facts.iter().all(|fact| pty.text().lines().last().unwrap().contains(fact)));
+    pty.wait_until(|pty| {
+        facts
+            .iter()
+            .all(|fact| pty.text().lines().last().unwrap().contains(fact))
+    });
     pty.expect(F5, "│ real");
     pty.expect(F1, "quit");
     pty.expect("t", "2^999");
@@ -37,7 +44,9 @@ fn control_c_stops_a_calculation_and_keeps_the_variables() {
 
 #[test]
 fn a_paste_of_100_kb_loses_nothing() {
-    let lines: Vec<String> = (1..=2000).map(|n| format!("s = s + {n} /* {} */", "padding ".repeat(4))).collect();
+    let lines: Vec<String> = (1..=2000)
+        .map(|n| format!("s = s + {n} /* {} */", "padding ".repeat(4)))
+        .collect();
     let text = lines.join("\n") + "\ns\n";
     assert!(text.len() > 100_000);
     for (before, after) in [("\x1b[200~", "\x1b[201~"), ("", "")] {
@@ -66,7 +75,9 @@ fn the_window_may_be_any_size() {
 
 #[test]
 fn the_guest_cannot_command_the_host_terminal() {
-    let print = r#"print "\x1b]0;owned\x07\x1b[?1049l\x1b[7mdone\n""#.replace(r"\x1b", "\x1b").replace(r"\x07", "\x07");
+    let print = r#"print "\x1b]0;owned\x07\x1b[?1049l\x1b[7mdone\n""#
+        .replace(r"\x1b", "\x1b")
+        .replace(r"\x07", "\x07");
     let mut pty = Pty::bc11(&["--dialect", "gnu", "-q", "-e", &print]);
     pty.wait_for("done");
     assert!(pty.screen().alternate_screen());

@@ -22,10 +22,26 @@ bitflags! {
 
 /// One character position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredCell", into = "StoredCell")]
 pub struct Cell {
     glyph: char,
-    #[serde(with = "super::bits")]
     attributes: Attributes,
+}
+
+/// A scrollback has too many cells to store the names of their fields.
+#[derive(Serialize, Deserialize)]
+struct StoredCell(char, #[serde(with = "super::bits")] Attributes);
+
+impl From<Cell> for StoredCell {
+    fn from(cell: Cell) -> Self {
+        Self(cell.glyph, cell.attributes)
+    }
+}
+
+impl From<StoredCell> for Cell {
+    fn from(StoredCell(glyph, attributes): StoredCell) -> Self {
+        Self { glyph, attributes }
+    }
 }
 
 impl Cell {

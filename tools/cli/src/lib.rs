@@ -1,6 +1,7 @@
 //! The `bc11` command.
 
 mod boot;
+mod build;
 mod calculate;
 mod compare;
 mod demo;
@@ -52,6 +53,8 @@ enum Command {
     Run(run::Options),
     /// Boot a disk image
     Boot(boot::Options),
+    /// Compile a no_std Rust crate to a paper tape or a Unix executable
+    Build(build::Options),
     /// Run programs on both engines, and show where they differ
     ///
     /// Each FILE is a program of its own; without one, standard input is. The status is 0 if the
@@ -109,6 +112,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
         }
         Some(Command::Run(options)) => run::main(options),
         Some(Command::Boot(options)) => boot::main(options),
+        Some(Command::Build(options)) => build::main(&options),
         Some(Command::Compare(options)) => Ok(compare::main(&options)),
         Some(Command::Image(options)) => image::main(&options),
         Some(Command::Completions { shell, command }) => manual::completions(shell, &command),

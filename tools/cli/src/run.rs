@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use bc11_emu::formats::{Aout, Layout};
+use bc11_emu::symbols::SymbolMap;
 use bc11_host::{Computer, Unix, read_file};
 
 use crate::boot::{Hardware, octal};
@@ -59,6 +60,12 @@ fn recognise(path: &Path, bytes: &[u8]) -> Result<Kind> {
     })
 }
 
+/// The map that `bc11 build` wrote. Other linkers' maps have the same extension, and are passed over.
+fn map_beside(program: &Path) -> Option<SymbolMap> {
+    let path = Some(program.with_extension("map")).filter(|path| path.is_file())?;
+    String::from_utf8(read_file(&path).ok()?).ok()?.parse().ok()
+}
+
 pub(crate) fn main(options: Options) -> Result<u8> {
     let Options {
         file,
@@ -93,6 +100,9 @@ pub(crate) fn main(options: Options) -> Result<u8> {
             root.as_deref(),
             front.console(),
         )?;
+        if let Some(symbols) = map_beside(path) {
+            unix.set_symbols(symbols);
+        }
         return drive(&mut unix, &front);
     }
     ensure!(root.is_none(), "--root is for a Unix a.out file");
@@ -108,5 +118,8 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         Kind::Tape => Computer::with_tape(path, &bytes, &setup)?,
         _ => Computer::with_commands(path, &bytes, &setup)?,
     };
+    if let Some(symbols) = map_beside(path) {
+        computer.set_symbols(symbols);
+    }
     drive(&mut computer, &front)
 }

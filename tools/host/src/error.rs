@@ -30,12 +30,6 @@ pub enum Error {
     State(String),
 }
 
-impl From<postcard::Error> for Error {
-    fn from(error: postcard::Error) -> Self {
-        Self::State(error.to_string())
-    }
-}
-
 /// Names the file that an error concerns.
 pub(crate) trait InFile<T> {
     fn in_file(self, path: &Path) -> Result<T, Error>;

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use bc11_emu::symbols::SymbolMap;
-use bc11_emu::{Budget, Machine, Nanos, Stop};
+use bc11_emu::{Budget, Machine, Mode, Nanos, Stop};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -50,8 +50,8 @@ pub trait Session {
         self.machine_mut().devices_mut().console.set_baud(baud);
     }
 
-    /// The names in the program that is running.
-    fn symbols(&self) -> Option<&SymbolMap> {
+    /// The names in the program that runs in a mode.
+    fn symbols(&self, _mode: Mode) -> Option<&SymbolMap> {
         None
     }
 

@@ -4,16 +4,19 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use bc11_emu::terminal::Terminal;
+use rmp_serde::config::BytesMode;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::InFile;
 use crate::{Error, Session, read_file};
 
 const MAGIC: &[u8; 8] = b"bc11snap";
-/// To be raised whenever the saved form of anything changes.
+/// A field may be dropped, or added with `#[serde(default)]`, without raising this.
 const VERSION: u32 = 1;
 /// Far more than the largest machine with a full pack in every drive.
 const LARGEST_STATE: usize = 256 << 20;
+const DEEPEST_STATE: usize = 64;
 /// Most of a machine is zeros, which even the quickest level makes little of.
 const COMPRESSION: u8 = 1;
 
@@ -49,8 +52,24 @@ impl Snapshot {
         Self::from_bytes(&read_file(path)?).in_file(path)
     }
 
+    /// A session's state, for [`Session::save`]: MessagePack, with the names of the fields.
+    pub fn encode(state: &impl Serialize) -> Result<Vec<u8>, Error> {
+        let mut serializer = rmp_serde::Serializer::new(Vec::new())
+            .with_struct_map()
+            .with_bytes(BytesMode::ForceIterables);
+        state.serialize(&mut serializer).map_err(unusable)?;
+        Ok(serializer.into_inner())
+    }
+
+    /// Reads what [`Self::encode`] wrote.
+    pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Error> {
+        let mut deserializer = rmp_serde::Deserializer::from_read_ref(bytes);
+        deserializer.set_max_depth(DEEPEST_STATE);
+        T::deserialize(&mut deserializer).map_err(unusable)
+    }
+
     fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let body = miniz_oxide::deflate::compress_to_vec(&postcard::to_stdvec(self)?, COMPRESSION);
+        let body = miniz_oxide::deflate::compress_to_vec(&Self::encode(self)?, COMPRESSION);
         let checksum = crc32fast::hash(&body);
         Ok([
             &MAGIC[..],
@@ -83,8 +102,13 @@ impl Snapshot {
         }
         let contents = miniz_oxide::inflate::decompress_to_vec_with_limit(body, LARGEST_STATE);
         let contents = contents.map_err(|error| damaged(&error.to_string()))?;
-        postcard::from_bytes(&contents).map_err(|error| damaged(&error.to_string()))
+        Self::decode(&contents).map_err(|error| error.to_string())
     }
+}
+
+fn unusable(cause: impl ToString) -> Error {
+    // The cause may quote the file, which must not be able to command the host's terminal.
+    Error::State(cause.to_string().replace(char::is_control, "?"))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -145,6 +169,27 @@ mod tests {
                 bit / 8
             );
         }
+    }
+
+    #[test]
+    fn a_saved_structure_may_lose_a_field_and_gain_one() {
+        #[derive(Serialize)]
+        struct Before {
+            dropped: Vec<u8>,
+            kept: u16,
+        }
+        #[derive(Debug, Deserialize, PartialEq)]
+        struct After {
+            #[serde(default)]
+            added: bool,
+            kept: u32,
+        }
+        let (dropped, added) = (vec![200; 9], false);
+        let bytes = Snapshot::encode(&Before { dropped, kept: 7 }).unwrap();
+        assert_eq!(
+            Snapshot::decode::<After>(&bytes).unwrap(),
+            After { added, kept: 7 }
+        );
     }
 
     #[test]

@@ -6,12 +6,12 @@
 mod batch;
 mod console;
 mod debugger;
+mod editor;
 mod engine;
 mod keys;
 mod options;
 mod panel;
 mod profile;
-mod recall;
 mod record;
 mod room;
 mod script;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use bc11_emu::{Budget, Mode, Nanos};
 use bc11_host::{Progress, Session};
 
-use crate::debugger::{Inspector, ModeCounts, Place, mode_name, printable};
+use crate::debugger::{Inspector, ModeCounts, Place, mode_name, plain_name};
 use crate::units;
 
 /// Without symbols, addresses are grouped in blocks of this many bytes.
@@ -63,7 +63,7 @@ impl Profile {
             Some(symbol) => self.functions.entry(symbol.name.clone()).or_default(),
             None => {
                 let block = inspector
-                    .symbols
+                    .symbols(place.mode)
                     .is_none()
                     .then_some(place.address & !(BLOCK - 1));
                 self.unnamed.entry((place.mode, block)).or_default()
@@ -73,10 +73,13 @@ impl Profile {
 
     /// A table, with the function that took longest first.
     pub(crate) fn report(&self, session: &dyn Session) -> String {
-        let named = self
-            .functions
-            .iter()
-            .map(|(name, &cost)| (printable(name), cost));
+        // The copies of a generic function count as one.
+        let mut named = HashMap::<_, Cost>::new();
+        for (name, cost) in &self.functions {
+            let sum = named.entry(plain_name(name)).or_default();
+            sum.instructions += cost.instructions;
+            sum.time += cost.time;
+        }
         let unnamed = self.unnamed.iter().map(|(&(mode, block), &cost)| {
             let range = block.map(|start| format!(" {start:06o}-{:06o}", start + (BLOCK - 1)));
             (
@@ -84,7 +87,7 @@ impl Profile {
                 cost,
             )
         });
-        let mut rows: Vec<_> = named.chain(unnamed).collect();
+        let mut rows: Vec<_> = named.into_iter().chain(unnamed).collect();
         rows.sort_by(|(a, a_cost), (b, b_cost)| (b_cost.time, a).cmp(&(a_cost.time, b)));
         let total = Cost {
             instructions: rows.iter().map(|(_, cost)| cost.instructions).sum(),

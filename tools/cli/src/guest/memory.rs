@@ -14,7 +14,7 @@ pub(crate) struct MemoryUse {
 impl MemoryUse {
     /// `None` for a program that is not ours, or has yet to start.
     pub(crate) fn of(session: &dyn Session) -> Option<Self> {
-        let address = session.symbols()?.named(HEAP_STATISTICS)?.address;
+        let address = session.symbols(Mode::User)?.named(HEAP_STATISTICS)?.address;
         let word = |offset| {
             session
                 .machine()

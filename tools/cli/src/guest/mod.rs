@@ -14,9 +14,11 @@ use anyhow::{Context, bail};
 use bc_native::{Job, Language};
 use bc11_emu::formats::Tape;
 use bc11_emu::symbols::SymbolMap;
-use bc11_emu::{Budget, Config, Machine, Model, Stop};
-use bc11_host::{Console, Ending, Error, Output, Progress, Session, Status, Stream, explain};
-use bc11_images::{Image, Program};
+use bc11_emu::{Budget, Config, Machine, Mode, Model, Stop};
+use bc11_host::{
+    Console, Ending, Error, Output, Progress, Session, Snapshot, Status, Stream, explain,
+};
+use bc11_images::{Image, KERNEL_SYMBOLS, Program};
 use serde::{Deserialize, Serialize};
 
 use feed::{Feed, Wanted};
@@ -49,12 +51,20 @@ pub(crate) struct Guest {
     ending: Option<Ending>,
     output: Vec<Output>,
     /// Saved with the machine, since a later release's images will differ.
-    symbol_map: String,
-    #[serde(skip)]
-    symbols: OnceCell<Option<SymbolMap>>,
+    program_names: Names,
+    kernel_names: Names,
     /// Set by SIGINT, under `-i`.
     #[serde(skip)]
     pub(crate) signalled: Arc<AtomicBool>,
+}
+
+/// A symbol map, which most runs never need to parse.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(transparent)]
+struct Names {
+    text: String,
+    #[serde(skip)]
+    map: OnceCell<Option<SymbolMap>>,
 }
 
 /// The image that does this job.
@@ -81,7 +91,8 @@ impl Guest {
         }
         let image = image_for(job)?;
         let mut guest = Self::from_tape(job, console, model, &Tape::parse(image.tape())?)?;
-        guest.symbol_map = image.symbols().to_owned();
+        guest.program_names.text = image.symbols().to_owned();
+        guest.kernel_names.text = KERNEL_SYMBOLS.to_owned();
         Ok(guest)
     }
 
@@ -122,14 +133,14 @@ impl Guest {
             at_prompt: false,
             ending: None,
             output: Vec::new(),
-            symbol_map: String::new(),
-            symbols: OnceCell::new(),
+            program_names: Names::default(),
+            kernel_names: Names::default(),
             signalled: Arc::default(),
         })
     }
 
     pub(crate) fn restore(bytes: &[u8]) -> Result<Self, Error> {
-        Ok(postcard::from_bytes(bytes)?)
+        Snapshot::decode(bytes)
     }
 
     fn collect_output(&mut self) {
@@ -280,13 +291,16 @@ impl Session for Guest {
                 "a program is still being read from a pipe".to_owned(),
             ));
         }
-        Ok(postcard::to_stdvec(self)?)
+        Snapshot::encode(self)
     }
 
-    fn symbols(&self) -> Option<&SymbolMap> {
-        self.symbols
-            .get_or_init(|| self.symbol_map.parse().ok())
-            .as_ref()
+    fn symbols(&self, mode: Mode) -> Option<&SymbolMap> {
+        let Names { text, map } = match mode {
+            Mode::User => &self.program_names,
+            Mode::Kernel => &self.kernel_names,
+            _ => return None,
+        };
+        map.get_or_init(|| text.parse().ok()).as_ref()
     }
 
     fn status(&self) -> Status {

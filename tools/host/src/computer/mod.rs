@@ -11,16 +11,16 @@ use std::path::{Path, PathBuf};
 
 use bc11_emu::devices::DriveType;
 use bc11_emu::formats::Tape;
-
-use bc11_emu::{Budget, Config, Machine, Model, Nanos, Stop};
+use bc11_emu::symbols::SymbolMap;
+use bc11_emu::{Budget, Config, Machine, Mode, Model, Nanos, Stop};
 use serde::{Deserialize, Serialize};
 
 use crate::error::InFile;
 
 use crate::session::Outbox;
 use crate::{
-    Console, Ending, Error, MILLISECOND, Output, Progress, SECOND, Session, Status, Stream,
-    explain, read_file,
+    Console, Ending, Error, MILLISECOND, Output, Progress, SECOND, Session, Snapshot, Status,
+    Stream, explain, read_file,
 };
 use activity::Activity;
 use media::{Attachments, Paper};
@@ -94,6 +94,8 @@ pub struct Computer {
     outbox: Outbox,
     notes: Vec<String>,
     script: Option<Script>,
+    symbols: Option<SymbolMap>,
+    symbols_are_user: bool,
     /// A snapshot holds copies of the media, and never writes to their files.
     #[serde(skip)]
     attachments: Attachments,
@@ -135,6 +137,8 @@ impl Computer {
             outbox: Outbox::new(setup.console),
             notes: Vec::new(),
             script: None,
+            symbols: None,
+            symbols_are_user: false,
             attachments,
         })
     }
@@ -194,9 +198,18 @@ impl Computer {
         })
     }
 
+    /// Names the program that has been loaded. It is taken to run in kernel mode, unless its
+    /// `_start` is at 0, as a process's is, and the machine starts elsewhere.
+    pub fn set_symbols(&mut self, symbols: SymbolMap) {
+        let start = symbols.named("_start");
+        self.symbols_are_user =
+            start.is_some_and(|start| start.address == 0 && self.machine.pc() != 0);
+        self.symbols = Some(symbols);
+    }
+
     /// Resumes what [`Session::save`] saved.
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
-        Ok(postcard::from_bytes(bytes)?)
+        Snapshot::decode(bytes)
     }
 
     fn advance(&mut self, budget: Budget) -> Result<Progress, Error> {
@@ -320,7 +333,14 @@ impl Session for Computer {
     }
 
     fn save(&self) -> Result<Vec<u8>, Error> {
-        Ok(postcard::to_stdvec(self)?)
+        Snapshot::encode(self)
+    }
+
+    fn symbols(&self, mode: Mode) -> Option<&SymbolMap> {
+        let is_user = mode == Mode::User;
+        self.symbols
+            .as_ref()
+            .filter(|_| is_user == self.symbols_are_user)
     }
 
     fn status(&self) -> Status {

@@ -3,7 +3,7 @@
 use bc11_emu::formats::{Aout, AoutError, Layout};
 use bc11_emu::symbols::{Section, Symbol, SymbolMap};
 use bc11_emu::{Fp11, Model};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use super::Unix;
 use super::errno::Errno;
@@ -19,18 +19,7 @@ const USER_PSW: u16 = 0o170000;
 pub(super) struct Program {
     pub(super) name: String,
     pub(super) instructions: u64,
-    #[serde(serialize_with = "write_symbols", deserialize_with = "read_symbols")]
     pub(super) symbols: SymbolMap,
-}
-
-fn write_symbols<S: Serializer>(symbols: &SymbolMap, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(&symbols.to_string())
-}
-
-fn read_symbols<'de, D: Deserializer<'de>>(deserializer: D) -> Result<SymbolMap, D::Error> {
-    String::deserialize(deserializer)?
-        .parse()
-        .map_err(serde::de::Error::custom)
 }
 
 #[derive(Debug, thiserror::Error)]

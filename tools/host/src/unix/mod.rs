@@ -23,7 +23,7 @@ use bc11_emu::{Budget, Config, Machine, Mode, Model, Nanos, Stop, Trap};
 use serde::{Deserialize, Serialize};
 
 use crate::error::InFile;
-use crate::{Console, Ending, Error, MILLISECOND, Output, Progress, Session, Status};
+use crate::{Console, Ending, Error, MILLISECOND, Output, Progress, Session, Snapshot, Status};
 use exec::Program;
 use files::Files;
 use process::{Process, State, Wait, Zombie};
@@ -119,10 +119,17 @@ impl Unix {
         Ok(unix)
     }
 
+    /// Names the first program, in place of its own symbols, which have eight letters at most.
+    pub fn set_symbols(&mut self, symbols: SymbolMap) {
+        if let Some(program) = self.programs.first_mut() {
+            program.symbols = symbols;
+        }
+    }
+
     /// Resumes what [`Session::save`] saved. A saved state may come from anyone, so the files
     /// under its root can now only be read.
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
-        let mut unix: Self = postcard::from_bytes(bytes)?;
+        let mut unix: Self = Snapshot::decode(bytes)?;
         let sound = |process: &Process| process.segments.are_sound();
         let whole = unix.machine.memory().len() == memory::SIZE;
         if !(whole && sound(&unix.current) && unix.swapped.iter().all(sound)) {
@@ -249,7 +256,7 @@ impl Session for Unix {
     }
 
     fn save(&self) -> Result<Vec<u8>, Error> {
-        Ok(postcard::to_stdvec(self)?)
+        Snapshot::encode(self)
     }
 
     /// A program goes by the last part of its name, and a system call counts as one instruction.
@@ -260,8 +267,8 @@ impl Session for Unix {
             .collect()
     }
 
-    fn symbols(&self) -> Option<&SymbolMap> {
-        self.program().map(|program| &program.symbols)
+    fn symbols(&self, mode: Mode) -> Option<&SymbolMap> {
+        (mode == Mode::User).then_some(&self.program()?.symbols)
     }
 
     fn status(&self) -> Status {

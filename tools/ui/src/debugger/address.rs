@@ -4,9 +4,9 @@ use anyhow::{Context, Result, bail, ensure};
 use bc11_emu::symbols::{Section, Symbol};
 use bc11_emu::{Mode, Space};
 
-use super::inspect::{Inspector, Place, REGISTER_NAMES, printable};
+use super::{Inspector, Place, REGISTER_NAMES, plain_name, tables};
 
-const CANDIDATES_SHOWN: usize = 4;
+const CANDIDATES_SHOWN: usize = 8;
 
 /// Octal, or decimal with a point after it, as in DEC's assemblers.
 pub(super) fn number(text: &str) -> Result<u32> {
@@ -92,8 +92,8 @@ pub(super) fn parse(inspector: Inspector, mut text: &str, usual_space: Space) ->
         space = space.or((base == "pc").then_some(Space::Instruction));
         inspector.machine.register(register)
     } else {
-        let symbol = symbol(inspector, base)?;
-        given_mode = given_mode.or(Some(Mode::User));
+        let (mode, symbol) = symbol(inspector, given_mode, base)?;
+        given_mode = Some(mode);
         space = space.or(Some(if symbol.section == Section::Text {
             Space::Instruction
         } else {
@@ -114,49 +114,36 @@ pub(super) fn parse(inspector: Inspector, mut text: &str, usual_space: Space) ->
     })
 }
 
-/// By its whole name, as C spelt it, or by the end of its Rust path with or without generics.
-fn symbol<'a>(inspector: Inspector<'a>, name: &str) -> Result<&'a Symbol> {
-    let symbols = inspector.symbols.with_context(|| {
-        format!("`{name}` is no number or register, and this program has no symbols")
-    })?;
-    if let Some(symbol) = symbols
-        .named(name)
-        .or_else(|| symbols.named(&format!("_{name}")))
-    {
-        return Ok(symbol);
-    }
+/// By its whole name, as C spelt it, or by the end of its Rust path.
+fn symbol<'a>(
+    inspector: Inspector<'a>,
+    wanted: Option<Mode>,
+    name: &str,
+) -> Result<(Mode, &'a Symbol)> {
+    ensure!(
+        inspector.maps().next().is_some(),
+        "`{name}` is no number or register, and this program has no symbols"
+    );
     let ending = format!("::{name}");
-    let matches = |symbol: &&Symbol| {
-        symbol.name.ends_with(&ending)
-            || format!("::{}", without_generics(&symbol.name)).ends_with(&ending)
-    };
-    match symbols.symbols().iter().filter(matches).collect::<Vec<_>>()[..] {
-        [] => bail!("no symbol is called `{name}`; `symbols {name}` searches"),
-        [symbol] => Ok(symbol),
-        ref several => {
-            let names: Vec<_> = several
-                .iter()
-                .take(CANDIDATES_SHOWN)
-                .map(|symbol| printable(&symbol.name))
-                .collect();
-            bail!(
-                "`{name}` could be any of {} symbols:\n  {}",
+    let maps = inspector.maps();
+    for (mode, map) in maps.filter(|&(mode, _)| wanted.is_none_or(|wanted| wanted == mode)) {
+        if let Some(symbol) = map.named(name).or_else(|| map.named(&format!("_{name}"))) {
+            return Ok((mode, symbol));
+        }
+        // The back end names a function's jump table after it, with words in front.
+        let matches = |symbol: &&Symbol| {
+            let plain = plain_name(&symbol.name);
+            format!("::{plain}").ends_with(&ending) && !plain.starts_with("table of ")
+        };
+        match map.symbols().iter().filter(matches).collect::<Vec<_>>()[..] {
+            [] => {}
+            [symbol] => return Ok((mode, symbol)),
+            ref several => bail!(
+                "`{name}` could be any of {} symbols; give more of its path, or an address:\n{}",
                 several.len(),
-                names.join("\n  ")
-            )
+                tables::symbols(mode, &several[..several.len().min(CANDIDATES_SHOWN)]).join("\n")
+            ),
         }
     }
-}
-
-fn without_generics(name: &str) -> String {
-    let mut depth = 0;
-    let outside = name.chars().filter(|&character| {
-        depth += i32::from(character == '<') - i32::from(character == '>');
-        depth == 0 && character != '>'
-    });
-    outside
-        .collect::<String>()
-        .replace("::::", "::")
-        .trim_end_matches(':')
-        .to_owned()
+    bail!("no symbol is called `{name}`; `symbols {name}` searches")
 }

@@ -1,12 +1,11 @@
 //! The debugger's commands.
 
 use anyhow::{Context, Result, bail, ensure};
-use bc11_emu::symbols::Section;
 use bc11_emu::{Breakpoint, Machine, Space, Watchpoint};
 use bc11_host::Session;
 
 use super::{Debugger, Effect, Goal, Inspector, Place, Point, REGISTER_NAMES, SP, Trigger};
-use super::{address, tables};
+use super::{address, plain_name, tables};
 
 type Handler = fn(&mut Debugger, &mut dyn Session, &str) -> Result<Effect>;
 
@@ -263,7 +262,7 @@ impl Debugger {
                 .symbol_at(place)
                 .filter(|symbol| symbol.address == place.address)
             {
-                self.say(format!("{}:", symbol.name));
+                self.say(format!("{}:", plain_name(&symbol.name)));
             }
             let line;
             (line, place) = inspector.listing(place);
@@ -347,25 +346,17 @@ impl Debugger {
     }
 
     fn symbols(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
-        let symbols = Inspector::new(session)
-            .symbols
-            .context("this program has no symbols")?
-            .symbols();
-        let found = symbols
-            .iter()
-            .filter(|symbol| symbol.name.contains(text))
-            .map(|symbol| {
-                let space = if symbol.section == Section::Text {
-                    'i'
-                } else {
-                    'd'
-                };
-                format!(
-                    "{space}:{:06o} {:5}.  {}",
-                    symbol.address, symbol.size, symbol.name
-                )
-            });
-        let found: Vec<_> = found.collect();
+        let inspector = Inspector::new(session);
+        ensure!(
+            inspector.maps().next().is_some(),
+            "this program has no symbols"
+        );
+        let mut found = Vec::new();
+        for (mode, map) in inspector.maps() {
+            let symbols = map.symbols().iter();
+            let matching = symbols.filter(|symbol| plain_name(&symbol.name).contains(text));
+            found.extend(tables::symbols(mode, &matching.collect::<Vec<_>>()));
+        }
         ensure!(!found.is_empty(), "no name contains `{text}`");
         self.show(found)
     }

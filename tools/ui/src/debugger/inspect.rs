@@ -5,6 +5,8 @@ use bc11_emu::symbols::{Section, Symbol, SymbolMap};
 use bc11_emu::{Machine, Mode, Space};
 use bc11_host::Session;
 
+use super::plain_name;
+
 pub(crate) const REGISTER_NAMES: [&str; 8] = ["r0", "r1", "r2", "r3", "r4", "r5", "sp", "pc"];
 pub(super) const SP: usize = 6;
 /// How deep in the kernel's stack to look for the user's PC.
@@ -62,17 +64,26 @@ impl ModeCounts {
 #[derive(Clone, Copy)]
 pub(crate) struct Inspector<'a> {
     pub(crate) machine: &'a Machine,
-    /// Those of the program in user mode.
-    pub(crate) symbols: Option<&'a SymbolMap>,
+    session: &'a dyn Session,
 }
 
 impl<'a> Inspector<'a> {
     pub(crate) fn new(session: &'a dyn Session) -> Self {
-        let symbols = session.symbols().filter(|map| !map.symbols().is_empty());
         Self {
             machine: session.machine(),
-            symbols,
+            session,
         }
+    }
+
+    pub(crate) fn symbols(&self, mode: Mode) -> Option<&'a SymbolMap> {
+        let map = self.session.symbols(mode);
+        map.filter(|map| !map.symbols().is_empty())
+    }
+
+    /// The symbols of each mode that has some: the program's, and then the kernel's.
+    pub(super) fn maps(self) -> impl Iterator<Item = (Mode, &'a SymbolMap)> {
+        let modes = [Mode::User, Mode::Kernel].into_iter();
+        modes.filter_map(move |mode| Some((mode, self.symbols(mode)?)))
     }
 
     pub(crate) fn here(&self) -> Place {
@@ -94,14 +105,12 @@ impl<'a> Inspector<'a> {
         } else {
             Section::Data
         };
-        self.symbols
-            .filter(|_| place.mode == Mode::User)?
-            .containing(section, place.address)
+        self.symbols(place.mode)?.containing(section, place.address)
     }
 
     pub(crate) fn name_of(&self, place: Place) -> Option<String> {
         let symbol = self.symbol_at(place)?;
-        let name = printable(&symbol.name);
+        let name = plain_name(&symbol.name);
         Some(match place.address - symbol.address {
             0 => name,
             offset => format!("{name}+{offset:o}"),
@@ -234,30 +243,46 @@ impl<'a> Inspector<'a> {
         frame.map(|pair| pair[0])
     }
 
-    /// The PC, and the return address of each call in progress in the user's program.
+    /// The PC and the return address of each call in progress: the kernel's, then the program's.
     pub(super) fn frames(&self) -> Vec<Place> {
-        let (here, mode) = (self.here(), Mode::User);
-        let mut frames = vec![here];
-        if let Some((symbols, pc)) = self.symbols.zip(self.user_pc()) {
-            let read = |address| self.machine.peek_virtual(mode, Space::Data, address);
-            let sp = self.machine.stack_pointer(mode);
-            let mut trace = symbols.backtrace(pc, sp, read);
-            if symbols.named("csv").is_some() {
-                // A C function that has only just been called has not made its frame yet.
-                let entered = self
-                    .symbol_at(here)
-                    .is_some_and(|symbol| symbol.address == pc);
-                trace.extend(read(sp).filter(|_| entered));
-                trace.extend(c_frames(self.machine.register(5), read));
-            }
-            let trace = trace.into_iter().skip(usize::from(mode == here.mode));
-            frames.extend(trace.map(|address| Place {
-                mode,
+        let here = self.here();
+        let mut frames = self.frames_from(here);
+        if let Some(address) = self.user_pc().filter(|_| here.mode != Mode::User) {
+            frames.extend(self.frames_from(Place {
+                mode: Mode::User,
                 address,
                 ..here
             }));
         }
         frames
+    }
+
+    fn frames_from(&self, start: Place) -> Vec<Place> {
+        let Some(symbols) = self.symbols(start.mode) else {
+            return vec![start];
+        };
+        let read = |address| self.machine.peek_virtual(start.mode, Space::Data, address);
+        let sp = self.machine.stack_pointer(start.mode);
+        let mut trace = symbols.backtrace(start.address, sp, read);
+        if symbols.named("csv").is_some() {
+            // A C function that has only just been called has not made its frame yet.
+            let entered = self
+                .symbol_at(start)
+                .is_some_and(|symbol| symbol.address == start.address);
+            trace.extend(read(sp).filter(|_| entered));
+            trace.extend(c_frames(self.machine.register(5), read));
+        }
+        // What looks like a return address, but follows no call, lies beyond the first frame.
+        let callers = trace[1..].iter().map(|&address| start.at(address));
+        let callers = callers.take_while(|&place| self.follows_a_call(place));
+        [start].into_iter().chain(callers).collect()
+    }
+
+    fn follows_a_call(&self, place: Place) -> bool {
+        [2, 4].into_iter().any(|length| {
+            let line = self.disassemble(place.at(place.address.wrapping_sub(length)));
+            matches!(line.words[..], [0o004000..=0o004777, ..]) && line.next() == place.address
+        })
     }
 
     pub(crate) fn backtrace(&self) -> Vec<String> {
@@ -276,9 +301,4 @@ fn c_frames(r5: u16, read: impl Fn(u16) -> Option<u16> + Copy) -> impl Iterator<
     links
         .take_while(|&link| link != 0)
         .map_while(move |link| read(link.checked_add(2)?))
-}
-
-/// Names come from files, and must not be able to command the host's terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, "?")
 }

@@ -3,6 +3,7 @@
 mod address;
 mod commands;
 mod inspect;
+mod names;
 mod tables;
 
 use std::collections::VecDeque;
@@ -12,7 +13,8 @@ use bc11_emu::{Breakpoint, Budget, Machine, Space, Stop, Watchpoint};
 use bc11_host::{Progress, Session};
 
 use inspect::SP;
-pub(crate) use inspect::{Inspector, ModeCounts, Place, REGISTER_NAMES, mode_name, printable};
+pub(crate) use inspect::{Inspector, ModeCounts, Place, REGISTER_NAMES, mode_name};
+pub(crate) use names::{plain_name, printable};
 
 /// The most words of arguments that `next` expects after a call.
 const INLINE_ARGUMENTS: u16 = 6;

@@ -1,8 +1,9 @@
-//! The processor's registers, set out in tables.
+//! Registers and symbols, set out in tables.
 
+use bc11_emu::symbols::{Section, Symbol};
 use bc11_emu::{Machine, Mode, Space};
 
-use super::{Inspector, REGISTER_NAMES, mode_name};
+use super::{Inspector, REGISTER_NAMES, mode_name, plain_name};
 
 pub(super) fn general(inspector: Inspector) -> Vec<String> {
     let machine = inspector.machine;
@@ -75,4 +76,31 @@ pub(super) fn memory_management(machine: &Machine, mode: Mode) -> Vec<String> {
         lines.push(line);
     }
     lines
+}
+
+/// Each with an address that can be typed back. Generic arguments show where they tell names apart.
+pub(super) fn symbols(mode: Mode, symbols: &[&Symbol]) -> Vec<String> {
+    let mut uses = std::collections::HashMap::<_, usize>::new();
+    for symbol in symbols {
+        *uses.entry(plain_name(&symbol.name)).or_default() += 1;
+    }
+    let line = |symbol: &&Symbol| {
+        let plain = plain_name(&symbol.name);
+        let name = if uses[&plain] > 1 {
+            &symbol.name
+        } else {
+            &plain
+        };
+        let space = if symbol.section == Section::Text {
+            'i'
+        } else {
+            'd'
+        };
+        let mode = &mode_name(mode)[..1];
+        format!(
+            "{mode}:{space}:{:06o} {:5}.  {name}",
+            symbol.address, symbol.size
+        )
+    };
+    symbols.iter().map(line).collect()
 }

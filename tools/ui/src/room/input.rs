@@ -147,26 +147,31 @@ impl Room<'_, '_> {
     }
 
     pub(super) fn type_keys(&mut self, keys: &[u8]) {
-        self.recall.observe(keys);
-        self.send(keys);
+        let keys = self.editor.type_keys(keys);
+        self.send(&keys);
     }
 
     fn guest_key(&mut self, key: KeyEvent) {
-        let recalled = match key.code {
-            _ if !self.is_running() => {
-                if matches!(keys::control_byte(key), Some(CONTROL_C | CONTROL_D)) {
-                    return self.leave();
-                }
-                return self.notify(
-                    "The machine is halted. F7 works the switches, F8 debugs, Ctrl-C leaves.",
-                );
+        if !self.is_running() {
+            if matches!(keys::control_byte(key), Some(CONTROL_C | CONTROL_D)) {
+                return self.leave();
             }
-            KeyCode::Up if self.has_prompt => self.recall.earlier(),
-            KeyCode::Down if self.has_prompt => self.recall.later(),
-            KeyCode::Left | KeyCode::Right if self.has_prompt => return,
-            _ => return self.type_keys(&keys::keystroke(key, &self.console.terminal)),
-        };
-        self.send(&recalled);
+            return self
+                .notify("The machine is halted. F7 works the switches, F8 debugs, Ctrl-C leaves.");
+        }
+        // Typing a line again would only blacken paper.
+        let moves = matches!(key.code, KeyCode::Left | KeyCode::Home);
+        if moves && self.console.terminal.kind().is_paper() {
+            return;
+        }
+        match self
+            .has_prompt
+            .then(|| self.editor.press(key.code))
+            .flatten()
+        {
+            Some(keys) => self.send(&keys),
+            None => self.type_keys(&keys::keystroke(key, &self.console.terminal)),
+        }
     }
 
     fn switch_key(&mut self, key: KeyEvent) {
@@ -206,13 +211,12 @@ impl Room<'_, '_> {
         match key.code {
             KeyCode::Esc => self.close_debugger(),
             _ if keys::control_byte(key) == Some(CONTROL_D) => self.close_debugger(),
-            KeyCode::Up => drop(self.prompt.line.earlier()),
-            KeyCode::Down => drop(self.prompt.line.later()),
+            code if self.prompt.line.press(code).is_some() => {}
             KeyCode::Enter => {
                 let typed = String::from_utf8_lossy(self.prompt.line.line())
                     .trim()
                     .to_owned();
-                self.prompt.line.observe(b"\r");
+                self.prompt.line.type_keys(b"\r");
                 if let Some(command) = Some(typed)
                     .filter(|line| !line.is_empty())
                     .or(self.prompt.last_step.take())
@@ -223,7 +227,7 @@ impl Room<'_, '_> {
                     self.prompt.last_step = self.is_running().then_some(command);
                 }
             }
-            _ => self.prompt.line.observe(keys::plain_byte(key).as_slice()),
+            _ => drop(self.prompt.line.type_keys(keys::plain_byte(key).as_slice())),
         }
     }
 }

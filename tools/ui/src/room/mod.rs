@@ -20,9 +20,9 @@ use crossterm::event::Event;
 use ratatui::layout::Rect;
 
 use crate::console::Console;
+use crate::editor::Editor;
 use crate::engine::Engine;
 use crate::panel::{Panel, Switch};
-use crate::recall::Recall;
 use crate::record::Recorder;
 use crate::view::{Depth, Viewport};
 use crate::window::{Input, Window};
@@ -46,7 +46,7 @@ enum PanelChoice {
 /// The debugger's command line.
 #[derive(Default)]
 struct Prompt {
-    line: Recall,
+    line: Editor,
     /// What RETURN alone repeats.
     last_step: Option<String>,
     back: usize,
@@ -58,8 +58,8 @@ struct Room<'a, 'b> {
     throttle: Throttle,
     pace: Pace,
     stopwatch: Stopwatch,
-    recall: Recall,
-    /// The guest reads lines at a prompt, so the arrow keys are free to recall them.
+    editor: Editor,
+    /// The guest reads lines at a prompt, so the arrow keys are free to edit them.
     has_prompt: bool,
     tour: Option<Tour>,
     /// The user's terminal and baud rate, while a tour has borrowed the console.
@@ -131,7 +131,7 @@ impl<'a, 'b> Room<'a, 'b> {
             throttle: Throttle::new(options.speed.unwrap_or(Speed::Max)),
             pace: Pace::Busy(now),
             stopwatch: Stopwatch::default(),
-            recall: Recall::default(),
+            editor: Editor::default(),
             has_prompt: false,
             tour,
             own_line: None,

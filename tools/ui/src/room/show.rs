@@ -36,6 +36,7 @@ impl Room<'_, '_> {
 
     pub(super) fn paint(&mut self, buffer: &mut Buffer) -> Option<Position> {
         let mut viewport = std::mem::take(&mut self.viewport);
+        viewport.behind = self.editor.behind();
         let painted = self
             .view(buffer.area.as_size())
             .paint(buffer, &mut viewport);
@@ -63,6 +64,7 @@ impl Room<'_, '_> {
                 inspector: Inspector::new(self.engine.session()),
                 command: (!self.is_running())
                     .then(|| String::from_utf8_lossy(self.prompt.line.line()).into()),
+                behind: self.prompt.line.behind(),
                 back: self.prompt.back,
             }),
             notice: notice

@@ -15,6 +15,8 @@ pub(crate) struct DebuggerView<'a> {
     pub(crate) inspector: Inspector<'a>,
     /// The command being typed; none while the machine runs.
     pub(crate) command: Option<String>,
+    /// How many of its characters follow the cursor.
+    pub(crate) behind: usize,
     /// How many lines of the conversation the user has scrolled back.
     pub(crate) back: usize,
 }
@@ -155,5 +157,5 @@ fn draw_conversation(mut canvas: Canvas, view: &DebuggerView) -> Option<Position
         .saturating_sub(canvas.area.width);
     let visible: String = command.chars().skip(hidden.into()).collect();
     let x = canvas.text(x, last, &visible, WHITE);
-    canvas.locate(x, last)
+    canvas.locate(x.saturating_sub(view.behind as u16), last)
 }

@@ -9,7 +9,7 @@ use crate::keys::MENU;
 
 const TYPING: [(&str, &str); 5] = [
     ("PgUp PgDn", "scroll back through what was printed"),
-    ("Up Down", "recall earlier lines, in bc and dc"),
+    ("arrows", "recall and edit lines, in bc and dc"),
     ("Ctrl-C", "stop a calculation; the variables are kept"),
     ("Ctrl-U", "erase the line"),
     ("Ctrl-D", "end the input"),

@@ -19,18 +19,26 @@ pub(crate) struct Viewport {
     left: usize,
     /// How many lines the user has scrolled back.
     pub(crate) back: usize,
+    /// How many characters before the terminal's cursor the user is editing.
+    pub(crate) behind: usize,
     /// The lines in view when last drawn.
     pub(crate) height: usize,
 }
 
 impl Viewport {
+    fn cursor(&self, terminal: &Terminal) -> (usize, usize) {
+        let ((row, column), columns) = (terminal.cursor(), terminal.columns());
+        let place = (row * columns + column).saturating_sub(self.behind);
+        (place / columns, place % columns)
+    }
+
     /// Gives the index in [`line_at`] of the first line to draw, which is negative for blank paper.
     fn follow(&mut self, terminal: &Terminal, size: Size) -> isize {
         let (width, height) = (
             usize::from(size.width.max(1)),
             usize::from(size.height.max(1)),
         );
-        let (row, column) = terminal.cursor();
+        let (row, column) = self.cursor(terminal);
         let scrollback = terminal.scrollback().len();
         self.height = height;
         self.left = if column < width {
@@ -137,7 +145,7 @@ fn draw_tube(mut canvas: Canvas, terminal: &Terminal, viewport: &mut Viewport) -
             draw_line(&mut canvas, y, line, viewport.left, style);
         }
     }
-    let (row, column) = terminal.cursor();
+    let (row, column) = viewport.cursor(terminal);
     let stretch = if terminal.row(row).size() == LineSize::Single {
         1
     } else {
@@ -190,7 +198,7 @@ fn draw_paper(mut canvas: Canvas, terminal: &Terminal, viewport: &mut Viewport) 
     let x = platen.area.width.saturating_sub(name.len() as u16 + 2);
     platen.text(x, 0, &name, LEGEND);
     platen.put(
-        margin + (terminal.cursor().1 - viewport.left) as u16,
+        margin + (viewport.cursor(terminal).1 - viewport.left) as u16,
         0,
         '▲',
         AMBER,
