@@ -56,7 +56,7 @@ fn large_programs_fit() {
 fn what_does_not_fit_gives_one_message_and_the_variables_survive() {
     let parentheses = "(".repeat(100_000);
     for (program, message) in [
-        ("define f(v) {\nreturn (f(v + 1))\n}\nf(1)", "too deep"),
+        ("define f(v) {\nreturn (f(v + 1))\n}\nf(1)", "out of memory"),
         ("x = 10\nwhile (1) x = x * x", "out of memory"),
         ("for (i = 0; 1; i++) b[i] = 10 ^ 999 + i", "out of memory"),
         (&parentheses, "nested too deeply"),

@@ -59,6 +59,7 @@ pub static IMAGES: &[Image] = &[
     image!("dc", Dc, "v7"),
     image!("dc-ultrix", Dc, "ultrix"),
     image!("dc-bsd", Dc, "bsd"),
+    image!("dc-gnu", Dc, "gnu"),
 ];
 
 /// A tape of `v7` bc for a machine with EIS and 56 KB, but no memory management. Kernel and program

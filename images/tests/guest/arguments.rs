@@ -5,7 +5,7 @@ use crate::process::{Process, bc};
 #[test]
 fn options_and_sources_are_taken_in_order() {
     let file = "/tests/guest/double.bc";
-    let cases: [(&[&str], _, _, _); 11] = [
+    let cases: [(&[&str], _, _, _); 13] = [
         (&[], "x\n", "0\n", ""),
         (
             &["-e", "x=3", file, "-e", "x+=1", "-f", file],
@@ -20,6 +20,8 @@ fn options_and_sources_are_taken_in_order() {
             "",
         ),
         (&["-e", "x=4", "-E", file], "x\n", "8\n", ""),
+        (&["-", "-e", "x", "-N"], "x=5\n", "5\n", ""),
+        (&["-N", "-e", "1"], "2\n", "1\n", ""),
         (&["-e", "scale", "-l"], "", "20\n", ""),
         (&["-z", "-i"], ".5\n", "0.5\n", ""),
         (&["-n", "5"], "12345\n", "123\\\n45\n", ""),

@@ -11,7 +11,8 @@ pub struct Arguments(*const *const u8);
 
 /// One option with its value, or a file name.
 pub(crate) struct Argument {
-    /// The option's letter: [`FILE`] for a plain name, and `?` for something malformed.
+    /// The option's letter: [`FILE`] for a plain name, [`IN_TURN`] for `-` alone, and `?` for
+    /// something malformed.
     pub(crate) letter: u8,
     /// The value, or else the option itself. A zero byte follows it.
     pub(crate) text: &'static [u8],
@@ -20,6 +21,8 @@ pub(crate) struct Argument {
 pub(crate) const FILE: u8 = b'f';
 pub(crate) const EXPRESSION: u8 = b'e';
 pub(crate) const EXPRESSION_FILE: u8 = b'E';
+pub(crate) const IN_TURN: u8 = 0;
+pub(crate) const NO_INPUT_LAST: u8 = b'N';
 pub(crate) const UNBUFFERED: u8 = b'i';
 const LINE_LENGTH: u8 = b'n';
 
@@ -56,6 +59,7 @@ impl Arguments {
                 }
                 None => b'?',
             },
+            [b'-'] => IN_TURN,
             [b'-', letter] => letter,
             [b'-', _, ..] => b'?',
             _ => FILE,
@@ -79,7 +83,7 @@ impl Argument {
                 settings.line_length = decimal(self.text);
                 return settings.line_length.is_some();
             }
-            FILE | EXPRESSION | EXPRESSION_FILE | UNBUFFERED => {}
+            FILE | EXPRESSION | EXPRESSION_FILE | IN_TURN | NO_INPUT_LAST | UNBUFFERED => {}
             _ => return false,
         }
         true

@@ -3,7 +3,7 @@
 use bc_core::{Error, Limits, Port, Result, Settings, Source, Stream};
 
 use crate::Arguments;
-use crate::arguments::{EXPRESSION, EXPRESSION_FILE, FILE, UNBUFFERED};
+use crate::arguments::{EXPRESSION, EXPRESSION_FILE, FILE, IN_TURN, NO_INPUT_LAST, UNBUFFERED};
 use crate::system::{self, Descriptor, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
 
 const BUFFER: usize = 128;
@@ -44,6 +44,8 @@ pub struct Files {
     text: &'static [u8],
     /// Whether the current `-e` line has had its newline.
     line_ended: bool,
+    /// Whether standard input is still to be read once the arguments have run out.
+    input_follows: bool,
     file: Input,
     standard_input: Input,
 }
@@ -64,12 +66,14 @@ impl Files {
             source: None,
             text: b"",
             line_ended: false,
+            input_follows: true,
             file: Input::STANDARD,
             standard_input: Input::STANDARD,
         };
         let mut arguments = arguments;
         while let Some(argument) = arguments.next() {
             files.output.unbuffered |= argument.letter == UNBUFFERED;
+            files.input_follows &= argument.letter != NO_INPUT_LAST;
             if !argument.apply(settings) {
                 files.complain(b"unrecognizable argument ", argument.text);
                 system::exit(1);
@@ -175,15 +179,19 @@ impl Port for Files {
     }
 
     fn next_source(&mut self) -> Result<Option<Source>> {
-        match self.source {
-            Some(Source::StandardInput) => return Ok(None),
-            Some(Source::File) => system::close(self.file.file),
-            _ => {}
+        if self.source.take() == Some(Source::File) {
+            system::close(self.file.file);
         }
         self.source = Some(loop {
             let Some(argument) = self.arguments.next() else {
+                if !core::mem::take(&mut self.input_follows) {
+                    return Ok(None);
+                }
                 break Source::StandardInput;
             };
+            if argument.letter == IN_TURN {
+                break Source::StandardInput;
+            }
             self.text = argument.text;
             if argument.letter == EXPRESSION {
                 self.line_ended = false;

@@ -104,7 +104,6 @@ fn build(package: &str, features: &[&str], layout: Layout) -> Result<Program> {
         .target_dir(root().join("target/pdp11"))
         .config(rustc::wrapper_setting()?)
         .quiet(true)
-.opt_level(std::env::var("OPT").unwrap_or("z".into()))//TMP
         .emit_ir()?;
     bc11_backend::compile(&ir, &bc11_backend::Options::new(layout))
         .with_context(|| format!("cannot compile {package} {}", features.join(" ")))
