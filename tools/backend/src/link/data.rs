@@ -75,7 +75,7 @@ impl Datum {
         match (&constant.value, &constant.ty) {
             (Value::Zero | Value::Undefined, _) => {}
             (Value::Int(number), Type::Int(bits)) => {
-                let length = bits.div_ceil(8) as usize;
+                let length = bits.div_ceil(8).min(16) as usize;
                 self.bytes[at..at + length].copy_from_slice(&number.to_le_bytes()[..length]);
             }
             (Value::Address(address), _) => self.put_word(at, *address),

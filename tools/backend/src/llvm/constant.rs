@@ -72,6 +72,10 @@ impl<'a> Parser<'a> {
                 self.mark(')')?;
                 expr
             }
+            _ if bits > 128 => match word.parse() {
+                Ok(number) => return Ok(Value::Int(number)),
+                Err(_) => None,
+            },
             _ => match word.parse::<i128>() {
                 Ok(number) => return Ok(Value::Int(number as u128 & all_ones(bits))),
                 Err(_) => None,

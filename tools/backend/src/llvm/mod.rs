@@ -140,6 +140,13 @@ pub(crate) enum Kind {
     Unreachable,
 }
 
+impl Instruction {
+    /// Whether it takes or gives an integer whose values a `u128` cannot bound.
+    pub(crate) fn is_overlong(&self) -> bool {
+        self.ty.is_overlong() || self.operands.iter().any(|operand| operand.ty.is_overlong())
+    }
+}
+
 impl Kind {
     /// Where control goes next, if this ends a block.
     pub(crate) fn targets(&self) -> Option<&[usize]> {

@@ -230,7 +230,7 @@ impl<'a> Parser<'a> {
                 Err(parser.unsupported(format!("floating point (`{word}`)")))
             }
             Token::Word(word) => match integer_width(word) {
-                Some(bits @ 1..=128) => Ok(Type::Int(bits)),
+                Some(bits @ 1..=256) => Ok(Type::Int(bits)),
                 _ => Err(parser.unsupported(format!("the type `{word}`"))),
             },
             Token::Mark('[') => {
@@ -321,6 +321,9 @@ impl<'a> Parser<'a> {
         let Type::Int(bits) = self.ty()? else {
             return Err(self.bad("a range of something other than integers"));
         };
+        if bits > 128 {
+            return Err(self.unsupported(format!("a range of `i{bits}`")));
+        }
         let low = self.number::<i128>()? as u128 & all_ones(bits);
         self.mark(',')?;
         self.take_word(&format!("i{bits}"));

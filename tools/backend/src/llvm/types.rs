@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 /// A pointer is `Int(16)`, and `void` is an empty structure.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Type {
     Int(u32),
     Array(u32, Rc<Type>),
     Struct(Rc<Struct>),
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Struct {
     /// Each field's offset and type.
     fields: Vec<(u32, Type)>,
@@ -20,6 +20,11 @@ pub(crate) struct Struct {
 
 impl Type {
     pub(crate) const WORD: Self = Self::Int(16);
+
+    /// Whether it is an integer wider than any of Rust's, which LLVM makes to hold a product.
+    pub(crate) fn is_overlong(&self) -> bool {
+        matches!(self, Self::Int(129..))
+    }
 
     pub(crate) fn void() -> Self {
         Self::structure(Vec::new(), false)

@@ -54,6 +54,7 @@ impl Bounds {
     /// Whether it equals its low word, sign-extended.
     pub(super) fn is_signed_word(&self, operand: &Operand, block: usize, graph: &Graph) -> bool {
         match operand.value {
+            _ if operand.ty.is_overlong() => false,
             Value::Int(number) if type_max(&operand.ty) - number <= WORD_MAX => true,
             Value::Local(local) if self.0[local].signed_word => true,
             _ => self.max(operand, block, graph) <= WORD_MAX,
@@ -61,7 +62,7 @@ impl Bounds {
     }
 
     pub(super) fn record(&mut self, inst: &Instruction, block: usize, graph: &Graph) {
-        let Some(local) = inst.result else {
+        let Some(local) = inst.result.filter(|_| !inst.is_overlong()) else {
             return;
         };
         let max = |index: usize| self.max(&inst.operands[index], block, graph);

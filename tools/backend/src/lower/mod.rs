@@ -17,7 +17,7 @@ use self::bounds::Bounds;
 use self::integer::Int;
 use crate::Error;
 use crate::graph::Graph;
-use crate::llvm::{self, Facts, Instruction, Kind, Operand, Type};
+use crate::llvm::{self, Binary, Facts, Instruction, Kind, Operand, Type};
 use crate::machine::ARGUMENT_REGISTERS;
 use crate::names::{Names, Symbol};
 use crate::ssa::{self, Edge, Exit, ExitKind, Op, Value, bits};
@@ -276,6 +276,15 @@ impl<'a, 'b> Lowerer<'a, 'b> {
     fn instruction(&mut self, inst: &Instruction) -> Result<Vec<Value>> {
         let operands = &inst.operands[..];
         Ok(match &inst.kind {
+            Kind::Binary(Binary::Udiv | Binary::Urem | Binary::Sdiv | Binary::Srem)
+            | Kind::Call { .. }
+            | Kind::Switch { .. }
+                if inst.is_overlong() =>
+            {
+                return Err(Error::unsupported(
+                    "a division, call or switch on more than 128 bits",
+                ));
+            }
             Kind::Binary(op) => self.binary(*op, &operands[0], &operands[1])?.words,
             Kind::Compare(predicate) => {
                 let (a, b) = (self.int(&operands[0])?, self.int(&operands[1])?);

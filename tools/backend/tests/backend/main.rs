@@ -1,4 +1,8 @@
 //! The back end is tested by running what it compiles on the emulator.
 
+extern crate alloc;
+
 mod harness;
 mod random;
+mod refusal;
+mod rust;

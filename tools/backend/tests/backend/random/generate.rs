@@ -24,13 +24,25 @@ struct Generator {
 pub(super) fn program(seed: u64) -> Program {
     let mut rng = Rng::with_seed(seed);
     let memory = (0..MEMORY).map(|_| rng.u8(..)).collect();
-    let (widths, count, length) = (MIXES[rng.usize(..MIXES.len())], rng.usize(2..5), rng.usize(2..14));
-    let mut generator = Generator { rng, widths, functions: Vec::new(), variables: Vec::new() };
+    let (widths, count, length) = (
+        MIXES[rng.usize(..MIXES.len())],
+        rng.usize(2..5),
+        rng.usize(2..14),
+    );
+    let mut generator = Generator {
+        rng,
+        widths,
+        functions: Vec::new(),
+        variables: Vec::new(),
+    };
     for index in 0..count {
         let function = generator.function(length, index + 1 == count);
         generator.functions.push(function);
     }
-    Program { functions: generator.functions, memory }
+    Program {
+        functions: generator.functions,
+        memory,
+    }
 }
 
 impl Generator {
@@ -41,9 +53,34 @@ impl Generator {
     /// Mostly the values at which arithmetic goes wrong.
     fn constant(&mut self, bits: u32) -> u128 {
         let power = 1u128 << self.rng.u32(..bits);
-        let edge = self.pick(&[0x7f, 0x80, 0xff, 0xff00, 0x7fff, 0x8000, 0xffff, 10000, 1 << (bits - 1)]);
+        let edge = self.pick(&[
+            0x7f,
+            0x80,
+            0xff,
+            0xff00,
+            0x7fff,
+            0x8000,
+            0xffff,
+            10000,
+            1 << (bits - 1),
+        ]);
         let (small, any) = (self.rng.i128(-4..=17) as u128, self.rng.u128(..));
-        mask(self.pick(&[0, 1, small, small, power, power - 1, edge, edge - 1, any, any >> 114, u128::MAX]), bits)
+        mask(
+            self.pick(&[
+                0,
+                1,
+                small,
+                small,
+                power,
+                power - 1,
+                edge,
+                edge - 1,
+                any,
+                any >> 114,
+                u128::MAX,
+            ]),
+            bits,
+        )
     }
 
     fn variable(&mut self) -> usize {
@@ -55,7 +92,11 @@ impl Generator {
     }
 
     fn input(&mut self, bits: u32) -> Input {
-        if self.rng.u8(..3) == 0 { Input::Constant(self.constant(bits)) } else { Input::Variable(self.variable()) }
+        if self.rng.u8(..3) == 0 {
+            Input::Constant(self.constant(bits))
+        } else {
+            Input::Variable(self.variable())
+        }
     }
 
     fn function(&mut self, length: usize, is_main: bool) -> Function {
@@ -64,37 +105,64 @@ impl Generator {
             (bits, this.constant(bits))
         };
         self.variables = (0..self.rng.usize(1..12)).map(|_| variable(self)).collect();
-        let parameters = if is_main { 0 } else { self.rng.usize(..=self.variables.len().min(6)) };
+        let parameters = if is_main {
+            0
+        } else {
+            self.rng.usize(..=self.variables.len().min(6))
+        };
         // Loading the rest keeps them from being folded away.
-        let mut body: Vec<_> = (parameters..self.variables.len()).filter_map(|variable| self.first_load(variable)).collect();
+        let mut body: Vec<_> = (parameters..self.variables.len())
+            .filter_map(|variable| self.first_load(variable))
+            .collect();
         body.extend(self.statements(length, 0, false));
         let count = if is_main { 0 } else { self.rng.usize(..3) };
         let (results, hot) = (self.variables(count), self.rng.bool());
-        Function { variables: self.variables.clone(), parameters, results, body, hot }
+        Function {
+            variables: self.variables.clone(),
+            parameters,
+            results,
+            body,
+            hot,
+        }
     }
 
     fn first_load(&mut self, variable: usize) -> Option<Statement> {
-        (self.variables[variable].0 % 8 == 0 && self.rng.u8(..4) > 0).then(|| Statement::Load(variable, self.address(false)))
+        (self.variables[variable].0 % 8 == 0 && self.rng.u8(..4) > 0)
+            .then(|| Statement::Load(variable, self.address(false)))
     }
 
     fn address(&mut self, in_loop: bool) -> Address {
         let aligned = self.rng.u8(..4) > 0;
         let unit = if aligned { 2 } else { 1 };
         let index = match self.rng.u8(..4) {
-            0 => Some((Index::Variable(self.variable()), unit * self.rng.usize(1..4))),
+            0 => Some((
+                Index::Variable(self.variable()),
+                unit * self.rng.usize(1..4),
+            )),
             1 | 2 if in_loop => Some((Index::Trip, unit * self.pick(&[1, 1, 2, 3]))),
             _ => None,
         };
         let offset = unit * self.pick(&[0, 0, 1, 1, 2, 3, 5, 16]);
-        Address { area: self.pick(&[Area::Global, Area::Local, Area::Passed, Area::Passed]), offset, index, aligned }
+        Address {
+            area: self.pick(&[Area::Global, Area::Local, Area::Passed, Area::Passed]),
+            offset,
+            index,
+            aligned,
+        }
     }
 
     fn statements(&mut self, most: usize, depth: u32, in_loop: bool) -> Vec<Statement> {
-        (0..self.rng.usize(most / 3..=most)).flat_map(|_| self.statement(depth, in_loop)).collect()
+        (0..self.rng.usize(most / 3..=most))
+            .flat_map(|_| self.statement(depth, in_loop))
+            .collect()
     }
 
     fn length(&mut self) -> Input {
-        if self.rng.u8(..4) == 0 { Input::Variable(self.variable()) } else { Input::Constant(self.rng.u128(..=20)) }
+        if self.rng.u8(..4) == 0 {
+            Input::Variable(self.variable())
+        } else {
+            Input::Constant(self.rng.u128(..=20))
+        }
     }
 
     fn statement(&mut self, depth: u32, in_loop: bool) -> Vec<Statement> {
@@ -105,23 +173,53 @@ impl Generator {
             0..=3 if in_bytes => Statement::Load(variable, address),
             4..=6 if in_bytes => Statement::Store(variable, address),
             7 | 8 if in_bytes => {
-                let target = if self.rng.bool() { address } else { self.address(in_loop) };
-                return vec![Statement::Load(variable, address), self.compute(variable, variable), Statement::Store(variable, target)];
+                let target = if self.rng.bool() {
+                    address
+                } else {
+                    self.address(in_loop)
+                };
+                return vec![
+                    Statement::Load(variable, address),
+                    self.compute(variable, variable),
+                    Statement::Store(variable, target),
+                ];
             }
-            9 => Statement::Copy { to: address, from: self.address(in_loop), length: self.length() },
-            10 => Statement::Fill { to: address, byte: self.input(8), length: self.length() },
+            9 => Statement::Copy {
+                to: address,
+                from: self.address(in_loop),
+                length: self.length(),
+            },
+            10 => Statement::Fill {
+                to: address,
+                byte: self.input(8),
+                length: self.length(),
+            },
             11 => Statement::Swap(variable, self.variable()),
             12..=14 if depth < 3 => {
                 let (source, arms) = (self.variable(), [arm(self, 3), arm(self, 2)]);
-                return vec![self.compute(variable, source), Statement::If(variable, arms)];
+                return vec![
+                    self.compute(variable, source),
+                    Statement::If(variable, arms),
+                ];
             }
-            15 if depth < 2 && self.variables[variable].0 >= 8 => return self.switch(variable, depth, in_loop),
+            15 if depth < 2 && self.variables[variable].0 >= 8 => {
+                return self.switch(variable, depth, in_loop);
+            }
             16 | 17 if depth < 2 => Statement::Loop(variable, self.statements(5, depth + 1, true)),
             18..=21 if !self.functions.is_empty() => {
                 let callee = self.rng.usize(..self.functions.len());
-                let (args, results) = (self.functions[callee].parameters, self.functions[callee].results.len());
+                let (args, results) = (
+                    self.functions[callee].parameters,
+                    self.functions[callee].results.len(),
+                );
                 let (args, results) = (self.variables(args), self.variables(results));
-                Statement::Call { callee, indirect: self.rng.u8(..4) == 0, area: address.area, args, results }
+                Statement::Call {
+                    callee,
+                    indirect: self.rng.u8(..4) == 0,
+                    area: address.area,
+                    args,
+                    results,
+                }
             }
             _ => {
                 let source = self.variable();
@@ -131,18 +229,40 @@ impl Generator {
     }
 
     fn switch(&mut self, variable: usize, depth: u32, in_loop: bool) -> Vec<Statement> {
-        let arms: Vec<_> = (0..self.rng.usize(2..6)).map(|_| self.statements(2, depth + 1, in_loop)).collect();
-        let (bits, base, span) = (self.variables[variable].0, self.pick(&[0, 0, 4, 120]), self.pick(&[3, 7, 15, 63]));
-        let mut cases: Vec<_> = (0..self.rng.usize(1..20)).map(|_| (base + self.rng.u128(..=span), self.rng.usize(..arms.len()))).collect();
+        let arms: Vec<_> = (0..self.rng.usize(2..6))
+            .map(|_| self.statements(2, depth + 1, in_loop))
+            .collect();
+        let (bits, base, span) = (
+            self.variables[variable].0,
+            self.pick(&[0, 0, 4, 120]),
+            self.pick(&[3, 7, 15, 63]),
+        );
+        let mut cases: Vec<_> = (0..self.rng.usize(1..20))
+            .map(|_| (base + self.rng.u128(..=span), self.rng.usize(..arms.len())))
+            .collect();
         cases.extend(self.rng.bool().then(|| (self.constant(bits), 1)));
         cases.sort_unstable();
         cases.dedup_by_key(|case| case.0);
         let step = |name, constant| {
-            let inputs = [Input::Variable(variable), Input::Constant(constant), Input::Constant(0)];
-            Statement::Compute { result: variable, operation: Operation::Binary(name), bits, inputs, signed: false }
+            let inputs = [
+                Input::Variable(variable),
+                Input::Constant(constant),
+                Input::Constant(0),
+            ];
+            Statement::Compute {
+                result: variable,
+                operation: Operation::Binary(name),
+                bits,
+                inputs,
+                signed: false,
+            }
         };
         let aim = self.rng.u8(..4) > 0;
-        let mut statements = if aim { vec![step("and", span), step("add", base)] } else { Vec::new() };
+        let mut statements = if aim {
+            vec![step("and", span), step("add", base)]
+        } else {
+            Vec::new()
+        };
         statements.push(Statement::Switch(variable, cases, arms));
         statements
     }
@@ -166,6 +286,12 @@ impl Generator {
         if self.rng.u8(..6) == 0 {
             inputs.swap(0, 1);
         }
-        Statement::Compute { result, operation, bits, inputs, signed: self.rng.u8(..3) == 0 }
+        Statement::Compute {
+            result,
+            operation,
+            bits,
+            inputs,
+            signed: self.rng.u8(..3) == 0,
+        }
     }
 }

@@ -46,19 +46,39 @@ enum Index {
 
 enum Statement {
     /// The inputs are resized to `bits`, and the result to its variable, by sign if `signed`.
-    Compute { result: usize, operation: Operation, bits: u32, inputs: [Input; 3], signed: bool },
+    Compute {
+        result: usize,
+        operation: Operation,
+        bits: u32,
+        inputs: [Input; 3],
+        signed: bool,
+    },
     Load(usize, Address),
     Store(usize, Address),
     /// `memmove`, which is written as `memcpy` where they cannot overlap. A variable length is masked to 15.
-    Copy { to: Address, from: Address, length: Input },
-    Fill { to: Address, byte: Input, length: Input },
+    Copy {
+        to: Address,
+        from: Address,
+        length: Input,
+    },
+    Fill {
+        to: Address,
+        byte: Input,
+        length: Input,
+    },
     Swap(usize, usize),
     If(usize, [Vec<Statement>; 2]),
     /// Each case chooses an arm. The first arm is the default.
     Switch(usize, Vec<(u128, usize)>, Vec<Vec<Statement>>),
     /// Runs `variable & 3` times.
     Loop(usize, Vec<Statement>),
-    Call { callee: usize, indirect: bool, area: Area, args: Vec<usize>, results: Vec<usize> },
+    Call {
+        callee: usize,
+        indirect: bool,
+        area: Area,
+        args: Vec<usize>,
+        results: Vec<usize>,
+    },
 }
 
 struct Function {
@@ -76,6 +96,11 @@ struct Program {
     memory: Vec<u8>,
 }
 
+/// The IR of a seed's program.
+pub(crate) fn module(seed: u64) -> String {
+    write::module(&generate::program(seed))
+}
+
 fn check(seed: u64) -> Result<(), String> {
     let program = generate::program(seed);
     let ir = write::module(&program);
@@ -83,7 +108,8 @@ fn check(seed: u64) -> Result<(), String> {
     let model = [Model::PDP11_70, Model::PDP11_40][seed as usize % 2];
     let verdict = Run::try_of(&ir, model).and_then(|run| {
         let (memory, checksum) = interpret::run(&program);
-        let agrees = run.variable("memory") == memory && run.variable("checksum") == checksum.to_le_bytes();
+        let agrees =
+            run.variable("memory") == memory && run.variable("checksum") == checksum.to_le_bytes();
         agrees.then_some(()).ok_or("the results differ".into())
     });
     verdict.map_err(|fault| {

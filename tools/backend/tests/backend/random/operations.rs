@@ -13,11 +13,29 @@ pub(super) enum Operation {
 
 pub(super) const COMMON: [&str; 7] = ["add", "add", "sub", "and", "or", "xor", "shl"];
 pub(super) const COSTLY: [&str; 7] = ["mul", "lshr", "ashr", "udiv", "urem", "sdiv", "srem"];
-pub(super) const PREDICATES: [&str; 10] = ["eq", "ne", "slt", "sle", "sgt", "sge", "ult", "ule", "ugt", "uge"];
+pub(super) const PREDICATES: [&str; 10] = [
+    "eq", "ne", "slt", "sle", "sgt", "sge", "ult", "ule", "ugt", "uge",
+];
 pub(super) const CHECKED: [&str; 6] = ["uadd", "usub", "umul", "sadd", "ssub", "smul"];
 pub(super) const INTRINSICS: [&str; 18] = [
-    "umin", "umax", "smin", "smax", "uadd.sat", "usub.sat", "sadd.sat", "ssub.sat", "ucmp", "scmp", "abs", "ctpop",
-    "ctlz", "cttz", "bswap", "bitreverse", "fshl", "fshr",
+    "umin",
+    "umax",
+    "smin",
+    "smax",
+    "uadd.sat",
+    "usub.sat",
+    "sadd.sat",
+    "ssub.sat",
+    "ucmp",
+    "scmp",
+    "abs",
+    "ctpop",
+    "ctlz",
+    "cttz",
+    "bswap",
+    "bitreverse",
+    "fshl",
+    "fshr",
 ];
 
 pub(super) fn mask(value: u128, bits: u32) -> u128 {
@@ -29,7 +47,14 @@ pub(super) fn signed(value: u128, bits: u32) -> i128 {
 }
 
 pub(super) fn resize(value: u128, from: u32, to: u32, by_sign: bool) -> u128 {
-    mask(if by_sign { signed(value, from) as u128 } else { value }, to)
+    mask(
+        if by_sign {
+            signed(value, from) as u128
+        } else {
+            value
+        },
+        to,
+    )
 }
 
 /// The second input as the operation may have it: shifts stay inside the width, and division defined.
@@ -46,7 +71,12 @@ pub(super) fn tamed(name: &str, b: u128, bits: u32) -> u128 {
 fn checked(name: &str, a: u128, b: u128, bits: u32) -> (u128, bool) {
     let (x, y) = (signed(a, bits), signed(b, bits));
     let of_unsigned = |(result, over): (u128, bool)| (result, over || mask(result, bits) != result);
-    let of_signed = |(result, over): (i128, bool)| (result as u128, over || signed(result as u128, bits) != result);
+    let of_signed = |(result, over): (i128, bool)| {
+        (
+            result as u128,
+            over || signed(result as u128, bits) != result,
+        )
+    };
     match name {
         "uadd" => of_unsigned(a.overflowing_add(b)),
         "usub" => of_unsigned(a.overflowing_sub(b)),
@@ -70,7 +100,11 @@ impl Operation {
         let result = match self {
             Self::Binary(name) => binary(name, a, tamed(name, b, bits), bits),
             Self::Compare(name) => {
-                let order = if name.starts_with('s') { signed(a, bits).cmp(&signed(b, bits)) } else { a.cmp(&b) };
+                let order = if name.starts_with('s') {
+                    signed(a, bits).cmp(&signed(b, bits))
+                } else {
+                    a.cmp(&b)
+                };
                 u128::from(match &name[name.len() - 2..] {
                     "eq" => order.is_eq(),
                     "ne" => order.is_ne(),
@@ -121,7 +155,9 @@ fn intrinsic(name: &str, [a, b, c]: [u128; 3], bits: u32) -> u128 {
         "smax" => x.max(y) as u128,
         "uadd.sat" => saturated(u128::MAX),
         "usub.sat" => saturated(0),
-        "sadd.sat" | "ssub.sat" => saturated((if x < 0 { i128::MIN } else { i128::MAX } >> spare) as u128),
+        "sadd.sat" | "ssub.sat" => {
+            saturated((if x < 0 { i128::MIN } else { i128::MAX } >> spare) as u128)
+        }
         "ucmp" => a.cmp(&b) as i8 as u128,
         "scmp" => x.cmp(&y) as i8 as u128,
         "abs" => x.unsigned_abs(),

@@ -15,12 +15,29 @@ struct Writer<'a> {
 }
 
 pub(super) fn module(program: &Program) -> String {
-    let bytes: String = program.memory.iter().map(|byte| format!("\\{byte:02X}")).collect();
-    let mut text = format!("@memory = global [{MEMORY} x i8] c\"{bytes}\", align 2\n@checksum = global i16 0\n");
+    let bytes: String = program
+        .memory
+        .iter()
+        .map(|byte| format!("\\{byte:02X}"))
+        .collect();
+    let mut text = format!(
+        "@memory = global [{MEMORY} x i8] c\"{bytes}\", align 2\n@checksum = global i16 0\n"
+    );
     for (index, function) in program.functions.iter().enumerate() {
         let (values, block, trip) = (Vec::new(), "entry".into(), String::new());
-        let writer = Writer { program, function, lines: Vec::new(), values, block, trip, names: 0 };
-        text += &format!("@pointer{index} = global ptr @f{index}\n{}\n", writer.function(index));
+        let writer = Writer {
+            program,
+            function,
+            lines: Vec::new(),
+            values,
+            block,
+            trip,
+            names: 0,
+        };
+        text += &format!(
+            "@pointer{index} = global ptr @f{index}\n{}\n",
+            writer.function(index)
+        );
     }
     let last = program.functions.len() - 1;
     text + &format!(
@@ -34,7 +51,11 @@ fn literal(value: u128, bits: u32) -> String {
 }
 
 fn result_type(function: &Function) -> String {
-    let fields: Vec<_> = function.results.iter().map(|&result| format!("i{}", function.variables[result].0)).collect();
+    let fields: Vec<_> = function
+        .results
+        .iter()
+        .map(|&result| format!("i{}", function.variables[result].0))
+        .collect();
     format!("{{ {} }}", fields.join(", "))
 }
 
@@ -64,8 +85,18 @@ impl Writer<'_> {
     }
 
     fn resize(&mut self, value: String, from: u32, to: u32, signed: bool) -> String {
-        let cast = if to < from { "trunc" } else if signed { "sext" } else { "zext" };
-        if from == to { value } else { self.emit(format!("{cast} i{from} {value} to i{to}")) }
+        let cast = if to < from {
+            "trunc"
+        } else if signed {
+            "sext"
+        } else {
+            "zext"
+        };
+        if from == to {
+            value
+        } else {
+            self.emit(format!("{cast} i{from} {value} to i{to}"))
+        }
     }
 
     fn variable(&mut self, variable: usize, bits: u32) -> String {
@@ -74,32 +105,58 @@ impl Writer<'_> {
 
     fn get(&mut self, input: Input, bits: u32, signed: bool) -> String {
         match input {
-            Input::Variable(variable) => self.resize(self.values[variable].clone(), self.bits(variable), bits, signed),
+            Input::Variable(variable) => self.resize(
+                self.values[variable].clone(),
+                self.bits(variable),
+                bits,
+                signed,
+            ),
             Input::Constant(constant) => literal(constant, bits),
         }
     }
 
     fn masked(&mut self, input: Input, mask: u16) -> String {
         let word = self.get(input, 16, false);
-        if let Input::Constant(_) = input { word } else { self.emit(format!("and i16 {word}, {mask}")) }
+        if let Input::Constant(_) = input {
+            word
+        } else {
+            self.emit(format!("and i16 {word}, {mask}"))
+        }
     }
 
     fn function(mut self, index: usize) -> String {
         let (function, mut parameters) = (self.function, String::new());
         for (variable, &(bits, first)) in function.variables.iter().enumerate() {
             let is_parameter = variable < function.parameters;
-            self.values.push(if is_parameter { format!("%p{variable}") } else { literal(first, bits) });
+            self.values.push(if is_parameter {
+                format!("%p{variable}")
+            } else {
+                literal(first, bits)
+            });
             parameters.extend(is_parameter.then(|| format!(", i{bits} %p{variable}")));
         }
-        let (ty, section) = (result_type(function), if function.hot { "section \".text.hot\"" } else { "" });
-        self.lines.push(format!("define {ty} @f{index}(ptr %passed{parameters}) {section} {{\nentry:"));
+        let (ty, section) = (
+            result_type(function),
+            if function.hot {
+                "section \".text.hot\""
+            } else {
+                ""
+            },
+        );
+        self.lines.push(format!(
+            "define {ty} @f{index}(ptr %passed{parameters}) {section} {{\nentry:"
+        ));
         self.line(format!("%local = alloca [{MEMORY} x i8], align 2"));
         self.line(format!("call void @llvm.memcpy.p0.p0.i16(ptr align 2 %local, ptr align 2 @memory, i16 {MEMORY}, i1 false)"));
         self.statements(&function.body);
         for variable in (1..function.variables.len()).step_by(2) {
             let bits = self.bits(variable);
             for word in 0..bits.div_ceil(16) {
-                let shifted = self.emit(format!("lshr i{bits} {}, {}", self.values[variable], 16 * word));
+                let shifted = self.emit(format!(
+                    "lshr i{bits} {}, {}",
+                    self.values[variable],
+                    16 * word
+                ));
                 let word = self.resize(shifted, bits, 16, false);
                 let sum = self.emit("load i16, ptr @checksum, align 2".into());
                 let sum = self.emit(format!("mul i16 {sum}, 31"));
@@ -109,7 +166,11 @@ impl Writer<'_> {
         }
         let mut results = "poison".into();
         for (field, &result) in function.results.iter().enumerate() {
-            results = self.emit(format!("insertvalue {ty} {results}, i{} {}, {field}", self.bits(result), self.values[result]));
+            results = self.emit(format!(
+                "insertvalue {ty} {results}, i{} {}, {field}",
+                self.bits(result),
+                self.values[result]
+            ));
         }
         self.line(format!("ret {ty} {results}\n}}"));
         self.lines.join("\n")
@@ -117,77 +178,157 @@ impl Writer<'_> {
 
     /// The pointer, and its alignment.
     fn address(&mut self, address: Address) -> (String, String) {
-        let mut pointer = self.emit(format!("getelementptr i8, ptr {}, i16 {}", area(address.area), address.offset));
+        let mut pointer = self.emit(format!(
+            "getelementptr i8, ptr {}, i16 {}",
+            area(address.area),
+            address.offset
+        ));
         if let Some((index, scale)) = address.index {
             let index = match index {
                 Index::Variable(variable) => self.masked(Input::Variable(variable), 7),
                 Index::Trip => self.trip.clone(),
             };
-            pointer = self.emit(format!("getelementptr [{scale} x i8], ptr {pointer}, i16 {index}"));
+            pointer = self.emit(format!(
+                "getelementptr [{scale} x i8], ptr {pointer}, i16 {index}"
+            ));
         }
         (pointer, format!("align {}", 1 + u8::from(address.aligned)))
     }
 
     fn statements(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     fn statement(&mut self, statement: &Statement) {
         match *statement {
-            Statement::Compute { result, operation, bits, inputs, signed } => {
+            Statement::Compute {
+                result,
+                operation,
+                bits,
+                inputs,
+                signed,
+            } => {
                 let value = self.compute(operation, bits, inputs, signed);
-                self.values[result] = self.resize(value, operation.result_bits(bits), self.bits(result), signed);
+                self.values[result] = self.resize(
+                    value,
+                    operation.result_bits(bits),
+                    self.bits(result),
+                    signed,
+                );
             }
             Statement::Load(variable, address) => {
                 let (pointer, align) = self.address(address);
-                self.values[variable] = self.emit(format!("load i{}, ptr {pointer}, {align}", self.bits(variable)));
+                self.values[variable] = self.emit(format!(
+                    "load i{}, ptr {pointer}, {align}",
+                    self.bits(variable)
+                ));
             }
             Statement::Store(variable, address) => {
                 let (pointer, align) = self.address(address);
-                self.line(format!("store i{} {}, ptr {pointer}, {align}", self.bits(variable), self.values[variable]));
+                self.line(format!(
+                    "store i{} {}, ptr {pointer}, {align}",
+                    self.bits(variable),
+                    self.values[variable]
+                ));
             }
             Statement::Copy { to, from, length } => {
                 let apart = matches!(to.area, Area::Local) != matches!(from.area, Area::Local);
                 let name = if apart { "memcpy" } else { "memmove" };
-                let ((to, to_align), (from, from_align), length) = (self.address(to), self.address(from), self.masked(length, 15));
+                let ((to, to_align), (from, from_align), length) = (
+                    self.address(to),
+                    self.address(from),
+                    self.masked(length, 15),
+                );
                 self.line(format!("call void @llvm.{name}.p0.p0.i16(ptr {to_align} {to}, ptr {from_align} {from}, i16 {length}, i1 false)"));
             }
             Statement::Fill { to, byte, length } => {
-                let ((to, align), byte, length) = (self.address(to), self.get(byte, 8, false), self.masked(length, 15));
+                let ((to, align), byte, length) = (
+                    self.address(to),
+                    self.get(byte, 8, false),
+                    self.masked(length, 15),
+                );
                 self.line(format!("call void @llvm.memset.p0.i16(ptr {align} {to}, i8 {byte}, i16 {length}, i1 false)"));
             }
             Statement::Swap(a, b) => {
-                let (x, y) = (self.variable(b, self.bits(a)), self.variable(a, self.bits(b)));
+                let (x, y) = (
+                    self.variable(b, self.bits(a)),
+                    self.variable(a, self.bits(b)),
+                );
                 (self.values[a], self.values[b]) = (x, y);
             }
             Statement::If(variable, ref arms) => {
                 let labels = [self.name("then"), self.name("else")];
-                let test = self.emit(format!("icmp ne i{} {}, 0", self.bits(variable), self.values[variable]));
-                self.line(format!("br i1 {test}, label %{}, label %{}", labels[0], labels[1]));
+                let test = self.emit(format!(
+                    "icmp ne i{} {}, 0",
+                    self.bits(variable),
+                    self.values[variable]
+                ));
+                self.line(format!(
+                    "br i1 {test}, label %{}, label %{}",
+                    labels[0], labels[1]
+                ));
                 self.arms(&labels, arms);
             }
             Statement::Switch(variable, ref cases, ref arms) => {
-                let (bits, labels) = (self.bits(variable), arms.iter().map(|_| self.name("case")).collect::<Vec<_>>());
-                self.line(format!("switch i{bits} {}, label %{} [", self.values[variable], labels[0]));
-                cases.iter().for_each(|&(case, arm)| self.line(format!("i{bits} {}, label %{}", literal(case, bits), labels[arm])));
+                let (bits, labels) = (
+                    self.bits(variable),
+                    arms.iter().map(|_| self.name("case")).collect::<Vec<_>>(),
+                );
+                self.line(format!(
+                    "switch i{bits} {}, label %{} [",
+                    self.values[variable], labels[0]
+                ));
+                cases.iter().for_each(|&(case, arm)| {
+                    self.line(format!(
+                        "i{bits} {}, label %{}",
+                        literal(case, bits),
+                        labels[arm]
+                    ))
+                });
                 self.line("]".into());
                 self.arms(&labels, arms);
             }
             Statement::Loop(variable, ref body) => self.repeat(variable, body),
-            Statement::Call { callee, indirect, area, ref args, ref results } => self.call(callee, indirect, area, args, results),
+            Statement::Call {
+                callee,
+                indirect,
+                area,
+                ref args,
+                ref results,
+            } => self.call(callee, indirect, area, args, results),
         }
     }
 
-    fn call(&mut self, callee: usize, indirect: bool, passed: Area, args: &[usize], results: &[usize]) {
+    fn call(
+        &mut self,
+        callee: usize,
+        indirect: bool,
+        passed: Area,
+        args: &[usize],
+        results: &[usize],
+    ) {
         let function = &self.program.functions[callee];
-        let arg = |(&arg, &(bits, _)): (&usize, &(u32, u128))| format!(", i{bits} {}", self.variable(arg, bits));
+        let arg = |(&arg, &(bits, _)): (&usize, &(u32, u128))| {
+            format!(", i{bits} {}", self.variable(arg, bits))
+        };
         let args: String = args.iter().zip(&function.variables).map(arg).collect();
-        let target = if indirect { self.emit(format!("load ptr, ptr @pointer{callee}, align 2")) } else { format!("@f{callee}") };
+        let target = if indirect {
+            self.emit(format!("load ptr, ptr @pointer{callee}, align 2"))
+        } else {
+            format!("@f{callee}")
+        };
         let ty = result_type(function);
         let returned = self.emit(format!("call {ty} {target}(ptr {}{args})", area(passed)));
         for (field, (&result, &source)) in results.iter().zip(&function.results).enumerate() {
             let value = self.emit(format!("extractvalue {ty} {returned}, {field}"));
-            self.values[result] = self.resize(value, function.variables[source].0, self.bits(result), false);
+            self.values[result] = self.resize(
+                value,
+                function.variables[source].0,
+                self.bits(result),
+                false,
+            );
         }
     }
 
@@ -205,14 +346,20 @@ impl Writer<'_> {
         }
         self.begin(&join);
         for (variable, list) in incoming.iter().enumerate() {
-            self.values[variable] = self.emit(format!("phi i{} {}", self.bits(variable), list.join(", ")));
+            self.values[variable] =
+                self.emit(format!("phi i{} {}", self.bits(variable), list.join(", ")));
         }
     }
 
     fn repeat(&mut self, variable: usize, body: &[Statement]) {
         let count = self.masked(Input::Variable(variable), 3);
-        let [header, inside, after, trip] = ["header", "body", "after", "%trip"].map(|prefix| self.name(prefix));
-        let (from, before, outer) = (self.block.clone(), self.values.clone(), std::mem::replace(&mut self.trip, trip.clone()));
+        let [header, inside, after, trip] =
+            ["header", "body", "after", "%trip"].map(|prefix| self.name(prefix));
+        let (from, before, outer) = (
+            self.block.clone(),
+            self.values.clone(),
+            std::mem::replace(&mut self.trip, trip.clone()),
+        );
         self.line(format!("br label %{header}"));
         self.begin(&header);
         let phis = self.lines.len();
@@ -224,15 +371,27 @@ impl Writer<'_> {
         let next = self.emit(format!("add i16 {trip}, 1"));
         self.statements(body);
         self.line(format!("br label %{header}"));
-        let phi = |name: &str, bits, first: &str, next: &str| format!("  {name} = phi i{bits} [ {first}, %{from} ], [ {next}, %{} ]", self.block);
-        let lines = (0..before.len()).map(|at| phi(&in_header[at], self.bits(at), &before[at], &self.values[at]));
+        let phi = |name: &str, bits, first: &str, next: &str| {
+            format!(
+                "  {name} = phi i{bits} [ {first}, %{from} ], [ {next}, %{} ]",
+                self.block
+            )
+        };
+        let lines = (0..before.len())
+            .map(|at| phi(&in_header[at], self.bits(at), &before[at], &self.values[at]));
         let lines: Vec<_> = lines.chain([phi(&trip, 16, "0", &next)]).collect();
         self.lines.splice(phis..phis, lines);
         (self.values, self.trip) = (in_header, outer);
         self.begin(&after);
     }
 
-    fn compute(&mut self, operation: Operation, bits: u32, inputs: [Input; 3], signed: bool) -> String {
+    fn compute(
+        &mut self,
+        operation: Operation,
+        bits: u32,
+        inputs: [Input; 3],
+        signed: bool,
+    ) -> String {
         let [a, b, c] = inputs.map(|input| self.get(input, bits, signed));
         let ty = format!("i{bits}");
         let text = match operation {
@@ -240,7 +399,9 @@ impl Writer<'_> {
                 let b = match (inputs[1], name) {
                     (Input::Constant(constant), _) => literal(tamed(name, constant, bits), bits),
                     (_, "shl" | "lshr" | "ashr") => self.emit(format!("urem {ty} {b}, {bits}")),
-                    (_, "udiv" | "urem") => self.emit(format!("call {ty} @llvm.umax.{ty}({ty} {b}, {ty} 1)")),
+                    (_, "udiv" | "urem") => {
+                        self.emit(format!("call {ty} @llvm.umax.{ty}({ty} {b}, {ty} 1)"))
+                    }
                     (_, "sdiv" | "srem") => {
                         let raised = self.emit(format!("add {ty} {b}, 1"));
                         let unsafe_divisor = self.emit(format!("icmp ult {ty} {raised}, 2"));
@@ -251,9 +412,14 @@ impl Writer<'_> {
                 format!("{name} {ty} {a}, {b}")
             }
             Operation::Compare(name) => format!("icmp {name} {ty} {a}, {b}"),
-            Operation::Select => format!("select i1 {}, {ty} {a}, {ty} {b}", self.resize(c, bits, 1, false)),
+            Operation::Select => format!(
+                "select i1 {}, {ty} {a}, {ty} {b}",
+                self.resize(c, bits, 1, false)
+            ),
             Operation::Overflow(name, field) => {
-                let pair = self.emit(format!("call {{ {ty}, i1 }} @llvm.{name}.with.overflow.{ty}({ty} {a}, {ty} {b})"));
+                let pair = self.emit(format!(
+                    "call {{ {ty}, i1 }} @llvm.{name}.with.overflow.{ty}({ty} {a}, {ty} {b})"
+                ));
                 format!("extractvalue {{ {ty}, i1 }} {pair}, {field}")
             }
             Operation::Intrinsic(name) => {
@@ -263,7 +429,10 @@ impl Writer<'_> {
                     "fshl" | "fshr" => format!(", {ty} {b}, {ty} {c}"),
                     _ => format!(", {ty} {b}"),
                 };
-                format!("call i{} @llvm.{name}.{ty}({ty} {a}{rest})", operation.result_bits(bits))
+                format!(
+                    "call i{} @llvm.{name}.{ty}({ty} {a}{rest})",
+                    operation.result_bits(bits)
+                )
             }
         };
         self.emit(text)
