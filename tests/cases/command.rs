@@ -16,7 +16,7 @@ pub(crate) enum Engine {
 }
 
 impl Engine {
-    pub(crate) const BOTH: [Self; 1] = [Self::Host];
+    pub(crate) const BOTH: [Self; 2] = [Self::Host, Self::Pdp11];
 
     pub(crate) fn bc(self, dialect: &str) -> Command {
         let mut command = clean(match self {

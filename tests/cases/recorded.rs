@@ -138,7 +138,9 @@ macro_rules! folders {
         mod host {
             $(#[test] fn $test() { super::replay(super::Engine::Host, $folder, $dialect) })*
         }
-        //PDP11
+        mod pdp11 {
+            $(#[test] fn $test() { super::replay(super::Engine::Pdp11, $folder, $dialect) })*
+        }
     };
 }
 

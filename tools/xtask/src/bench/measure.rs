@@ -61,11 +61,11 @@ pub(super) fn once(command: &mut Command, input: &[u8]) -> anyhow::Result<Run> {
     Ok(run)
 }
 
-/// The cheapest of several runs. One of over five seconds is not repeated: noise is small beside it.
+/// The cheapest of several runs. One of over a second is not repeated: noise is small beside it.
 pub(super) fn least(runs: u32, command: &mut Command, input: &[u8]) -> anyhow::Result<Run> {
     let mut best = once(command, input)?;
     for _ in 1..runs {
-        if best.cpu_seconds > 5.0 {
+        if best.cpu_seconds > 1.0 {
             break;
         }
         best = std::cmp::min_by(best, once(command, input)?, |left, right| {
