@@ -30,7 +30,9 @@ fn check(engine: Engine, dialect: &str) {
         is_translatable(case).then(|| tried += 1)?;
         let mut compiler = engine.bc(dialect);
         compiler.arg("-c");
-        case.fault(&run(&mut engine.dc(dialect), case.run(compiler).stdout))
+        let mut dc = engine.dc(dialect);
+        dc.args(case.args.iter().filter(|arg| *arg == "--v7-rounding"));
+        case.fault(&run(&mut dc, case.run(compiler).stdout))
     });
     assert!(tried > 20, "only {tried} cases were translated");
 }

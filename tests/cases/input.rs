@@ -126,7 +126,7 @@ fn output_that_cannot_be_written_is_a_failure() {
         let full = File::create("/dev/full").unwrap();
         let result = run(engine.bc("gnu").stdout(full), "1\n");
         assert_eq!(result.status.code(), Some(1));
-        assert!(text(&result.stderr).contains("write"), "{result:?}");
+        assert!(text(&result.stderr).contains("No space"), "{result:?}");
     }
 }
 

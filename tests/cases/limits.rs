@@ -103,3 +103,15 @@ fn long_scripts_and_long_lines_run() {
         }
     }
 }
+
+#[test]
+fn the_point_of_a_long_wrapped_number_is_in_its_place() {
+    let expected = format!("1{}.25", "0".repeat(9000));
+    for engine in Engine::BOTH {
+        for dialect in ["v7", "bsd", "gnu"] {
+            let output = run(&mut engine.bc(dialect), "10^9000+.25\n").stdout;
+            let joined = text(&output).replace("\\\n", "");
+            assert_eq!(joined.trim_end(), expected, "{engine:?} {dialect}");
+        }
+    }
+}

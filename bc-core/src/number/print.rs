@@ -125,6 +125,7 @@ impl<'a, 'b, const PAIRED: bool, const SHARED: bool> Line<'a, 'b, PAIRED, SHARED
             if !PAIRED && self.printer.column >= self.width {
                 if Self::HOLDS && self.held.is_none() {
                     self.held = Some(*first);
+                    self.digits_left = self.digits_left.wrapping_sub(in_pairs.into());
                     bytes = rest;
                     continue;
                 }

@@ -122,3 +122,13 @@ fn limits_prints_the_engines_own() {
         assert!(output.contains(line), "{output}");
     }
 }
+
+#[test]
+fn calls_from_one_place_keep_their_own_values_and_bases() {
+    // The outer calls of f wait at one place, some of them in base ten and some in base eight.
+    let program =
+        "define f(n){auto k; k=n; if(n==2)ibase=8; if(n==0)return 0; return k*100+f(n-1)+10*k}
+f(5)\n";
+    let ran = Engine::new(program).run(&Dialect::GNU);
+    assert_eq!(ran.output, format!("{}\n", (5 + 4 + 3 + 2) * 110 + 64 + 8));
+}

@@ -211,13 +211,13 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     fn leave_round(&mut self) {
         let op = self.lexer.op;
-        let levels = self.position.bodies - self.position.loop_body;
         if self.position.loop_body != 0 {
+            let levels = self.position.bodies - self.position.loop_body;
             self.emit(op, levels + usize::from(op == Op::Break));
         } else if !self.has(Feature::DC_EXTRAS) {
             self.fail(Problem::Misplaced);
         } else if T::VERBATIM {
-            self.emit(op, levels);
+            self.emit(op, 0);
         }
         self.advance();
     }

@@ -16,6 +16,8 @@ const PAGE: usize = 1 << PAGE_BITS;
 /// Pages of elements, in a tree that branches on two bits of the page number at a time.
 pub(super) struct Array<I> {
     pages: Buffer<Page<I>>,
+    /// The index of the page that was found last, which is likely to be wanted next.
+    recent: usize,
     /// For a local array, its name and the array that had that name before.
     pub(super) hides: (Name, usize),
 }
@@ -34,6 +36,7 @@ impl<I> Default for Array<I> {
     fn default() -> Self {
         Self {
             pages: Buffer::new(),
+            recent: 0,
             hides: (0, 0),
         }
     }
@@ -61,12 +64,16 @@ impl<I: Integer> Array<I> {
         (at, Some(path & 3))
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, index: u32) -> Option<&mut Number<I>> {
-        let (at, None) = self.find(index >> PAGE_BITS) else {
-            return None;
-        };
-        let page = self.pages.get_mut(at)?;
+        let number = index >> PAGE_BITS;
+        if self.pages.get(self.recent)?.number != number {
+            let (at, None) = self.find(number) else {
+                return None;
+            };
+            self.recent = at;
+        }
+        let page = self.pages.get_mut(self.recent)?;
         page.items
             .get_mut((index as usize % PAGE).wrapping_sub(page.first))
     }

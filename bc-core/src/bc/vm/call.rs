@@ -3,7 +3,7 @@
 use core::mem;
 
 use super::array::Array;
-use super::code::Function;
+use super::frames::{Calls, Frame};
 use super::{Machine, NONE};
 use crate::bc::console::{DialectRef, Severity};
 use crate::bc::names::{self, Name};
@@ -12,34 +12,10 @@ use crate::bc::target::{Signature, Storage};
 use crate::dialect::{Aftermath, Feature};
 use crate::number::library::{self, Redefinitions};
 use crate::number::{Integer, Number};
-use crate::{Buffer, Error, Port, Result};
+use crate::{Error, Port, Result};
 
 /// How deep the library and the program's functions may call each other, on the machine stack.
 const LIBRARY_DEPTH: usize = 4;
-
-pub(super) struct Frame<'p, I> {
-    pub(super) function: &'p Function<I>,
-    /// The position of the next instruction.
-    pub(super) next: usize,
-    /// Where on the stack the values hidden by the locals begin, one for each.
-    pub(super) bottom: usize,
-    /// The input base at the call, or 0 at the top level.
-    pub(super) radix: u8,
-}
-
-/// The calls in progress.
-pub(super) struct Calls<'p, I> {
-    pub(super) current: Frame<'p, I>,
-    pub(super) callers: Buffer<Frame<'p, I>>,
-    pub(super) functions: &'p [Function<I>],
-}
-
-impl<I> Calls<'_, I> {
-    #[inline(always)]
-    pub(super) fn name(&self) -> Name {
-        self.current.function.signature.name
-    }
-}
 
 impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// Calls a function whose `count` arguments are on the stack. If it fails, nothing is bound.
@@ -55,11 +31,11 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         if count != signature.parameters {
             self.drop_extra_arguments(count, signature.parameters)?;
         }
-        if calls.callers.len() >= self.console.port.limits().calls {
+        if calls.depth >= self.console.port.limits().calls {
             return Err(Error::CallsTooDeep.into());
         }
         let bottom = self.stack.len().wrapping_sub(signature.parameters);
-        calls.callers.reserve(1)?;
+        calls.reserve()?;
         if signature.locals.len() > signature.parameters {
             self.stack
                 .grow_to(bottom + signature.locals.len(), Number::default)?;
@@ -81,24 +57,21 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 mem::swap(variable, slot);
             }
         }
-        let frame = Frame {
+        let keeps_radix = self.has(Feature::IBASE_OF_CALL);
+        Ok(calls.enter(Frame {
             function,
             next: 0,
             bottom,
-            radix: self.radix,
-        };
-        Ok(calls
-            .callers
-            .push(mem::replace(&mut calls.current, frame))?)
+            radix: if keeps_radix { self.radix } else { 0 },
+        })?)
     }
 
     /// Returns from the innermost call, without a value. False if there is none.
     #[inline]
     pub(super) fn leave(&mut self, calls: &mut Calls<I>) -> bool {
-        let Some(caller) = calls.callers.pop() else {
+        let Some(frame) = calls.leave() else {
             return false;
         };
-        let frame = mem::replace(&mut calls.current, caller);
         let signature = &frame.function.signature;
         let slots = self.stack.get_mut(frame.bottom..).unwrap_or(&mut []);
         let mut slots = slots.iter_mut();
@@ -110,7 +83,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 mem::swap(variable, slot);
             }
         }
-        self.stack.truncate(frame.bottom);
+        while self.stack.len() > frame.bottom {
+            self.stack.pop();
+        }
         if signature.arrays != 0 {
             self.unbind_arrays(self.arrays.len().wrapping_sub(signature.arrays));
         }
@@ -244,14 +219,11 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             return Err(Error::CallsTooDeep.into());
         }
         // The caller is poised at the end of its code, so the return ends the run.
-        let mut calls = Calls {
-            current: Frame {
-                next: NONE,
-                ..outer.current
-            },
-            callers: Buffer::new(),
-            functions: outer.functions,
+        let caller = Frame {
+            next: NONE,
+            ..outer.current
         };
+        let mut calls = Calls::new(caller, outer.functions);
         self.stack.push(mem::take(x))?;
         self.call(&mut calls, name, 1)?;
         self.library_depth += 1;

@@ -3,8 +3,8 @@
 use core::cmp::Ordering;
 use core::mem;
 
-use super::call::{Calls, Frame};
 use super::code::{Function, Instruction, Operand, UNCONVERTED};
+use super::frames::{Calls, Frame};
 use super::{Machine, PassedArray};
 use crate::bc::console::{DialectRef, Severity};
 use crate::bc::names::{self, Name};
@@ -12,21 +12,18 @@ use crate::bc::problem::{Outcome, Problem};
 use crate::bc::target::Op;
 use crate::dialect::{Aftermath, Feature};
 use crate::number::{Integer, Number};
-use crate::{Buffer, Error, Port};
+use crate::{Error, Port};
 
 impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// Runs top-level code. A failure has been reported, and every local restored.
     pub(super) fn run_line(&mut self, functions: &[Function<I>], line: &Function<I>) -> Outcome {
-        let mut calls = Calls {
-            current: Frame {
-                function: line,
-                next: 0,
-                bottom: 0,
-                radix: 0,
-            },
-            callers: Buffer::new(),
-            functions,
+        let top_level = Frame {
+            function: line,
+            next: 0,
+            bottom: 0,
+            radix: 0,
         };
+        let mut calls = Calls::new(top_level, functions);
         while let Err(problem) = self.execute(&mut calls) {
             if problem == Error::Interrupted.into() {
                 // This clears the flag, if it was the arithmetic that saw it.

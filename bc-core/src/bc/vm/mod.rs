@@ -6,6 +6,7 @@ mod call;
 mod code;
 mod emit;
 mod execute;
+mod frames;
 mod words;
 
 use self::array::Array;

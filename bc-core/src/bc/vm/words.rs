@@ -5,8 +5,8 @@
 //! general loop, which alone defines what an instruction means.
 
 use super::Machine;
-use super::call::Frame;
 use super::code::{Instruction, Operand};
+use super::frames::Frame;
 use crate::Port;
 use crate::bc::console::DialectRef;
 use crate::bc::names::{self, Name};

@@ -9,7 +9,7 @@ use crate::system::{self, Descriptor, STANDARD_ERROR, STANDARD_INPUT, STANDARD_O
 const BUFFER: usize = 128;
 
 const LIMITS: Limits = Limits {
-    calls: 4000,
+    calls: 8000,
     nesting: 100,
     digits: guest_bignum::MAX_DIGITS,
     line: 1000,

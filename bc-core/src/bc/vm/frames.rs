@@ -1,0 +1,101 @@
+//! The calls in progress.
+
+use core::{mem, ptr};
+
+use super::code::Function;
+use crate::bc::names::Name;
+use crate::{Buffer, Result};
+
+/// The call that is running.
+pub(super) struct Frame<'p, I> {
+    pub(super) function: &'p Function<I>,
+    /// The position of the next instruction.
+    pub(super) next: usize,
+    /// Where on the stack the values hidden by the locals begin, one for each.
+    pub(super) bottom: usize,
+    /// The input base at the call, or 0 at the top level or where the dialect ignores it.
+    pub(super) radix: u8,
+}
+
+/// Calls that wait, one upon another, at the same place. A function that calls itself thus costs
+/// only its values at each level, which in 64 KB more than doubles how deep it can go.
+struct Waiting<'p, I> {
+    function: &'p Function<I>,
+    next: usize,
+    /// How much of the stack each of them holds.
+    height: usize,
+    radix: u8,
+    count: usize,
+}
+
+pub(super) struct Calls<'p, I> {
+    pub(super) current: Frame<'p, I>,
+    pub(super) functions: &'p [Function<I>],
+    /// How many calls are waiting.
+    pub(super) depth: usize,
+    waiting: Buffer<Waiting<'p, I>>,
+}
+
+impl<'p, I> Calls<'p, I> {
+    #[inline(always)]
+    pub(super) fn new(current: Frame<'p, I>, functions: &'p [Function<I>]) -> Self {
+        Self {
+            current,
+            functions,
+            depth: 0,
+            waiting: Buffer::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn name(&self) -> Name {
+        self.current.function.signature.name
+    }
+
+    /// Makes sure that [`enter`](Self::enter) will not fail.
+    #[inline(always)]
+    pub(super) fn reserve(&mut self) -> Result<()> {
+        self.waiting.reserve(1)
+    }
+
+    /// Makes the current call wait for a new one.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, callee: Frame<'p, I>) -> Result<()> {
+        let height = callee.bottom.wrapping_sub(self.current.bottom);
+        let caller = mem::replace(&mut self.current, callee);
+        self.depth += 1;
+        if let Some(last) = self.waiting.last_mut()
+            && last.next == caller.next
+            && ptr::eq(last.function, caller.function)
+            && (last.height, last.radix) == (height, caller.radix)
+        {
+            last.count += 1;
+            return Ok(());
+        }
+        self.waiting.push(Waiting {
+            function: caller.function,
+            next: caller.next,
+            height,
+            radix: caller.radix,
+            count: 1,
+        })
+    }
+
+    /// Goes back to the caller, if there is one, and gives the call that has ended.
+    #[inline(always)]
+    pub(super) fn leave(&mut self) -> Option<Frame<'p, I>> {
+        let last = self.waiting.last_mut()?;
+        let caller = Frame {
+            function: last.function,
+            next: last.next,
+            bottom: self.current.bottom.wrapping_sub(last.height),
+            radix: last.radix,
+        };
+        last.count -= 1;
+        if last.count == 0 {
+            self.waiting.pop();
+        }
+        self.depth -= 1;
+        Some(mem::replace(&mut self.current, caller))
+    }
+}
