@@ -4,15 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use crate::blocks;
+
 const MANUAL: &str = include_str!("../../docs/building.md");
 const ANSWER: &str = "20! = 2432902008176640000";
-
-fn blocks(language: &str) -> Vec<&'static str> {
-    let fenced = MANUAL.split("```").skip(1).step_by(2);
-    fenced
-        .filter_map(|block| block.strip_prefix(language))
-        .collect()
-}
 
 /// Whether the commands succeed, and all that they print.
 fn shell(directory: &Path, commands: &str) -> (bool, String) {
@@ -38,7 +33,7 @@ fn check(directory: &Path, commands: &str, succeeds: bool, phrases: &[&str]) {
 
 /// Makes the manual's crate, and gives the path of its source.
 fn new_crate(directory: &Path) -> PathBuf {
-    check(directory, blocks("sh")[0], true, &[]);
+    check(directory, blocks(MANUAL, "sh")[0], true, &[]);
     directory.join("hello/src/lib.rs")
 }
 
@@ -46,7 +41,7 @@ fn new_crate(directory: &Path) -> PathBuf {
 #[ignore = "needs rust-src and simh"]
 fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
     let directory = tempfile::tempdir().unwrap();
-    let (directory, commands, program) = (directory.path(), blocks("sh"), blocks("rust")[0]);
+    let (directory, commands, program) = (directory.path(), blocks(MANUAL, "sh"), blocks(MANUAL, "rust")[0]);
     let source = new_crate(directory);
     fs::write(&source, program).unwrap();
     check(directory, commands[1], true, &["hello.map", ANSWER]);
@@ -63,22 +58,21 @@ fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
             "#[unsafe(no_mangle)] extern \"C\" fn main() -> u16 {{ {body} }}"
         ))
     };
-    let table = |words: u32| {
+    let tables = |fixed: u16, stacked: u16| {
         main(&format!(
-            "static TABLE: [u16; {words}] = [7; {words}]; core::hint::black_box(&TABLE)[9]"
+            "use core::hint::black_box as keep; static TABLE: [u16; {fixed}] = [7; {fixed}];
+             keep(&TABLE)[9] + keep(&[keep(1); {stacked}])[9]"
         ))
     };
-    let deep = main("core::hint::black_box(&[core::hint::black_box(1); 14000])[9] + STATIC()");
-    let deep = deep.replace(
-        "STATIC()",
-        "{ static T: [u16; 15000] = [7; 15000]; core::hint::black_box(&T)[9] }",
-    );
     let float = main("(core::hint::black_box(2.0f32) * 1.5) as u16");
     for (text, cause) in [
         (main("\"text\""), "could not compile"),
         (bare(""), "the crate has no entry"),
-        (table(30_000).replace("30000", "16000"), ""),
-        (deep, "too large: its code, data and stack"),
+        (tables(16_000, 10), ""),
+        (
+            tables(16_000, 14_000),
+            "too large: its code, data and stack",
+        ),
         (float, "not supported on the PDP-11"),
     ] {
         fs::write(&source, text).unwrap();
@@ -96,6 +90,13 @@ fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
         true,
         &["iot"],
     );
+
+    let catches_the_panic = r#"#![feature(asm_experimental_arch)]
+        core::arch::global_asm!(".ifdef pdp11", ".section .vectors", ".org 0o20", ".word caught, 0",
+            ".text", "caught: mov #0o1234, r0", "halt", ".endif");
+        #[unsafe(no_mangle)] extern "C" fn main() -> u16 { panic!() }"#;
+    fs::write(&source, bare(catches_the_panic)).unwrap();
+    check(directory, commands[1], true, &["R0=001234"]);
 }
 
 #[test]
@@ -107,7 +108,7 @@ fn the_example_runs_bare_and_under_unix() {
         "mkdir -p examples/primes; cp -R '{0}/src' '{0}/Cargo.toml' examples/primes",
         example.display()
     );
-    let (succeeded, printed) = shell(directory.path(), &format!("{copy}{}", blocks("sh")[4]));
+    let (succeeded, printed) = shell(directory.path(), &format!("{copy}{}", blocks(MANUAL, "sh")[4]));
     let runs = printed.matches(" 193 197 199\n46 primes\n").count();
     assert!(succeeded && runs == 2, "{printed}");
 }

@@ -4,7 +4,7 @@ use crate::piped;
 use crate::pty::{F8, Pty};
 
 /// A function that every division goes through.
-const FUNCTION: &str = "Int::div_rem";
+const FUNCTION: &str = "Number::divide";
 
 #[test]
 fn a_breakpoint_stops_bc_in_a_rust_function() {
@@ -16,7 +16,7 @@ fn a_breakpoint_stops_bc_in_a_rust_function() {
     pty.expect("3^50/7^20\r", "debug>");
     pty.expect("bt\r", "#1 ");
     assert!(pty.text().contains("bc_core::"), "{}", pty.text());
-    pty.expect("delete\rfinish\r\x04", "\n8997106\n");
+    pty.expect("delete\rfinish\r\x04", "\n8997087\n");
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn a_script_needs_no_terminal() {
         .filter(|line| line.starts_with('#'))
         .collect();
     assert!(frames.len() > 2 && frames[0].contains(FUNCTION), "{output}");
-    assert!(status == 0 && output.ends_with("\n8997106\n"), "{output}");
+    assert!(status == 0 && output.ends_with("\n8997087\n"), "{output}");
 }
 
 #[test]
@@ -46,8 +46,10 @@ fn the_profile_adds_up_to_the_statistics() {
             .unwrap()
     };
     assert_eq!(
-        count("total, on an 11/70") - count("(kernel)"),
+        count("total, on an 11/70") - count("kernel instructions: "),
         count("instructions: ")
     );
-    assert!(report.contains("bc_core::"), "{report}");
+    for name in ["  bc_core::", "  guest_kernel::"] {
+        assert!(report.contains(name), "{report}");
+    }
 }

@@ -30,3 +30,9 @@ fn piped(directory: &Path, arguments: &[&str]) -> (i32, String, String) {
         text(output.stderr),
     )
 }
+
+/// The text of each fenced block of a page that is in this language.
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| block.strip_prefix(language)).collect()
+}

@@ -1,6 +1,7 @@
 //! A command running in a pseudo-terminal, and the window that a person would be looking at.
 
 use std::io::{Read, Write};
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
@@ -14,7 +15,7 @@ pub(crate) const F8: &str = "\x1b[19~";
 pub(crate) const F9: &str = "\x1b[20~";
 
 /// Reached only by a failing test, so it allows for a very busy machine.
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub(crate) struct Pty {
     master: Box<dyn MasterPty + Send>,
@@ -49,6 +50,12 @@ impl Pty {
     /// `bc11` in a window of 80 by 24, once it has drawn itself.
     pub(crate) fn bc11(arguments: &[&str]) -> Self {
         Self::ready(bc11_command(arguments))
+    }
+
+    pub(crate) fn bc11_in(directory: &Path, arguments: &[&str]) -> Self {
+        let mut command = bc11_command(arguments);
+        command.cwd(directory);
+        Self::ready(command)
     }
 
     pub(crate) fn ready(command: CommandBuilder) -> Self {

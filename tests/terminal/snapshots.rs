@@ -3,53 +3,71 @@
 use std::path::{Path, PathBuf};
 
 use crate::piped;
-use crate::pty::{F9, Pty, bc11_command};
+use crate::pty::{F9, Pty};
 
 const PROGRAM: &str = "for (i = 1; i < 40; i++) 7^(i*9)\nquit\n";
+/// Each kind of run, as one that ends up at bc's prompt.
+const KINDS: [(&str, &[&str]); 3] = [
+    ("bc", &[]),
+    ("machine", &["run", "bc.lda"]),
+    ("unix", &["run", "bc.out"]),
+];
 
-fn bc11_in(directory: &Path, arguments: &[&str]) -> Pty {
-    let mut command = bc11_command(arguments);
-    command.cwd(directory);
-    Pty::ready(command)
+fn directory_with_images() -> tempfile::TempDir {
+    let directory = tempfile::tempdir().unwrap();
+    for arguments in [&["image", "bc", "bc.lda"][..], &["image", "--a-out", "bc", "bc.out"]] {
+        assert_eq!(piped(directory.path(), arguments).0, 0);
+    }
+    directory
+}
+
+fn fixture(kind: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/terminal/format-1/{kind}.snapshot"))
 }
 
 /// Saves in the middle of a line, with a variable set.
-fn save_at_the_terminal(directory: &Path) -> PathBuf {
-    let mut pty = bc11_in(directory, &[]);
+fn save_at_the_terminal(arguments: &[&str]) -> Vec<u8> {
+    let directory = directory_with_images();
+    let mut pty = Pty::bc11_in(directory.path(), arguments);
     pty.expect("x = 1979; x + 1\r", "\n1980\n");
-    pty.expect("x * ", "x *");
+    pty.expect("x *", "x *");
     pty.expect(F9, "bc11 resume bc11-1.snapshot");
-    directory.join("bc11-1.snapshot")
+    std::fs::read(directory.path().join("bc11-1.snapshot")).unwrap()
 }
 
-fn check_resumes(snapshot: &Path) {
-    let mut pty = Pty::bc11(&["resume", snapshot.to_str().unwrap()]);
-    pty.expect("2\r", "x = 1979; x + 1\n1980\nx * 2\n3958\n");
+fn check_resumes(snapshot: &[u8]) {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("bc11-1.snapshot"), snapshot).unwrap();
+    let mut pty = Pty::bc11_in(directory.path(), &["resume", "bc11-1.snapshot"]);
+    pty.expect(" 2\r", "x = 1979; x + 1\n1980\nx * 2\n3958\n");
+    pty.send("quit\r");
+    assert_eq!(pty.finish(), 0);
 }
 
 #[test]
 fn the_screen_and_the_line_being_typed_come_back() {
-    let directory = tempfile::tempdir().unwrap();
-    check_resumes(&save_at_the_terminal(directory.path()));
+    for (_, arguments) in KINDS {
+        check_resumes(&save_at_the_terminal(arguments));
+    }
 }
 
+/// A fixture that is there is never written again.
 #[test]
-fn the_fixture_of_format_1_resumes() {
-    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/terminal/format-1.snapshot");
-    if std::env::var_os("BC11_WRITE_FIXTURE").is_some() {
-        let directory = tempfile::tempdir().unwrap();
-        let bytes = std::fs::read(save_at_the_terminal(directory.path())).unwrap();
-        std::fs::write(&fixture, bytes).unwrap();
+fn the_fixtures_of_format_1_resume() {
+    for (kind, arguments) in KINDS {
+        let path = fixture(kind);
+        if std::env::var_os("BC11_WRITE_FIXTURE").is_some() && !path.exists() {
+            std::fs::write(&path, save_at_the_terminal(arguments)).unwrap();
+        }
+        check_resumes(&std::fs::read(path).unwrap());
     }
-    check_resumes(&fixture);
 }
 
 #[test]
 fn a_broken_run_gives_the_same_output_and_counts_as_an_unbroken_one() {
-    let directory = tempfile::tempdir().unwrap();
+    let directory = directory_with_images();
     let directory = directory.path();
     std::fs::write(directory.join("powers.b"), PROGRAM).unwrap();
-    assert_eq!(piped(directory, &["image", "--a-out", "bc", "bc.out"]).0, 0);
     for (command, arguments) in [
         (&[][..], &["powers.b"][..]),
         (&["run"], &["--root", ".", "bc.out", "powers.b"]),
@@ -66,7 +84,7 @@ fn a_broken_run_gives_the_same_output_and_counts_as_an_unbroken_one() {
                 directory,
                 &[command, &["--debug-script", "save"], arguments].concat(),
             );
-            let is_answer = |line: &&str| line.starts_with(|c: char| c.is_ascii_digit());
+            let is_answer = |line: &&str| !line.starts_with(['>', 'a']);
             let first: String = first.split_inclusive('\n').filter(is_answer).collect();
             let (status, second, statistics) = piped(directory, &["resume", "--stats", "half"]);
             assert!(!second.is_empty());
@@ -82,7 +100,7 @@ fn a_broken_run_gives_the_same_output_and_counts_as_an_unbroken_one() {
 #[test]
 fn a_damaged_snapshot_is_refused() {
     let directory = tempfile::tempdir().unwrap();
-    let mut bytes = include_bytes!("format-1.snapshot").to_vec();
+    let mut bytes = std::fs::read(fixture("bc")).unwrap();
     bytes[5000] ^= 1;
     std::fs::write(directory.path().join("bad"), bytes).unwrap();
     let refusal = "bc11: bad: the snapshot is damaged: its checksum is wrong\n";

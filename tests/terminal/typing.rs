@@ -20,6 +20,27 @@ fn erase_kill_and_recall() {
 }
 
 #[test]
+fn a_recalled_line_can_be_edited_in_the_middle() {
+    let mut pty = Pty::bc11(&["dc"]);
+    pty.wait_for("Type 2 100^p");
+    pty.expect("12 34*p\r", "\n408\n");
+    pty.expect("\x1b[A\x1b[D\x1b[D\x7f55", "\n12 355*p\n");
+    pty.wait_until(|pty| pty.screen().cursor_position() == (2, 6));
+    pty.expect("\x1b[H\x1b[3~\r", "\n2 355*p\n710\n");
+}
+
+#[test]
+fn a_hint_stays_while_the_line_is_corrected_and_outlasts_the_window() {
+    let mut pty = Pty::bc11(&[]);
+    pty.expect("total = 1\r", "--dialect");
+    pty.expect("t = 2", "t = 2");
+    assert!(pty.text().contains("--dialect"));
+    pty.send("\x15\x04");
+    pty.finish();
+    assert!(pty.left_behind().contains("--dialect"));
+}
+
+#[test]
 fn the_status_line_tells_of_the_machine() {
     let mut pty = Pty::bc11(&["--dialect", "bsd"]);
     pty.expect("2^999 > 0\r", "\n1\n");
@@ -40,6 +61,8 @@ fn control_c_stops_a_calculation_and_keeps_the_variables() {
     let mut pty = Pty::bc11(&[]);
     pty.expect("x = 1979; x + 1; while (1 == 1) y =+ 1\r", "\n1980\n");
     pty.expect("\x03x * 2\r", "\n3958\n");
+    pty.expect("x = (", "x = (");
+    pty.expect("\x03x * 3\r", "\n5937\n");
 }
 
 #[test]
@@ -67,8 +90,8 @@ fn the_window_may_be_any_size() {
     pty.wait_for("maynard, massachusetts");
     pty.wait_for("VT100");
     pty.resize(3, 2);
-    pty.send("4^5\r");
-    pty.wait_until(|pty| !pty.text().trim().is_empty());
+    pty.expect("4^5", "^5");
+    pty.send("\r");
     pty.resize(30, 8);
     pty.wait_for("1024");
 }
@@ -84,6 +107,20 @@ fn the_guest_cannot_command_the_host_terminal() {
     pty.send(format!("{F1}q"));
     pty.finish();
     assert!(!pty.bytes.windows(2).any(|pair| pair == b"\x1b]"));
+}
+
+#[test]
+fn the_manuals_commands_open_a_window() {
+    let directory = tempfile::tempdir().unwrap();
+    let blocks = crate::blocks(include_str!("../../docs/terminal.md"), "sh\n");
+    let lines: Vec<_> = blocks.iter().flat_map(|block| block.lines()).collect();
+    assert!(lines.len() > 3);
+    for line in lines {
+        let arguments: Vec<_> = line.split(' ').skip(1).collect();
+        let mut pty = Pty::bc11_in(directory.path(), &arguments);
+        pty.send(format!("{F1}q"));
+        assert_eq!(pty.finish(), 0, "{line}");
+    }
 }
 
 #[test]

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use bc_native::Job;
+use bc_native::{Job, Language, Source};
 use bc11_emu::Model;
 use bc11_host::Console;
+use bc11_ui::Opening;
 use signal_hook::consts::SIGINT;
 
 use crate::front::{self, Front};
@@ -27,5 +28,20 @@ pub(crate) fn main(job: &Job, options: &Options) -> anyhow::Result<u8> {
     if job.interactive && console == Console::Pipe {
         signal_hook::flag::register(SIGINT, Arc::clone(&guest.signalled))?;
     }
-    front::drive(&mut guest, &options.front)
+    front::drive_from(opening(job), &mut guest, &options.front)
+}
+
+/// Neither program has a prompt, and a newcomer would face an empty screen.
+fn opening(job: &Job) -> Opening {
+    let example = match job.language {
+        Language::Bc => "2^100",
+        Language::Dc => "2 100^p",
+        Language::BcToDc => return Opening::Blank,
+    };
+    if job.sources != [Source::StandardInput] {
+        return Opening::Blank;
+    }
+    Opening::Greeting(format!(
+        "There is no prompt. Type {example} and press Return. Ctrl-D leaves."
+    ))
 }

@@ -14,15 +14,21 @@ use crate::guest::Guest;
 /// A VT100's usual line. Without a limit, a page of digits would appear all at once.
 const BAUD: u32 = 9600;
 
+/// The Seventh Edition's scale stops at 99, so this counts in units of 10^-505.
 const PI: &str = "\
 define t(n) {
   auto s, p, k
-  s = p = 1/n
+  s = p = 10^505 / n
   for (k = 3; p != 0; k =+ 2) { p = -p/(n*n); s =+ p/k }
   return (s)
 }
-scale = 206; p = 16*t(5) - 4*t(239)
-scale = 200; p/1";
+(16*t(5) - 4*t(239)) / 10^5";
+
+/// Each line puts the base back, since a visitor may take over after any of them.
+const BASES: &str = "\
+obase = 8; 2^22 - 1; obase = 10
+obase = 2; 1979; obase = 10
+obase = 60; scale = 8; sqrt(2); obase = 10";
 
 const SUM: &str = "scale = 60; s = 0; for (i = 1; i <= 500; i++) s =+ 1/i; s";
 
@@ -79,10 +85,16 @@ fn scenes() -> Vec<Scene> {
             "bc is a language too. This is Machin's formula of 1706, for pi.",
             PI,
         )
-        .then(|_, time| format!("Pi to 200 places. The last step took {}.", duration(time))),
+        .then(|answer, time| {
+            let places = digits(answer).saturating_sub(1);
+            format!(
+                "Pi to {places} places, without its point, in {}.",
+                duration(time)
+            )
+        }),
         Scene::new(
             "Any base will do: octal, as on the front panel; binary; even Babylon's sixty.",
-            "obase = 8; 2^22 - 1\nobase = 2; 1979\nobase = 60; scale = 8; sqrt(2)\nobase = 10",
+            BASES,
         ),
         Scene::new(
             "Many people met bc on paper, at ten characters a second.",

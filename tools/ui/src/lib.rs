@@ -41,6 +41,8 @@ pub enum Opening {
     /// Nothing.
     #[default]
     Blank,
+    /// A line of advice, which shows beside the terminal until the user has typed a line.
+    Greeting(String),
     /// The terminal from a snapshot.
     Resumed(Box<Terminal>),
     /// A tour, which needs a window.

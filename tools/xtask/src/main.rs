@@ -3,6 +3,7 @@
 mod bench;
 mod images;
 mod picture;
+mod window;
 
 use std::process::ExitCode;
 
@@ -18,8 +19,8 @@ enum Chore {
     Images(images::Options),
     /// Count the instructions of a guest program by function (needs rust-src)
     Profile(images::profile::Options),
-/// Make the README's picture from a run of bc11
-Picture,
+    /// Make the README's picture from a run of bc11
+    Picture,
 }
 
 fn main() -> anyhow::Result<ExitCode> {
@@ -30,7 +31,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::Bench(options) => bench::run(&options)?,
         Chore::Images(options) => images::run(&options)?,
         Chore::Profile(options) => images::profile::run(&options)?,
-Chore::Picture => picture::run()?,
+        Chore::Picture => picture::run()?,
     }
     Ok(ExitCode::SUCCESS)
 }

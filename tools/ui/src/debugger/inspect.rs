@@ -143,8 +143,12 @@ impl<'a> Inspector<'a> {
                 address,
                 ..place
             };
-            self.name_of(target)
-                .filter(|_| self.symbol_at(target) != self.symbol_at(place))
+            let name = self
+                .name_of(target)
+                .filter(|_| self.symbol_at(target) != self.symbol_at(place))?;
+            // The last two parts of a path are enough to know it by.
+            let cut = name.rmatch_indices("::").nth(1);
+            Some(name[cut.map_or(0, |(at, _)| at + 2)..].to_owned())
         })
     }
 
@@ -258,13 +262,14 @@ impl<'a> Inspector<'a> {
     }
 
     fn frames_from(&self, start: Place) -> Vec<Place> {
-        let Some(symbols) = self.symbols(start.mode) else {
-            return vec![start];
-        };
+        let symbols = self.symbols(start.mode);
         let read = |address| self.machine.peek_virtual(start.mode, Space::Data, address);
         let sp = self.machine.stack_pointer(start.mode);
-        let mut trace = symbols.backtrace(start.address, sp, read);
-        if symbols.named("csv").is_some() {
+        let mut trace = symbols.map_or(vec![start.address], |symbols| {
+            symbols.backtrace(start.address, sp, read)
+        });
+        // A program without names may well be C too.
+        if symbols.is_none_or(|symbols| symbols.named("csv").is_some()) {
             // A C function that has only just been called has not made its frame yet.
             let entered = self
                 .symbol_at(start)

@@ -82,7 +82,10 @@ struct Room<'a, 'b> {
     help: bool,
     status_line: bool,
     notice: Option<(String, Instant)>,
-    /// The hints and snapshot names that have been shown, to be left in the host's scrollback.
+    /// These two stay until the next line is typed, so that they can be read while typing it.
+    greeting: Option<String>,
+    hints: Vec<String>,
+    /// The snapshots' names and the like, to be left in the host's scrollback.
     notes: Vec<String>,
     viewport: Viewport,
     depth: Depth,
@@ -106,7 +109,7 @@ pub(crate) fn run(engine: &mut Engine, options: &Options, opening: Opening) -> R
     drop((window, inputs));
     // After a hang-up there is nowhere to print, and nobody to tell.
     let _ = io::stdout().write_all(room.console.settled().transcript().as_bytes());
-    for note in &room.notes {
+    for note in room.hints.iter().chain(&room.notes) {
         let _ = writeln!(io::stderr(), "{note}");
     }
     ending
@@ -115,11 +118,13 @@ pub(crate) fn run(engine: &mut Engine, options: &Options, opening: Opening) -> R
 impl<'a, 'b> Room<'a, 'b> {
     fn new(engine: &'a mut Engine<'b>, options: &Options, opening: Opening) -> Self {
         let now = Instant::now();
-        let (mut terminal, tour) = match opening {
-            Opening::Blank => (Terminal::new(Kind::default()), None),
-            Opening::Resumed(terminal) => (*terminal, None),
-            Opening::Tour(tour) => (Terminal::new(Kind::default()), Some(tour)),
-        };
+        let (mut terminal, mut tour, mut greeting) = (Terminal::new(Kind::default()), None, None);
+        match opening {
+            Opening::Blank => {}
+            Opening::Greeting(text) => greeting = Some(text),
+            Opening::Resumed(saved) => terminal = *saved,
+            Opening::Tour(scenes) => tour = Some(scenes),
+        }
         if let Some(kind) = options.terminal.filter(|&kind| kind != terminal.kind()) {
             terminal.change_to(kind);
         }
@@ -153,6 +158,8 @@ impl<'a, 'b> Room<'a, 'b> {
             help: false,
             status_line: true,
             notice: None,
+            greeting,
+            hints: Vec::new(),
             notes: Vec::new(),
             viewport: Viewport::default(),
             depth: Depth::from_environment(),

@@ -17,6 +17,7 @@ const SAMPLES: u64 = 64;
 const LONGEST_SLICE: Nanos = 10_000_000;
 /// With a paste this long still waiting, Ctrl-C abandons it even if the guest has no use for that key.
 const LONG_QUEUE: usize = 256;
+const HINTS_KEPT: usize = 2;
 const CONTROL_C: u8 = 3;
 /// Even flat out, a tour leaves time to see it go by.
 const MOST_HURRY: f64 = 50.0;
@@ -138,8 +139,11 @@ impl Room<'_, '_> {
             }
         }
         for note in notes {
-            self.notify(printable(&note.replace('\n', " ")));
+            self.hints.push(printable(&note.replace('\n', " ")));
+            self.dirty = true;
         }
+        self.hints
+            .drain(..self.hints.len().saturating_sub(HINTS_KEPT));
         !outputs.is_empty()
     }
 
@@ -202,6 +206,8 @@ impl Room<'_, '_> {
         }
         if keys.iter().any(|key| matches!(key, b'\r' | b'\n')) {
             self.stopwatch.running = Some(0);
+            self.greeting = None;
+            self.hints.clear();
         } else if !self.has_prompt {
             // The echo of the next line is no part of the last one's answer.
             self.stopwatch.running = None;

@@ -56,6 +56,8 @@ impl Room<'_, '_> {
         };
         let notice = self.notice.as_ref().map(|(text, _)| text.as_str());
         let caption = self.tour.as_ref().map(|tour| tour.caption());
+        let hints = Some(self.hints.join(" ")).filter(|hints| !hints.is_empty());
+        let advice = hints.as_deref().or(self.greeting.as_deref());
         View {
             terminal,
             panel: shows_panel.then(|| self.panel_view()),
@@ -70,6 +72,7 @@ impl Room<'_, '_> {
             notice: notice
                 .or(self.operating.then_some(SWITCH_KEYS))
                 .or(caption)
+                .or(advice.filter(|_| !self.debugging))
                 .map(str::to_owned),
             status: self.status_line.then(|| self.status_view()),
             help: self.help,

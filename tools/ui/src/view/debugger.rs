@@ -35,7 +35,7 @@ pub(super) fn draw(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> 
     canvas.fill(BLACK);
     let Rect { width, height, .. } = canvas.area;
     let upper = (height * 2 / 5).max(8).min(height.saturating_sub(3));
-    let calls = if height >= 30 { height / 5 } else { 0 };
+    let calls = if height >= 20 { height / 5 } else { 0 };
     if latest_answer(view) + 2 > usize::from(height - upper - calls) {
         return draw_conversation(canvas, view);
     }

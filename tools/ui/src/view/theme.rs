@@ -93,7 +93,11 @@ fn indexed(colour: Color) -> Color {
         let grey = low.midpoint(high);
         return Color::Indexed(232 + (grey.saturating_sub(3) / 10).min(23));
     }
-    let nearest = |value: u8| (0..6).min_by_key(|&step| LEVELS[usize::from(step)].abs_diff(value));
+    // The cube's first step is so large that rounding up to it would turn rose brown, and red orange.
+    let nearest = |value: u8| {
+        let steps = 0..if value < 80 { 1 } else { 6 };
+        steps.min_by_key(|&step| LEVELS[usize::from(step)].abs_diff(value))
+    };
     let [red, green, blue]: [u8; 3] = channels.map(|value| nearest(value).unwrap_or(0));
     Color::Indexed(16 + 36 * red + 6 * green + blue)
 }

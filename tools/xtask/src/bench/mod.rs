@@ -4,6 +4,7 @@ mod emulator;
 mod guest;
 mod host;
 mod measure;
+mod room;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -32,6 +33,8 @@ enum Race {
     Paper,
     /// The emulator against SIMH (Unix needs BC11_MEDIA)
     Emulator,
+    /// What the window and the panel cost (Unix needs BC11_MEDIA)
+    Room,
     /// bc-native against other bcs
     Host,
     /// bc-native on work ten times the size
@@ -84,6 +87,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
             Race::Guest => guest::instructions(&bench)?,
             Race::Paper => guest::paper(&bench)?,
             Race::Emulator => emulator::race(&bench)?,
+            Race::Room => room::race(&bench)?,
             Race::Host => host::race(&bench, &options.peer)?,
             Race::Scaling => host::scaling(&bench)?,
         }

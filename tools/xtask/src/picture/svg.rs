@@ -32,8 +32,13 @@ fn is_text(cell: &Cell) -> bool {
 }
 
 /// Neighbouring cells that are alike, with the left edge of the first.
-fn runs<'a>(row: &'a [&'a Cell], alike: impl Fn(&Cell, &Cell) -> bool) -> impl Iterator<Item = (usize, &'a [&'a Cell])> {
-    row.chunk_by(move |a, b| alike(a, b)).scan(0, |x, run| Some((std::mem::replace(x, *x + run.len() * WIDTH), run)))
+fn runs<'a>(
+    row: &'a [&'a Cell],
+    alike: impl Fn(&Cell, &Cell) -> bool,
+) -> impl Iterator<Item = (usize, &'a [&'a Cell])> {
+    row.chunk_by(move |a, b| alike(a, b)).scan(0, |x, run| {
+        Some((std::mem::replace(x, *x + run.len() * WIDTH), run))
+    })
 }
 
 pub(super) fn draw(screen: &Screen) -> String {
@@ -41,36 +46,58 @@ pub(super) fn draw(screen: &Screen) -> String {
     // Backgrounds and then blocks, each as one path to a colour.
     let mut paths = BTreeMap::<(u8, String), String>::new();
     let mut fill = |layer, shade, [x, y, width, height]: [usize; 4]| {
-        *paths.entry((layer, colour(shade))).or_default() += &format!("M{x} {y}h{width}v{height}h-{width}z");
+        *paths.entry((layer, colour(shade))).or_default() +=
+            &format!("M{x} {y}h{width}v{height}h-{width}z");
     };
     let mut marks = String::new();
     for row in 0..rows {
         let y = usize::from(row) * HEIGHT;
-        let cells: Vec<&Cell> = (0..columns).filter_map(|column| screen.cell(row, column)).collect();
+        let cells: Vec<&Cell> = (0..columns)
+            .filter_map(|column| screen.cell(row, column))
+            .collect();
         for (x, run) in runs(&cells, |a, b| a.bgcolor() == b.bgcolor()) {
             fill(0, run[0].bgcolor(), [x, y, run.len() * WIDTH, HEIGHT]);
         }
         let alike = |a: &Cell, b: &Cell| {
-            let wide_blocks = a.contents() == b.contents() && block(a.contents()).is_some_and(|block| block[2] == WIDTH);
-            (wide_blocks || is_text(a) && is_text(b)) && (a.fgcolor(), a.bold()) == (b.fgcolor(), b.bold())
+            let wide_blocks = a.contents() == b.contents()
+                && block(a.contents()).is_some_and(|block| block[2] == WIDTH);
+            (wide_blocks || is_text(a) && is_text(b))
+                && (a.fgcolor(), a.bold()) == (b.fgcolor(), b.bold())
         };
         for (x, run) in runs(&cells, alike) {
             let (cell, ink) = (run[0], colour(run[0].fgcolor()));
             if let Some([left, top, width, height]) = block(cell.contents()) {
-                fill(1, cell.fgcolor(), [x + left, y + top, width * run.len(), height]);
+                fill(
+                    1,
+                    cell.fgcolor(),
+                    [x + left, y + top, width * run.len(), height],
+                );
             } else if cell.contents() == "●" {
-                marks += &format!(r#"<circle cx="{}.5" cy="{}" r="4.5" fill="{ink}"/>"#, x + WIDTH / 2, y + HEIGHT / 2);
+                marks += &format!(
+                    r#"<circle cx="{}.5" cy="{}" r="4.5" fill="{ink}"/>"#,
+                    x + WIDTH / 2,
+                    y + HEIGHT / 2
+                );
             } else if is_text(cell) {
                 let text: String = run.iter().map(|cell| cell.contents()).collect();
                 let text = text.replace('&', "&amp;").replace('<', "&lt;");
-                let weight = if cell.bold() { r#" font-weight="bold""# } else { "" };
+                let weight = if cell.bold() {
+                    r#" font-weight="bold""#
+                } else {
+                    ""
+                };
                 let (baseline, length) = (y + 14, run.len() * WIDTH);
-                marks += &format!(r#"<text x="{x}" y="{baseline}" textLength="{length}" fill="{ink}"{weight}>{text}</text>"#);
+                marks += &format!(
+                    r#"<text x="{x}" y="{baseline}" textLength="{length}" fill="{ink}"{weight}>{text}</text>"#
+                );
             }
         }
         marks.push('\n');
     }
-    let paths: String = paths.iter().map(|((_, fill), path)| format!("<path fill=\"{fill}\" d=\"{path}\"/>\n")).collect();
+    let paths: String = paths
+        .iter()
+        .map(|((_, fill), path)| format!("<path fill=\"{fill}\" d=\"{path}\"/>\n"))
+        .collect();
     let (width, height) = (usize::from(columns) * WIDTH, usize::from(rows) * HEIGHT);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" font-size=\"15\" \
