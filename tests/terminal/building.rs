@@ -41,7 +41,11 @@ fn new_crate(directory: &Path) -> PathBuf {
 #[ignore = "needs rust-src and simh"]
 fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
     let directory = tempfile::tempdir().unwrap();
-    let (directory, commands, program) = (directory.path(), blocks(MANUAL, "sh"), blocks(MANUAL, "rust")[0]);
+    let (directory, commands, program) = (
+        directory.path(),
+        blocks(MANUAL, "sh"),
+        blocks(MANUAL, "rust")[0],
+    );
     let source = new_crate(directory);
     fs::write(&source, program).unwrap();
     check(directory, commands[1], true, &["hello.map", ANSWER]);
@@ -108,7 +112,10 @@ fn the_example_runs_bare_and_under_unix() {
         "mkdir -p examples/primes; cp -R '{0}/src' '{0}/Cargo.toml' examples/primes",
         example.display()
     );
-    let (succeeded, printed) = shell(directory.path(), &format!("{copy}{}", blocks(MANUAL, "sh")[4]));
+    let (succeeded, printed) = shell(
+        directory.path(),
+        &format!("{copy}{}", blocks(MANUAL, "sh")[4]),
+    );
     let runs = printed.matches(" 193 197 199\n46 primes\n").count();
     assert!(succeeded && runs == 2, "{printed}");
 }

@@ -34,5 +34,7 @@ fn piped(directory: &Path, arguments: &[&str]) -> (i32, String, String) {
 /// The text of each fenced block of a page that is in this language.
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     let fenced = page.split("```").skip(1).step_by(2);
-    fenced.filter_map(|block| block.strip_prefix(language)).collect()
+    fenced
+        .filter_map(|block| block.strip_prefix(language))
+        .collect()
 }

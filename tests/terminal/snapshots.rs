@@ -15,7 +15,10 @@ const KINDS: [(&str, &[&str]); 3] = [
 
 fn directory_with_images() -> tempfile::TempDir {
     let directory = tempfile::tempdir().unwrap();
-    for arguments in [&["image", "bc", "bc.lda"][..], &["image", "--a-out", "bc", "bc.out"]] {
+    for arguments in [
+        &["image", "bc", "bc.lda"][..],
+        &["image", "--a-out", "bc", "bc.out"],
+    ] {
         assert_eq!(piped(directory.path(), arguments).0, 0);
     }
     directory
