@@ -67,7 +67,7 @@ fn what_does_not_fit_gives_one_message_and_the_variables_survive() {
             let case = format!("{dialect}: {program:.40}: {stderr}");
             assert_eq!(stdout, "1180591620717411303424\n6\n", "{case}");
             assert_eq!(stderr.lines().count(), 1, "{case}");
-            assert!(stderr.contains(message), "{case}");
+            assert!(stderr.to_lowercase().contains(message), "{case}");
         }
     }
 }

@@ -5,6 +5,7 @@ use bc_core::{Error, Result};
 use guest_bignum::{Int, MAX_DIGITS};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{Abs, FloorSqrt, Pow};
+use malachite::base::num::conversion::traits::ToStringBase;
 use proptest::prelude::*;
 
 use crate::operands::{config, integer, pair};
@@ -62,6 +63,19 @@ proptest! {
         check(&a, |n| n.divide(&int(&b)), &a / &b);
         check(&a, |n| n.remainder(&int(&b)), &a % &b);
         check(&a, |n| n.div_rem(&int(&b), &mut int(&b)), &a / &b);
+    }
+
+    #[test]
+    fn digits_in_other_bases(a in integer(), base in 2..=16_u8) {
+        let mut written = Vec::new();
+        let mut sink = |digits: &[u8]| {
+            written.extend(digits);
+            Ok(())
+        };
+        let magnitude = a.abs();
+        int(&magnitude).write_radix(&Int::small(base.into()), 0, &mut sink).unwrap();
+        let expected = magnitude.to_string_base_upper(base);
+        prop_assert_eq!(String::from_utf8(written).unwrap(), expected.trim_start_matches('0'));
     }
 
     #[test]

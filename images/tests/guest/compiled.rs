@@ -3,8 +3,10 @@
 
 use bc11_emu::Budget;
 use bc11_host::Session;
+use bc11_images::{IMAGES, Program};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{Abs, FloorSqrt, Pow};
+use malachite::base::num::conversion::traits::ToStringBase;
 use proptest::prelude::*;
 
 use crate::operands::{config, pair};
@@ -14,7 +16,7 @@ proptest! {
     #![proptest_config(config(600))]
 
     #[test]
-    fn arithmetic_agrees_with_malachite((a, b) in pair(), places in 0..12_u64) {
+    fn arithmetic_agrees_with_malachite((a, b) in pair(), places in 0..12_u64, base in 2..=16_u8) {
         let power = Integer::from(10).pow(places);
         let shifts = format!("scale = {places}; x = a / 1; scale = 0; x * {power} / {power} / {power}");
         let mut checks = vec![
@@ -37,6 +39,8 @@ proptest! {
             let printed = process.converse(&format!("{line}\n"));
             prop_assert_eq!(printed, format!("{expected}\n"), "{}", line);
         }
+        let printed = process.converse(&format!("obase = {base}; a; obase = 10\n"));
+        prop_assert_eq!(printed.trim_end(), a.to_string_base_upper(base));
         process.converse("x = last = 0\n");
         prop_assert!(free.saturating_sub(process.free_heap()) < 512, "memory has leaked");
     }
@@ -66,9 +70,26 @@ fn one_long_operation_notices_an_interrupt() {
         }
         process.unix.interrupt();
         let message = process.converse("");
-        assert!(message.contains("interrupt"), "{operation}: {message}");
+        assert!(message.contains("Interrupted"), "{operation}: {message}");
         let spent = process.unix.machine().instructions() - start;
         assert!(spent < 1_300_000, "{operation} went on to {spent}");
         assert_eq!(process.converse("c\n"), "42\n", "{operation}");
+    }
+}
+
+#[test]
+fn an_interrupt_at_the_prompt_is_taken_once() {
+    for image in IMAGES {
+        let mut process = Process::start(image, &[]);
+        process.converse("");
+        process.unix.interrupt();
+        process.converse("");
+        let line = if image.program() == Program::Dc {
+            "1979p\n"
+        } else {
+            "1979\n"
+        };
+        let printed = process.converse(line);
+        assert!(printed.contains("1979"), "{}: {printed}", image.name());
     }
 }

@@ -8,6 +8,9 @@ use bc11_images::{HEAP_STATISTICS, Image, Program};
 
 pub(crate) const DIALECTS: [&str; 4] = ["v7", "ultrix", "bsd", "gnu"];
 
+/// The instructions after which a program is taken to be stuck.
+const PATIENCE: u64 = 300_000_000;
+
 pub(crate) fn bc(dialect: &str) -> &'static Image {
     Image::find(Program::Bc, dialect).unwrap()
 }
@@ -29,7 +32,7 @@ impl Process {
 
     /// Runs to the end of `input`.
     pub(crate) fn finish(mut self, input: &str) -> Captured {
-        let captured = run_captured(&mut self.unix, input.as_bytes(), 1_000_000_000);
+        let captured = run_captured(&mut self.unix, input.as_bytes(), PATIENCE);
         let ending = captured.ending.as_ref().expect("it never ended");
         assert_eq!(ending.explanation, None);
         captured
@@ -38,9 +41,10 @@ impl Process {
     /// Runs `input` until the program waits for more, and returns what it wrote to both streams.
     pub(crate) fn converse(&mut self, input: &str) -> String {
         self.unix.send(input.as_bytes());
+        let end = self.unix.machine().instructions() + PATIENCE;
         let mut progress = Progress::Running;
-        while progress == Progress::Running {
-            progress = self.unix.run(Budget::UNLIMITED);
+        while progress == Progress::Running && self.unix.machine().instructions() < end {
+            progress = self.unix.run(Budget::instructions(PATIENCE));
         }
         assert_eq!(progress, Progress::Idle { until: None });
         let pieces = self.unix.take_output().into_iter();

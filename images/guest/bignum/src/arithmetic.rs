@@ -88,7 +88,9 @@ impl Int {
             let top = divisor.limbs(&mut 0).last().copied().unwrap_or(0);
             let scale = split(BASE.into(), top + 1).0;
             let mut divisor = divisor.clone().edit(0).ok_or(OutOfMemory)?;
-            limbs::multiply(&mut divisor, scale);
+            if scale != 1 {
+                limbs::multiply(&mut divisor, scale);
+            }
             quotient = self.edit_times(scale).ok_or(OutOfMemory)?;
             divide_magnitudes(&mut quotient, &mut divisor)?;
             let len = divisor.len();

@@ -1,8 +1,7 @@
-//! Decimal digits: counting, shifting, reading and writing them, all in linear time.
+//! Decimal digits: counting, shifting and reading them, all in linear time.
 
 use bc_core::Error::OutOfMemory;
 use bc_core::Result;
-use bc_core::number::Sink;
 
 use crate::limbs::{self, BASE, DIGITS, Limb};
 use crate::storage::{Draft, Int};
@@ -68,28 +67,20 @@ impl Int {
         }
         Ok(decimal)
     }
-
-    pub(crate) fn write_digits(&self, out: Sink) -> Result<()> {
-        let mut skipped = self.len() * DIGITS - self.count_digits();
-        for &(mut limb) in self.limbs(&mut 0).iter().rev() {
-            let mut text = [0; DIGITS];
-            for digit in text.iter_mut().rev() {
-                *digit = b'0' + (limb % 10) as u8;
-                limb /= 10;
-            }
-            if let Some(shown @ [_, ..]) = text.get(skipped..) {
-                out(shown)?;
-            }
-            skipped = 0;
-        }
-        Ok(())
-    }
 }
 
 /// Fills `limbs` from the end of `text`. Says whether every digit was decimal.
 #[inline(never)]
 fn pack(limbs: &mut [Limb], mut text: &[u8]) -> bool {
     for limb in limbs {
+        if let Some((earlier, digits)) = text.split_last_chunk::<DIGITS>()
+            && let [a @ ..10, b @ ..10, c @ ..10, d @ ..10] =
+                digits.map(|digit| u16::from(digit.wrapping_sub(b'0')))
+        {
+            *limb = (((a * 10 + b) * 10 + c) * 10 + d) as Limb;
+            text = earlier;
+            continue;
+        }
         let mut weight = 1;
         while weight != BASE
             && let [earlier @ .., digit] = text

@@ -1,4 +1,4 @@
-//! bc's [`Integer`], with the short cuts for values of one limb.
+//! bc's [`Integer`], with the short cuts for values of one or two limbs.
 
 use core::cmp::Ordering;
 use core::mem;
@@ -7,7 +7,10 @@ use bc_core::number::{Integer, Sink, portable};
 use bc_core::{Error, Result};
 
 use crate::Int;
-use crate::limbs::{BASE, Limb, product};
+use crate::limbs::{self, BASE, Limb, product};
+
+/// The least magnitude of three limbs.
+const BEYOND_PAIRS: i32 = BASE as i32 * BASE as i32;
 
 impl Int {
     /// Replaces a small value by another, if that is small too.
@@ -18,6 +21,19 @@ impl Int {
             self.replace_limb(value);
         }
         fits
+    }
+
+    #[inline(never)]
+    fn add_or_subtract(&mut self, other: &Self, subtract: bool) -> Result<()> {
+        if let Some(a) = self.as_pair()
+            && let Some(b) = other.as_pair()
+            && let sum = if subtract { a - b } else { a + b }
+            && -BEYOND_PAIRS < sum
+            && sum < BEYOND_PAIRS
+        {
+            return self.set_pair(sum).ok_or(Error::OutOfMemory);
+        }
+        self.add_long(other, subtract)
     }
 }
 
@@ -100,22 +116,23 @@ impl Integer for Int {
     fn add(&mut self, other: &Self) -> Result<()> {
         match self.both_limbs(other) {
             Some((a, b)) if self.stays_small(a + b) => Ok(()),
-            _ => self.add_long(other, false),
+            _ => self.add_or_subtract(other, false),
         }
     }
 
     fn subtract(&mut self, other: &Self) -> Result<()> {
         match self.both_limbs(other) {
             Some((a, b)) if self.stays_small(a - b) => Ok(()),
-            _ => self.add_long(other, true),
+            _ => self.add_or_subtract(other, true),
         }
     }
 
     fn multiply(&mut self, other: &Self) -> Result<()> {
         match self.both_limbs(other) {
-            Some((a, b)) if Limb::try_from(product(a, b)).is_ok_and(|n| self.stays_small(n)) => {
-                Ok(())
-            }
+            Some((a, b)) => match Limb::try_from(product(a, b)) {
+                Ok(short) if self.stays_small(short) => Ok(()),
+                _ => self.set_pair(product(a, b)).ok_or(Error::OutOfMemory),
+            },
             _ => self.multiply_long(other),
         }
     }
@@ -142,7 +159,12 @@ impl Integer for Int {
     }
 
     fn remainder(&mut self, divisor: &Self) -> Result<()> {
-        mem::replace(self, Self::small(0)).div_rem(divisor, self)
+        let Some(divisor) = divisor.as_limb() else {
+            return mem::replace(self, Self::small(0)).divide_long(divisor, Some(self));
+        };
+        let left = limbs::remainder(self.limbs(&mut 0), divisor.abs());
+        *self = Self::from_limb(if self.negative() { -left } else { left });
+        Ok(())
     }
 
     fn shift_up(&mut self, places: usize) -> Result<()> {
@@ -162,6 +184,13 @@ impl Integer for Int {
 
     fn write_decimal(&self, out: Sink) -> Result<()> {
         self.write_digits(out)
+    }
+
+    fn write_radix(&self, base: &Self, group: usize, out: Sink) -> Result<()> {
+        match base.as_limb() {
+            Some(base @ 2..=16) if group == 0 => self.write_in_base(base, out),
+            _ => portable::write_radix(self, base, group, out),
+        }
     }
 
     #[inline(always)]

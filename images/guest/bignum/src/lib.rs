@@ -13,6 +13,7 @@ mod decimal;
 mod integer;
 mod limbs;
 mod storage;
+mod text;
 
 use bc_core::{Error, Result};
 

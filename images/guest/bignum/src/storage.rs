@@ -7,10 +7,10 @@ use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 use core::slice;
 
-use crate::limbs::Limb;
+use crate::limbs::{BASE, Limb, product, split};
 
 /// Keeps a block within `i16::MAX` bytes, and a count of digits within a `u16`.
-pub(crate) const MAX_LIMBS: usize = 16380;
+pub(crate) const MAX_LIMBS: usize = 16378;
 
 /// The start of a block. The limbs follow, lowest first.
 #[repr(C)]
@@ -31,11 +31,41 @@ pub struct Int(NonNull<Header>);
 /// A block under construction: it has one owner, no sign, and perhaps zeros at the top.
 pub(crate) struct Draft(NonNull<Header>);
 
+/// Blocks come in steps of four limbs, so most changes of length need no new one.
 #[inline(always)]
 fn layout(limbs: usize) -> Layout {
-    let size = size_of::<Header>() + limbs * size_of::<Limb>();
+    const STEP: usize = 4 * size_of::<Limb>();
+    let size = (size_of::<Header>() + limbs * size_of::<Limb>() + (STEP - 1)) & !(STEP - 1);
     // SAFETY: no caller passes more than `MAX_LIMBS`.
     unsafe { Layout::from_size_align_unchecked(size, align_of::<Header>()) }
+}
+
+/// A block with one handle, whose limbs are still to be written.
+#[inline(always)]
+fn allocate(len: usize) -> Option<NonNull<Header>> {
+    if len > MAX_LIMBS {
+        return None;
+    }
+    // SAFETY: the layout is not empty, and begins with the header.
+    unsafe {
+        let block = NonNull::new(alloc(layout(len)))?.cast::<Header>();
+        block.write(Header {
+            handles: 1,
+            shape: 2 * len,
+        });
+        Some(block)
+    }
+}
+
+/// Changes the room of a live block from `old` limbs to `new`. The caller sets its shape.
+#[inline(always)]
+unsafe fn refit(block: NonNull<Header>, old: usize, new: usize) -> Option<NonNull<Header>> {
+    let (old, size) = (layout(old), layout(new).size());
+    if old.size() == size {
+        return Some(block);
+    }
+    // SAFETY: the block was allocated with the layout of its length.
+    NonNull::new(unsafe { realloc(block.as_ptr().cast(), old, size) }.cast())
 }
 
 /// The limbs of a live block.
@@ -117,7 +147,7 @@ impl Int {
     }
 
     /// The magnitude's limbs, of which zero has one. A small value lends its limb from `spare`.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn limbs<'a>(&'a self, spare: &'a mut Limb) -> &'a [Limb] {
         match self.as_limb() {
             Some(value) => {
@@ -135,46 +165,81 @@ impl Int {
         self.header().map_or(1, |header| header.shape / 2)
     }
 
+    /// The value, if it has at most two limbs.
+    #[inline]
+    pub(crate) fn as_pair(&self) -> Option<i32> {
+        let Some(header) = self.header() else {
+            return self.as_limb().map(i32::from);
+        };
+        // SAFETY: this handle keeps the block alive.
+        let &[low, high] = (unsafe { &*limbs_of(self.0) }) else {
+            return None;
+        };
+        let magnitude = product(high, BASE) + i32::from(low as u16);
+        Some(if header.shape & 1 != 0 {
+            -magnitude
+        } else {
+            magnitude
+        })
+    }
+
+    /// Takes a value of at most two limbs. Without memory, the old one stays.
+    #[inline(never)]
+    pub(crate) fn set_pair(&mut self, value: i32) -> Option<()> {
+        let (high, low) = split(value.abs(), BASE);
+        if high == 0 {
+            *self = Self::from_limb(value as Limb);
+            return Some(());
+        }
+        if self
+            .header()
+            .is_none_or(|header| header.handles != 1 || header.shape / 2 != 2)
+        {
+            *self = Self(allocate(2)?);
+        }
+        // SAFETY: the block has two limbs and no other handle.
+        unsafe {
+            self.0.as_mut().shape = 2 * 2 + usize::from(value < 0);
+            self.0.add(1).cast::<[Limb; 2]>().write([low, high]);
+        }
+        Some(())
+    }
+
     /// Takes the magnitude out for changing, with `extra` zeros at the top, and leaves zero. A
     /// block is copied only if it is shared. Without memory, the value stays.
     #[inline(never)]
     pub(crate) fn edit(&mut self, extra: usize) -> Option<Draft> {
         let len = self.len();
-        let wanted = len.checked_add(extra)?;
-        if self.header().is_none_or(|header| header.handles != 1) {
-            let mut draft = Draft::zeroed(wanted)?;
-            crate::limbs::copy(&mut draft, self.limbs(&mut 0));
-            *self = Self::from_limb(0);
-            return Some(draft);
+        let wanted = len
+            .checked_add(extra)
+            .filter(|&wanted| wanted <= MAX_LIMBS)?;
+        // SAFETY: the new block has room for `wanted` limbs, and all of them are written. The old
+        // one is moved only if this is its one handle, and otherwise just loses that handle.
+        unsafe {
+            let mut block;
+            if self.header().is_some_and(|header| header.handles == 1) {
+                block = refit(self.0, len, wanted)?;
+                block.as_mut().shape = 2 * wanted;
+            } else {
+                block = allocate(wanted)?;
+                let limbs = block.add(1).cast::<Limb>();
+                if let Some(value) = self.as_limb() {
+                    limbs.write(value.abs());
+                } else {
+                    limbs.copy_from_nonoverlapping(self.0.add(1).cast(), len);
+                    self.0.as_mut().handles -= 1;
+                }
+            }
+            self.replace_limb(0);
+            block.add(1).cast::<Limb>().add(len).write_bytes(0, extra);
+            Some(Draft(block))
         }
-        let mut draft = ManuallyDrop::new(Draft(self.0));
-        if extra != 0 {
-            draft.resize(wanted)?;
-        }
-        self.replace_limb(0);
-        Some(ManuallyDrop::into_inner(draft))
     }
 
     /// Takes the value of `draft`, with a sign.
     #[inline(never)]
-    pub(crate) fn finish(&mut self, mut draft: Draft, negative: bool) {
-        let mut limbs = &*draft;
-        while let [lower @ .., 0] = limbs {
-            limbs = lower;
-        }
-        let len = limbs.len();
-        if len <= 1 {
-            let limb = limbs.first().copied().unwrap_or(0);
-            *self = Self::from_limb(if negative { -limb } else { limb });
-            return;
-        }
-        if len != draft.len() {
-            draft.resize(len).expect("a block can always shrink");
-        }
-        let mut block = ManuallyDrop::new(draft).0;
-        // SAFETY: the block is live, and no other handle exists.
-        unsafe { block.as_mut().shape = 2 * len + usize::from(negative) };
-        *self = Self(block);
+    pub(crate) fn finish(&mut self, draft: Draft, negative: bool) {
+        *self = draft.into_int(negative);
     }
 }
 
@@ -203,39 +268,30 @@ impl Draft {
     /// `len` limbs of zero, if there is memory for them.
     #[inline(never)]
     pub(crate) fn zeroed(len: usize) -> Option<Self> {
-        if len > MAX_LIMBS {
-            return None;
-        }
-        // SAFETY: the layout is not empty, and the whole block is initialised before it is read.
-        unsafe {
-            let block = NonNull::new(alloc(layout(len)))?.cast::<Header>();
-            block.write(Header {
-                handles: 1,
-                shape: 2 * len,
-            });
-            limbs_of(block).cast::<Limb>().write_bytes(0, len);
-            Some(Self(block))
-        }
+        let block = allocate(len)?;
+        // SAFETY: the block has room for `len` limbs.
+        unsafe { block.add(1).cast::<Limb>().write_bytes(0, len) };
+        Some(Self(block))
     }
 
-    /// Drops limbs from the top or adds zeros there. Without memory, nothing changes.
-    #[inline(never)]
-    fn resize(&mut self, len: usize) -> Option<()> {
-        if len > MAX_LIMBS {
-            return None;
-        }
+    #[inline(always)]
+    fn into_int(self, negative: bool) -> Int {
         let old = self.len();
-        // SAFETY: the block was allocated with the layout of `old`; new limbs are initialised.
-        unsafe {
-            let moved = realloc(self.0.as_ptr().cast(), layout(old), layout(len).size());
-            self.0 = NonNull::new(moved)?.cast();
-            self.0.as_mut().shape = 2 * len;
-            if len > old {
-                let added = limbs_of(self.0).cast::<Limb>().add(old);
-                added.write_bytes(0, len - old);
-            }
+        let len = self
+            .iter()
+            .rposition(|&limb| limb != 0)
+            .map_or(0, |top| top + 1);
+        if len <= 1 {
+            let limb = self.first().copied().unwrap_or(0);
+            return Int::from_limb(if negative { -limb } else { limb });
         }
-        Some(())
+        // SAFETY: the block is live, and no other handle exists.
+        unsafe {
+            let block = refit(ManuallyDrop::new(self).0, old, len);
+            let mut block = block.expect("a block can always shrink");
+            block.as_mut().shape = 2 * len + usize::from(negative);
+            Int(block)
+        }
     }
 }
 

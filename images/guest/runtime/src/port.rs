@@ -1,5 +1,7 @@
 //! Buffered input and output over file descriptors.
 
+use core::mem;
+
 use bc_core::{Error, Limits, Port, Result, Settings, Source, Stream};
 
 use crate::Arguments;
@@ -28,7 +30,8 @@ struct Input {
 struct Output {
     len: usize,
     stream: Stream,
-    unbuffered: bool,
+    /// How many bytes may wait.
+    capacity: usize,
     failed: bool,
     buffer: [u8; BUFFER],
 }
@@ -40,14 +43,18 @@ pub struct Files {
     arguments: Arguments,
     /// How the current source is read: a `-E` file as a file.
     source: Option<Source>,
+    /// Whether it is a `-E` file.
+    holds_expressions: bool,
     /// The current file's name, or what is left of the current `-e` line.
     text: &'static [u8],
     /// Whether the current `-e` line has had its newline.
     line_ended: bool,
     /// Whether standard input is still to be read once the arguments have run out.
     input_follows: bool,
-    file: Input,
-    standard_input: Input,
+    /// The current file. It has no unread bytes during a `-e` line.
+    input: Input,
+    /// Standard input, unless that is `input`.
+    parked: Input,
 }
 
 impl Files {
@@ -58,21 +65,24 @@ impl Files {
             output: Output {
                 len: 0,
                 stream: Stream::Output,
-                unbuffered: false,
+                capacity: BUFFER,
                 failed: false,
                 buffer: [0; BUFFER],
             },
             arguments,
             source: None,
+            holds_expressions: false,
             text: b"",
             line_ended: false,
             input_follows: true,
-            file: Input::STANDARD,
-            standard_input: Input::STANDARD,
+            input: Input::STANDARD,
+            parked: Input::STANDARD,
         };
         let mut arguments = arguments;
         while let Some(argument) = arguments.next() {
-            files.output.unbuffered |= argument.letter == UNBUFFERED;
+            if argument.letter == UNBUFFERED {
+                files.output.capacity = 1;
+            }
             files.input_follows &= argument.letter != NO_INPUT_LAST;
             if !argument.apply(settings) {
                 files.complain(b"unrecognizable argument ", argument.text);
@@ -108,17 +118,46 @@ impl Files {
         Some(byte.copied().unwrap_or(b'\n'))
     }
 
+    /// Reads when nothing is buffered.
+    #[cold]
+    #[inline(never)]
+    fn read_afresh(&mut self) -> Result<Option<u8>> {
+        match self.source {
+            Some(Source::Expressions) => Ok(self.read_expression()),
+            _ => self.input.read(&mut self.output),
+        }
+    }
+
+    /// Makes standard input the current file, or parks it again.
+    #[inline(never)]
+    fn exchange_inputs(&mut self) {
+        mem::swap(&mut self.input, &mut self.parked);
+    }
+
+    /// Finds the next source among the arguments, and opens it.
     #[inline(always)]
-    fn read_from(input: &mut Input, output: &mut Output) -> Result<Option<u8>> {
-        if input.next == input.end {
-            input.refill(output)?;
-            if input.end == 0 {
-                return Ok(None);
+    fn open_next(&mut self) -> Result<Option<Source>> {
+        while let Some(argument) = self.arguments.next() {
+            self.text = argument.text;
+            match argument.letter {
+                IN_TURN => return Ok(Some(Source::StandardInput)),
+                EXPRESSION => {
+                    self.line_ended = false;
+                    return Ok(Some(Source::Expressions));
+                }
+                FILE | EXPRESSION_FILE => {
+                    let Some(file) = system::open(argument.text.as_ptr()) else {
+                        self.complain(b"cannot open ", argument.text);
+                        return Err(Error::Io);
+                    };
+                    self.input.file = file;
+                    self.holds_expressions = argument.letter == EXPRESSION_FILE;
+                    return Ok(Some(Source::File));
+                }
+                _ => {}
             }
         }
-        let byte = input.buffer[input.next % BUFFER];
-        input.next += 1;
-        Ok(Some(byte))
+        Ok(mem::take(&mut self.input_follows).then_some(Source::StandardInput))
     }
 }
 
@@ -130,15 +169,37 @@ impl Input {
         buffer: [0; BUFFER],
     };
 
+    #[inline(always)]
+    fn take(&mut self) -> Option<u8> {
+        let next = self.next;
+        (next != self.end).then(|| {
+            self.next = next + 1;
+            self.buffer[next % BUFFER]
+        })
+    }
+
     #[inline(never)]
+    fn read(&mut self, output: &mut Output) -> Result<Option<u8>> {
+        if self.next == self.end {
+            self.refill(output)?;
+        }
+        Ok(self.take())
+    }
+
+    #[inline(always)]
     fn refill(&mut self, output: &mut Output) -> Result<()> {
         output.flush();
         // A Ctrl-C that nothing has noticed must not wait to strike the line after it.
-        if system::interrupt_is_pending() {
-            return Err(Error::Interrupted);
-        }
-        match system::read(self.file, &mut self.buffer) {
-            system::INTERRUPTED => Err(Error::Interrupted),
+        let count = if system::interrupt_is_pending() {
+            system::INTERRUPTED
+        } else {
+            system::read(self.file, &mut self.buffer)
+        };
+        match count {
+            system::INTERRUPTED => {
+                system::clear_interrupt();
+                Err(Error::Interrupted)
+            }
             ..0 => {
                 system::write(STANDARD_ERROR, b"cannot read input\n");
                 Err(Error::Io)
@@ -152,6 +213,7 @@ impl Input {
 }
 
 impl Output {
+    #[cold]
     #[inline(never)]
     fn flush(&mut self) {
         let file = match self.stream {
@@ -179,70 +241,62 @@ impl Port for Files {
     }
 
     fn next_source(&mut self) -> Result<Option<Source>> {
-        if self.source.take() == Some(Source::File) {
-            system::close(self.file.file);
+        match self.source.take() {
+            Some(Source::File) => system::close(self.input.file),
+            Some(Source::StandardInput) => self.exchange_inputs(),
+            _ => {}
         }
-        self.source = Some(loop {
-            let Some(argument) = self.arguments.next() else {
-                if !core::mem::take(&mut self.input_follows) {
-                    return Ok(None);
-                }
-                break Source::StandardInput;
-            };
-            if argument.letter == IN_TURN {
-                break Source::StandardInput;
-            }
-            self.text = argument.text;
-            if argument.letter == EXPRESSION {
-                self.line_ended = false;
-                break Source::Expressions;
-            }
-            if matches!(argument.letter, FILE | EXPRESSION_FILE) {
-                let Some(file) = system::open(argument.text.as_ptr()) else {
-                    self.complain(b"cannot open ", argument.text);
-                    return Err(Error::Io);
-                };
-                (self.file.file, self.file.next, self.file.end) = (file, 0, 0);
-                if argument.letter == EXPRESSION_FILE {
-                    self.source = Some(Source::File);
-                    return Ok(Some(Source::Expressions));
-                }
-                break Source::File;
-            }
-        });
-        Ok(self.source)
+        (self.input.next, self.input.end, self.holds_expressions) = (0, 0, false);
+        self.source = self.open_next()?;
+        if self.source == Some(Source::StandardInput) {
+            self.exchange_inputs();
+        }
+        Ok(if self.holds_expressions {
+            Some(Source::Expressions)
+        } else {
+            self.source
+        })
     }
 
     fn file_name(&self) -> &[u8] {
         self.text
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn read(&mut self) -> Result<Option<u8>> {
-        let input = match self.source {
-            Some(Source::StandardInput) => &mut self.standard_input,
-            Some(Source::File) => &mut self.file,
-            _ => return Ok(self.read_expression()),
-        };
-        Self::read_from(input, &mut self.output)
+        match self.input.take() {
+            None => self.read_afresh(),
+            byte => Ok(byte),
+        }
     }
 
     #[inline(never)]
     fn read_standard_input(&mut self) -> Result<Option<u8>> {
-        Self::read_from(&mut self.standard_input, &mut self.output)
+        let input = match self.source {
+            Some(Source::StandardInput) => &mut self.input,
+            _ => &mut self.parked,
+        };
+        input.read(&mut self.output)
     }
 
     #[inline(never)]
     fn write(&mut self, stream: Stream, byte: u8) {
+        self.write_all(stream, &[byte]);
+    }
+
+    #[inline(never)]
+    fn write_all(&mut self, stream: Stream, bytes: &[u8]) {
         let output = &mut self.output;
         if stream != output.stream {
             output.flush();
             output.stream = stream;
         }
-        output.buffer[output.len % BUFFER] = byte;
-        output.len += 1;
-        if byte == b'\n' || output.len == BUFFER || output.unbuffered {
-            output.flush();
+        for &byte in bytes {
+            output.buffer[output.len % BUFFER] = byte;
+            output.len += 1;
+            if byte == b'\n' || output.len == output.capacity {
+                output.flush();
+            }
         }
     }
 

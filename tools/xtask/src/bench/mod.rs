@@ -25,12 +25,14 @@ pub(crate) struct Options {
     runs: u32,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Race {
     /// The guest against Bell Labs' bc, in instructions
     Guest,
     /// The bc paper's two timings (the genuine binaries need BC11_MEDIA)
     Paper,
+    /// The back end against LLVM's MSP430 code, in bytes (needs rust-src)
+    Size,
     /// The emulator against SIMH (Unix needs BC11_MEDIA)
     Emulator,
     /// What the window and the panel cost (Unix needs BC11_MEDIA)
@@ -56,6 +58,9 @@ impl Bench {
 }
 
 pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
+    if options.races == [Race::Size] {
+        return guest::size();
+    }
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let target = root.join("target");
     let build = Command::new(env!("CARGO"))
@@ -86,6 +91,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
         match race {
             Race::Guest => guest::instructions(&bench)?,
             Race::Paper => guest::paper(&bench)?,
+            Race::Size => guest::size()?,
             Race::Emulator => emulator::race(&bench)?,
             Race::Room => room::race(&bench)?,
             Race::Host => host::race(&bench, &options.peer)?,

@@ -50,10 +50,10 @@ pub(crate) struct Options {
     largest: usize,
 }
 
-/// The top of the checkout.
-fn root() -> &'static Path {
-    let manifest = Path::new(env!("CARGO_MANIFEST_DIR"));
-    manifest.ancestors().nth(2).unwrap_or(manifest)
+/// The top of the checkout that `cargo xtask` was run in, which a copied binary was not built in.
+fn root() -> PathBuf {
+    let manifest = std::env::var_os("CARGO_MANIFEST_DIR");
+    Path::new(&manifest.unwrap_or(env!("CARGO_MANIFEST_DIR").into())).join("../..")
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -62,13 +62,18 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         check: options.check,
         differing: Vec::new(),
     };
-    let hash = sources::hash(root())?;
-    let build_kernel = |features| build("guest-kernel", features, Layout::Single { origin: 0 });
+    let hash = sources::hash(&root())?;
+    let build_kernel = |features| {
+        link(
+            &emit_ir("guest-kernel", features, Aim::Size)?,
+            Layout::Single { origin: 0 },
+        )
+    };
     let mapped_kernel = build_kernel(&[])?;
     files.put("kernel.map", mapped_kernel.symbols.to_string().as_bytes())?;
 
     println!("image          code   data  tape left  free data space");
-    for (name, features) in IMAGES {
+    for (name, _) in IMAGES {
         if !options.names.is_empty() && !options.names.iter().any(|wanted| wanted == name) {
             continue;
         }
@@ -79,7 +84,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         } else {
             (mapped_kernel.clone(), Layout::Split)
         };
-        let program = build("guest-programs", features, layout)?;
+        let program = link(&program_ir(name)?, layout).context(name)?;
         report(name, &kernel, &program, options.largest);
         let tape = tape::punch(&kernel, &program).with_context(|| format!("{name}.lda"))?;
         files.put(&format!("{name}.lda"), &tape)?;
@@ -97,16 +102,52 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn build(package: &str, features: &[&str], layout: Layout) -> Result<Program> {
-    let ir = Crate::new(root().join("images/guest"))
+/// The IR of the program in the image of that name.
+pub(crate) fn program_ir(name: &str) -> Result<String> {
+    let image = IMAGES.iter().find(|image| image.0 == name);
+    let (_, features) = image.with_context(|| format!("there is no image {name}"))?;
+    // In the small image, each byte of code is one less of heap.
+    let aim = if name == SMALL { Aim::Size } else { Aim::Speed };
+    emit_ir("guest-programs", features, aim)
+}
+
+/// Where cargo builds the guest.
+pub(crate) fn target_dir() -> PathBuf {
+    root().join("target/pdp11")
+}
+
+#[derive(PartialEq)]
+enum Aim {
+    Size,
+    Speed,
+}
+
+fn emit_ir(package: &str, features: &[&str], aim: Aim) -> Result<String> {
+    let mut source = Crate::new(root().join("images/guest"))
         .package(package)
         .features(features.iter().copied())
-        .target_dir(root().join("target/pdp11"))
+        .target_dir(target_dir())
         .config(rustc::wrapper_setting()?)
-        .quiet(true)
-        .emit_ir()?;
-    bc11_backend::compile(&ir, &bc11_backend::Options::new(layout))
-        .with_context(|| format!("cannot compile {package} {}", features.join(" ")))
+        .quiet(true);
+    if aim == Aim::Speed {
+        for package in [
+            "bc-core",
+            "guest-bignum",
+            "guest-heap",
+            "guest-programs",
+            "guest-runtime",
+        ] {
+            source = source.config(format!("profile.release.package.{package}.opt-level='s'"));
+        }
+    }
+    Ok(source.emit_ir()?)
+}
+
+pub(crate) fn link(ir: &str, layout: Layout) -> Result<Program> {
+    Ok(bc11_backend::compile(
+        ir,
+        &bc11_backend::Options::new(layout),
+    )?)
 }
 
 fn report(name: &str, kernel: &Program, program: &Program, largest: usize) {

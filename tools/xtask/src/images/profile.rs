@@ -11,7 +11,7 @@ use bc11_emu::symbols::{Section, Symbol};
 use bc11_emu::{Budget, Model, isa};
 use bc11_host::{Console, Progress, Session, Unix};
 
-use super::{IMAGES, build};
+use super::{link, program_ir};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -36,9 +36,7 @@ struct Profile {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    let image = IMAGES.iter().find(|image| image.0 == options.image);
-    let (_, features) = image.with_context(|| format!("there is no image {}", options.image))?;
-    let program = build("guest-programs", features, Layout::Split)?;
+    let program = link(&program_ir(&options.image)?, Layout::Split)?;
     for file in &options.files {
         let profile = Profile::take(&program, file).with_context(|| file.display().to_string())?;
         let total: u64 = profile.counts.iter().sum();

@@ -38,7 +38,10 @@ fn hash_folder(root: &Path, folder: &str, hasher: &mut Sha256) -> Result<()> {
             if name != "target" && name != "tests" {
                 hash_folder(root, &path, hasher)?;
             }
-        } else if [".rs", ".s", ".toml"].iter().any(|end| name.ends_with(end)) {
+        } else if [".rs", ".s", ".toml", ".lock"]
+            .iter()
+            .any(|end| name.ends_with(end))
+        {
             // Git may check files out with CR LF.
             let text = fs::read_to_string(root.join(&path))?.replace("\r\n", "\n");
             hasher.update(format!("{path} {}\n{text}", text.len()));
@@ -58,7 +61,7 @@ mod tests {
         let recorded = fs::read_to_string(root.join("images").join(RECORD)).unwrap();
         assert_eq!(
             recorded.trim(),
-            hash(root).unwrap().trim(),
+            hash(&root).unwrap().trim(),
             "the images are stale: run `cargo xtask images`"
         );
     }

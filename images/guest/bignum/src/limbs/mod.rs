@@ -28,10 +28,11 @@ pub(crate) fn copy(target: &mut [Limb], source: &[Limb]) {
 /// Adds `addend`, which is not the longer. A carry out of the top is lost.
 #[inline(never)]
 pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) {
+    let (low, high) = sum.split_at_mut(addend.len());
     let mut carry = 0;
-    let mut sum = sum.iter_mut();
-    for (addend, limb) in addend.iter().zip(&mut sum) {
-        let mut total = *limb + addend + carry;
+    for index in 0..addend.len() {
+        let limb = &mut low[index];
+        let mut total = *limb + addend[index] + carry;
         carry = 0;
         if total >= BASE {
             total -= BASE;
@@ -40,7 +41,7 @@ pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) {
         *limb = total;
     }
     if carry != 0 {
-        for limb in sum {
+        for limb in high {
             *limb += 1;
             if *limb != BASE {
                 break;
@@ -53,10 +54,11 @@ pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) {
 /// Subtracts `subtrahend`, which is not the longer. Says whether the top limb had to borrow.
 #[inline(never)]
 pub(crate) fn subtract(difference: &mut [Limb], subtrahend: &[Limb]) -> bool {
+    let (low, high) = difference.split_at_mut(subtrahend.len());
     let mut borrow = 0;
-    let mut difference = difference.iter_mut();
-    for (subtrahend, limb) in subtrahend.iter().zip(&mut difference) {
-        let mut left = *limb - subtrahend - borrow;
+    for index in 0..subtrahend.len() {
+        let limb = &mut low[index];
+        let mut left = *limb - subtrahend[index] - borrow;
         borrow = 0;
         if left < 0 {
             left += BASE;
@@ -65,7 +67,7 @@ pub(crate) fn subtract(difference: &mut [Limb], subtrahend: &[Limb]) -> bool {
         *limb = left;
     }
     if borrow != 0 {
-        for limb in difference {
+        for limb in high {
             *limb -= 1;
             if *limb >= 0 {
                 return false;
@@ -83,6 +85,13 @@ pub(crate) fn complement(limbs: &mut [Limb]) {
         *limb = BASE - 1 - *limb;
     }
     add(limbs, &[1]);
+}
+
+/// The remainder after dividing by one limb, which is not zero.
+#[inline(always)]
+pub(crate) fn remainder(limbs: &[Limb], divisor: Limb) -> Limb {
+    let step = |left, &limb| split(product(left, BASE) + i32::from(limb as u16), divisor).1;
+    limbs.iter().rev().fold(0, step)
 }
 
 /// `a * b`, in full.

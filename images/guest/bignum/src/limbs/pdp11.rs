@@ -16,24 +16,6 @@ split_pair:                             ; r0 high word, r1 low word, r2 divisor
         div  r2, r0
         rts  pc
 
-multiply_limbs:                         ; r0 limbs, r1 count, r2 factor
-        mov  r4, -(sp)
-        mov  r5, -(sp)
-        mov  r0, r3
-        mov  r1, r5
-        clr  r0
-1:      mov  r0, r4                     ; the carry
-        mov  (r3), r0
-        mul  r2, r0
-        add  r4, r1
-        adc  r0
-        div  #{base}, r0
-        mov  r1, (r3)+
-        sob  r5, 1b
-        mov  (sp)+, r5
-        mov  (sp)+, r4
-        rts  pc
-
 divide_limbs:                           ; r0 end of the limbs, r1 count, r2 divisor
         mov  r4, -(sp)
         mov  r0, r3
@@ -50,14 +32,21 @@ divide_limbs:                           ; r0 end of the limbs, r1 count, r2 divi
         mov  (sp)+, r4
         rts  pc
 
+; The register pairs take turns, so that each finds the carry in the other.
 add_product_of_limbs:                   ; r0 limbs, r1 count, r2 factor, r3 sum
         mov  r4, -(sp)
         mov  r5, -(sp)
+        mov  r1, -(sp)
         mov  r2, -(sp)
         mov  r0, r2
-        mov  r1, r5
         clr  r0
-1:      mov  r0, r4                     ; the carry
+        clr  r4
+        bic  #0o177770, r1              ; the odd limbs first, at 16 bytes of code each
+        mul  #-16, r1
+        jmp  2f(r1)
+1:",
+    four_times!(
+        r"
         add  (r3), r4
         mov  (r2)+, r0
         mul  (sp), r0
@@ -65,8 +54,19 @@ add_product_of_limbs:                   ; r0 limbs, r1 count, r2 factor, r3 sum
         adc  r0
         div  #{base}, r0
         mov  r1, (r3)+
-        sob  r5, 1b
-        tst  (sp)+
+        add  (r3), r0
+        mov  (r2)+, r4
+        mul  (sp), r4
+        add  r0, r5
+        adc  r4
+        div  #{base}, r4
+        mov  r5, (r3)+"
+    ),
+    r"
+2:      sub  #8, 2(sp)
+        bcc  1b
+        mov  r4, r0
+        cmp  (sp)+, (sp)+
         mov  (sp)+, r5
         mov  (sp)+, r4
         rts  pc
@@ -123,7 +123,6 @@ column_of_limbs:                        ; r0 rising, r1 count, r2 end of falling
 unsafe extern "C" {
     /// The quotient is the result's low word, and the remainder its high one.
     safe fn split_pair(high: i16, low: i16, divisor: Limb) -> i32;
-    fn multiply_limbs(limbs: *mut Limb, count: usize, factor: Limb) -> Limb;
     fn divide_limbs(end: *mut Limb, count: usize, divisor: Limb) -> Limb;
     fn add_product_of_limbs(limbs: *const Limb, count: usize, factor: Limb, sum: *mut Limb)
     -> Limb;
@@ -143,11 +142,9 @@ pub(crate) fn split(value: i32, divisor: Limb) -> (Limb, Limb) {
 
 #[inline(always)]
 pub(crate) fn multiply(limbs: &mut [Limb], factor: Limb) -> Limb {
-    if limbs.is_empty() {
-        return 0;
-    }
-    // SAFETY: the loop touches `count` limbs, given that there are some.
-    unsafe { multiply_limbs(limbs.as_mut_ptr(), limbs.len(), factor) }
+    let start = limbs.as_mut_ptr();
+    // SAFETY: the loop touches `count` limbs, and reads each before it writes it.
+    unsafe { add_product_of_limbs(start, limbs.len(), factor - 1, start) }
 }
 
 #[inline(always)]
@@ -162,10 +159,7 @@ pub(crate) fn divide(limbs: &mut [Limb], divisor: Limb) -> Limb {
 #[inline(always)]
 pub(crate) fn add_product(sum: &mut [Limb], limbs: &[Limb], factor: Limb) -> Limb {
     let count = sum.len().min(limbs.len());
-    if count == 0 {
-        return 0;
-    }
-    // SAFETY: the loop touches `count` limbs of each, given that there are some.
+    // SAFETY: the loop touches `count` limbs of each.
     unsafe { add_product_of_limbs(limbs.as_ptr(), count, factor, sum.as_mut_ptr()) }
 }
 
