@@ -71,7 +71,11 @@ impl<T> Buffer<T> {
         T: Copy,
     {
         self.reserve(items.len())?;
-        items.iter().try_for_each(|&item| self.push(item))
+        // As in `push`.
+        if self.0.capacity() - self.0.len() >= items.len() {
+            self.0.extend_from_slice(items);
+        }
+        Ok(())
     }
 
     /// Lengthens the buffer to at least `len` items, which `fill` makes.

@@ -3,7 +3,7 @@
 use super::console::{Console, DialectRef, Severity};
 use super::names::{self, Name, Names};
 use super::problem::{Outcome, Problem};
-use super::target::{Body, Local, Op, Signature, Storage, Target};
+use super::target::{Body, Local, Op, Signature, Target};
 use crate::dialect::{Feature, Voice};
 use crate::{Buffer, Port, Stream};
 
@@ -103,9 +103,10 @@ impl<'a, P: Port, D: DialectRef> DcText<'a, P, D> {
     }
 
     fn local(&mut self, command: &str, local: Local) -> Outcome {
-        let purpose = match local.storage {
-            Storage::Variable => Use::Variable,
-            _ => Use::Array,
+        let purpose = if local.is_array() {
+            Use::Array
+        } else {
+            Use::Variable
         };
         self.register(command, purpose, local.name)
     }

@@ -34,7 +34,7 @@ pub(super) enum Token {
     /// A binary operator, in [`Lexer::op`].
     Binary,
 
-    /// A constant or, where each is a token, one character of it.
+    /// A constant or, where each character is a token, its sign, its point or a run of its digits.
     Number,
     String,
     /// A name of one letter, or a built-in variable, in [`Lexer::name`].
@@ -195,6 +195,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
         self.console.has(feature)
     }
 
+    #[inline(always)]
     fn read(&mut self) -> Character {
         match self.console.port.read() {
             Ok(Some(byte)) => byte.into(),
@@ -214,15 +215,26 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
             if next == UNREAD {
                 next = self.read();
             }
-            if next == b'\r'.into() {
-                match self.read() {
-                    line_feed @ 0x0A => next = line_feed,
-                    other => self.lexer.after_return = other,
-                }
-            }
-            self.lexer.ahead = next;
+            self.look_at(next);
         }
         u8::try_from(self.lexer.ahead).ok()
+    }
+
+    /// Makes a character that has just been read the next.
+    #[inline(always)]
+    fn look_at(&mut self, character: Character) {
+        self.lexer.ahead = character;
+        if character == b'\r'.into() {
+            self.look_past_return();
+        }
+    }
+
+    #[inline(never)]
+    fn look_past_return(&mut self) {
+        match self.read() {
+            line_feed @ 0x0A => self.lexer.ahead = line_feed,
+            other => self.lexer.after_return = other,
+        }
     }
 
     /// Passes the character that was peeked at.
@@ -234,10 +246,26 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
     /// Adds the character that was peeked at to the token.
     #[inline]
     fn take(&mut self) {
-        if self.lexer.text.push(self.lexer.ahead as u8).is_err() {
+        self.keep(self.lexer.ahead as u8);
+        self.skip();
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, byte: u8) {
+        if self.lexer.text.push(byte).is_err() {
             self.lexer.failure.get_or_insert(Error::OutOfMemory);
         }
-        self.skip();
+    }
+
+    /// Adds any decimal digits that follow to the token, whose latest character has been taken.
+    #[inline(never)]
+    fn take_digits(&mut self) {
+        loop {
+            match self.read() {
+                digit @ 0x30..=0x39 => self.keep(digit as u8),
+                other => return self.look_at(other),
+            }
+        }
     }
 
     fn take_if(&mut self, wanted: u8) -> bool {
@@ -252,12 +280,16 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
     fn peek_inner(&mut self) -> Outcome<u8> {
         let byte = self.peek().ok_or(Problem::OpenEnd)?;
         if byte == b'\n' {
-            self.console.line = self.console.line.wrapping_add(1);
-            if self.has(Feature::SHORT_WORDS) {
-                self.console.hidden_lines = self.console.hidden_lines.wrapping_add(1);
-            }
+            self.count_inner_line();
         }
         Ok(byte)
+    }
+
+    fn count_inner_line(&mut self) {
+        self.console.line = self.console.line.wrapping_add(1);
+        if self.has(Feature::SHORT_WORDS) {
+            self.console.hidden_lines = self.console.hidden_lines.wrapping_add(1);
+        }
     }
 
     fn token(&mut self) -> Outcome<Token> {
@@ -402,15 +434,20 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
         Ok(())
     }
 
+    /// Passes the rest of a comment. Nothing in it needs looking ahead, so it reads the port itself.
     fn comment(&mut self) -> Outcome {
-        let mut previous = 0;
+        let mut previous = END;
         loop {
-            let byte = self.peek_inner()?;
-            self.skip();
-            if (previous, byte) == (b'*', b'/') {
+            let next = self.read();
+            if next == b'/'.into() && previous == b'*'.into() {
                 return Ok(());
+            } else if next == b'\n'.into() {
+                self.count_inner_line();
+            } else if next == END {
+                self.lexer.ahead = END;
+                return Err(Problem::OpenEnd);
             }
-            previous = byte;
+            previous = next;
         }
     }
 
@@ -435,18 +472,21 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
 
     fn number(&mut self, first: u8) -> Outcome<Token> {
         if self.has(Feature::DIGIT_TOKENS) {
+            if first != b'.' {
+                self.take_digits();
+            }
             return Ok(Token::Number);
         }
+        self.take_digits();
         let mut has_point = first == b'.';
         let mut byte = first;
         loop {
             self.lexer.is_extension |= byte > b'F';
             byte = self.peek().unwrap_or(0);
-            if self.is_digit(byte) {
+            if self.is_digit(byte) || byte == b'.' && !has_point {
+                has_point |= byte == b'.';
                 self.take();
-            } else if byte == b'.' && !has_point {
-                has_point = true;
-                self.take();
+                self.take_digits();
             } else if byte == b'\\' {
                 byte = 0;
                 self.skip();

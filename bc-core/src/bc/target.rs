@@ -166,6 +166,8 @@ pub(super) enum Body {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Storage {
     Variable,
+    /// A variable that an earlier local of the same name outranks, as in dc. It is never seen.
+    Repeated,
     Array,
     Reference,
 }
@@ -175,6 +177,13 @@ pub(super) enum Storage {
 pub(super) struct Local {
     pub(super) name: Name,
     pub(super) storage: Storage,
+}
+
+impl Local {
+    #[inline(always)]
+    pub(super) fn is_array(&self) -> bool {
+        matches!(self.storage, Storage::Array | Storage::Reference)
+    }
 }
 
 /// All of a function but its code.

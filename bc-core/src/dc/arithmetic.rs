@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use super::value::{Item, digits_in_base};
+use super::value::Item;
 use super::{Complaint, Dc, Lineage, Step, Stop};
 use crate::bc::console::DialectRef;
 use crate::number::{Integer, Number, Rules};
@@ -167,7 +167,15 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                 number.truncate()?;
                 let mut integer = number.into_integer();
                 integer.remainder(&I::small(256))?;
-                digits_in_base(integer, 256)?
+                let mut byte = integer.magnitude().unwrap_or(0) as u8;
+                let mut text = Buffer::new();
+                if self.is(Lineage::Gnu) && integer.is_negative() {
+                    byte = byte.wrapping_neg();
+                }
+                if self.is(Lineage::Gnu) || byte != 0 {
+                    text.push(byte)?;
+                }
+                text
             }
         };
         text.truncate(1);

@@ -53,7 +53,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                     .enter(text, true, self.console.port.limits().calls)
             }
             Some(value) => self.execute(value.item.try_clone()?),
-            None if self.is_original() => self.execute(Item::zero()),
+            None if !self.is(Lineage::Bsd) => self.execute(Item::zero()),
             None => Err(Complaint::RegisterEmpty.into()),
         }
     }

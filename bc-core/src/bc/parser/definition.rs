@@ -115,23 +115,22 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
     }
 
-    fn declare(&mut self, local: Local) {
+    fn declare(&mut self, mut local: Local) {
         if self.token == Token::Failed {
             return;
         }
-        let is_variable = |local: &Local| local.storage == Storage::Variable;
         let must_differ = self.has(Feature::SIGNATURES);
         let signature = self.target.signature();
-        signature.arrays += usize::from(!is_variable(&local));
-        let locals = &mut signature.locals;
-        let outcome = if must_differ
-            && locals
-                .iter()
-                .any(|other| other.name == local.name && is_variable(other) == is_variable(&local))
-        {
+        signature.arrays += usize::from(local.is_array());
+        let is_repeated = (signature.locals.iter())
+            .any(|other| other.name == local.name && other.is_array() == local.is_array());
+        if is_repeated && !local.is_array() {
+            local.storage = Storage::Repeated;
+        }
+        let outcome = if is_repeated && must_differ {
             Err(Problem::DuplicateLocal)
         } else {
-            locals.push(local).map_err(Problem::from)
+            signature.locals.push(local).map_err(Problem::from)
         };
         self.check(outcome);
     }

@@ -194,7 +194,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.expect(Token::Close);
     }
 
-    /// Joins the one-character tokens of a constant.
+    /// Joins the tokens of a constant.
     #[inline(never)]
     fn digits(&mut self) {
         let mut text = core::mem::take(&mut self.digits);
@@ -205,7 +205,10 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             && (byte != b'_' || text.is_empty())
         {
             has_point |= byte == b'.';
-            if text.push(byte).is_err() {
+            // To the original, each digit of the run was a token accepted.
+            let others = u8::try_from(self.lexer.text.len() - 1).unwrap_or(u8::MAX);
+            self.quiet = self.quiet.saturating_sub(others);
+            if text.extend_from_slice(&self.lexer.text).is_err() {
                 self.fail(Error::OutOfMemory.into());
             }
             self.advance();

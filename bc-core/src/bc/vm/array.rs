@@ -64,8 +64,9 @@ impl<I: Integer> Array<I> {
         (at, Some(path & 3))
     }
 
+    /// The place of an element, if it has one already.
     #[inline(always)]
-    fn get(&mut self, index: u32) -> Option<&mut Number<I>> {
+    pub(super) fn get(&mut self, index: u32) -> Option<&mut Number<I>> {
         let number = index >> PAGE_BITS;
         if self.pages.get(self.recent)?.number != number {
             let (at, None) = self.find(number) else {
@@ -76,16 +77,6 @@ impl<I: Integer> Array<I> {
         let page = self.pages.get_mut(self.recent)?;
         page.items
             .get_mut((index as usize % PAGE).wrapping_sub(page.first))
-    }
-
-    /// The place of an element, if `index` is from 0 to `highest` and has one already.
-    #[inline]
-    pub(super) fn existing(&mut self, index: isize, highest: u32) -> Option<&mut Number<I>> {
-        self.get(
-            u32::try_from(index)
-                .ok()
-                .filter(|&index| index <= highest)?,
-        )
     }
 
     /// The place of an element, which is made if need be.

@@ -45,17 +45,15 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             self.bind_arrays(signature, bottom)
                 .inspect_err(|_| self.unbind_arrays(outer))?;
         }
-        // Backwards, so that of two locals with one name the first is seen, as in dc.
-        let slots = self.stack.get_mut(bottom..).unwrap_or(&mut []);
-        let mut at = slots.len();
-        while let Some(local) = signature.locals.get(at.wrapping_sub(1)) {
-            at -= 1;
+        let mut slot = bottom;
+        for local in signature.locals.iter() {
             if local.storage == Storage::Variable
-                && let Some(slot) = slots.get_mut(at)
+                && let Some(value) = self.stack.get_mut(slot)
                 && let Some(variable) = self.variables.get_mut(local.name)
             {
-                mem::swap(variable, slot);
+                mem::swap(variable, value);
             }
+            slot += 1;
         }
         let keeps_radix = self.has(Feature::IBASE_OF_CALL);
         Ok(calls.enter(Frame {
@@ -73,18 +71,16 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             return false;
         };
         let signature = &frame.function.signature;
-        let slots = self.stack.get_mut(frame.bottom..).unwrap_or(&mut []);
-        let mut slots = slots.iter_mut();
-        for local in signature.locals.iter() {
-            if let Some(slot) = slots.next()
+        let locals = &*signature.locals;
+        while let Some(at) = self.stack.len().checked_sub(frame.bottom + 1)
+            && let Some(hidden) = self.stack.pop()
+        {
+            if let Some(local) = locals.get(at)
                 && local.storage == Storage::Variable
                 && let Some(variable) = self.variables.get_mut(local.name)
             {
-                mem::swap(variable, slot);
+                *variable = hidden;
             }
-        }
-        while self.stack.len() > frame.bottom {
-            self.stack.pop();
         }
         if signature.arrays != 0 {
             self.unbind_arrays(self.arrays.len().wrapping_sub(signature.arrays));
@@ -136,7 +132,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 Some(passed) if passed.position == bottom + at => passed.array,
                 _ => NONE,
             };
-            let is_array = local.storage != Storage::Variable;
+            let is_array = local.is_array();
             if at < signature.parameters && is_array != (argument != NONE) {
                 return Err(Problem::Arguments);
             }

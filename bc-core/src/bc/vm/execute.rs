@@ -5,6 +5,7 @@ use core::mem;
 
 use super::code::{Function, Instruction, Operand, UNCONVERTED};
 use super::frames::{Calls, Frame};
+use super::words::word;
 use super::{Machine, PassedArray};
 use crate::bc::console::{DialectRef, Severity};
 use crate::bc::names::{self, Name};
@@ -85,107 +86,112 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 argument,
             } = instruction;
             calls.current.next += 1;
-            if op == Op::Load
-                && let Some(word) = self.operand_word(&calls.current, instruction)
-            {
-                self.run_words(&mut calls.current, word)?;
-                continue;
-            }
-            let mut value = match operand {
-                Operand::Popped => self.stack.pop().ok_or(Problem::Internal)?,
-                Operand::Variable => self.variable(argument)?.try_clone()?,
-                Operand::Digit => Number::small(argument as i16),
-                Operand::Constant => self.constant(&calls.current, argument)?,
-                Operand::Top => self.stack.last().ok_or(Problem::Internal)?.try_clone()?,
-                Operand::Nothing => Number::default(),
-            };
-            match op {
-                Op::Load => {}
-                Op::Less
-                | Op::Equal
-                | Op::LessOrEqual
-                | Op::Greater
-                | Op::NotEqual
-                | Op::GreaterOrEqual => {
-                    let left = self.top()?;
-                    let accepted = match left.compare(&value)? {
-                        Ordering::Less => Op::Less,
-                        Ordering::Equal => Op::Equal,
-                        Ordering::Greater => Op::Greater,
-                    };
-                    *left = Number::small((op as u8 & accepted as u8 != 0).into());
-                    continue;
-                }
-                Op::Add => {
-                    self.top()?.add(&value)?;
-                    continue;
-                }
-                Op::Subtract => {
-                    self.top()?.subtract(&value)?;
-                    continue;
-                }
-                Op::Multiply => {
-                    let precision = self.precision();
-                    self.top()?.multiply(&value, precision)?;
-                    continue;
-                }
-                Op::Divide | Op::Remainder => {
-                    let precision = self.precision();
-                    let left = self.top()?;
-                    let result = if op == Op::Divide {
-                        left.divide(&value, precision)
-                    } else {
-                        left.remainder(&value, precision)
-                    };
-                    if let Err(error) = result {
-                        self.mend(error, op, &mut value, calls.name())?;
-                    }
-                    continue;
-                }
-                Op::Store if !names::is_built_in(argument) => {
-                    *self.variable(argument)? = value;
-                    continue;
-                }
-                Op::LoadElement => self.load_element(argument, &mut value)?,
-                Op::StoreElement | Op::StoreUnder => {
-                    self.store_element(op, argument, &mut value)?;
-                    continue;
-                }
-                Op::Branch | Op::Jump => {
-                    if value.is_zero() {
-                        calls.current.next += argument;
-                    }
-                    continue;
-                }
-                Op::Repeat => {
-                    if !value.is_zero() {
-                        self.console.port.check()?;
-                        calls.current.next -= argument;
-                    }
-                    continue;
-                }
-                Op::Call => {
-                    let count = code.get(calls.current.next).map_or(0, |next| next.argument);
-                    calls.current.next += 1;
-                    self.call(calls, argument, count)?;
-                    code = &calls.current.function.code;
-                    continue;
-                }
-                Op::Return => {
-                    if !self.leave(calls) {
-                        // Only the oldest dialects let `return` stand outside a function.
-                        return Ok(());
-                    }
-                    code = &calls.current.function.code;
-                }
-                Op::Discard => continue,
-                _ => {
-                    if !self.seldom(op, argument, &mut value, calls)? {
+            let loaded = (op == Op::Load).then(|| self.operand_word(&calls.current, instruction));
+            let held = if let Some(Some(held)) = loaded {
+                held
+            } else {
+                let mut value = match operand {
+                    Operand::Popped => self.stack.pop().ok_or(Problem::Internal)?,
+                    Operand::Variable => self.variable(argument)?.try_clone()?,
+                    Operand::Digit => Number::small(argument as i16),
+                    Operand::Constant => self.constant(&calls.current, argument)?,
+                    Operand::Top => self.stack.last().ok_or(Problem::Internal)?.try_clone()?,
+                    Operand::Nothing => Number::default(),
+                };
+                match op {
+                    Op::Load => {}
+                    Op::Less
+                    | Op::Equal
+                    | Op::LessOrEqual
+                    | Op::Greater
+                    | Op::NotEqual
+                    | Op::GreaterOrEqual => {
+                        let left = self.top()?;
+                        let accepted = match left.compare(&value)? {
+                            Ordering::Less => Op::Less,
+                            Ordering::Equal => Op::Equal,
+                            Ordering::Greater => Op::Greater,
+                        };
+                        *left = Number::small((op as u8 & accepted as u8 != 0).into());
                         continue;
                     }
+                    Op::Add => {
+                        self.top()?.add(&value)?;
+                        continue;
+                    }
+                    Op::Subtract => {
+                        self.top()?.subtract(&value)?;
+                        continue;
+                    }
+                    Op::Multiply => {
+                        let precision = self.precision();
+                        self.top()?.multiply(&value, precision)?;
+                        continue;
+                    }
+                    Op::Divide | Op::Remainder => {
+                        let precision = self.precision();
+                        let left = self.top()?;
+                        let result = if op == Op::Divide {
+                            left.divide(&value, precision)
+                        } else {
+                            left.remainder(&value, precision)
+                        };
+                        if let Err(error) = result {
+                            self.mend(error, op, &mut value, calls.name())?;
+                        }
+                        continue;
+                    }
+                    Op::Store if !names::is_built_in(argument) => {
+                        *self.variable(argument)? = value;
+                        continue;
+                    }
+                    Op::LoadElement => self.load_element(argument, &mut value)?,
+                    Op::StoreElement | Op::StoreUnder => {
+                        self.store_element(op, argument, &mut value)?;
+                        continue;
+                    }
+                    Op::Branch | Op::Jump => {
+                        if value.is_zero() {
+                            calls.current.next += argument;
+                        }
+                        continue;
+                    }
+                    Op::Repeat => {
+                        if !value.is_zero() {
+                            self.console.port.check()?;
+                            calls.current.next -= argument;
+                        }
+                        continue;
+                    }
+                    Op::Call => {
+                        let count = code.get(calls.current.next).map_or(0, |next| next.argument);
+                        calls.current.next += 1;
+                        self.call(calls, argument, count)?;
+                        code = &calls.current.function.code;
+                        continue;
+                    }
+                    Op::Return => {
+                        if !self.leave(calls) {
+                            // Only the oldest dialects let `return` stand outside a function.
+                            return Ok(());
+                        }
+                        code = &calls.current.function.code;
+                    }
+                    Op::Discard => continue,
+                    _ => {
+                        if !self.seldom(op, argument, &mut value, calls)? {
+                            continue;
+                        }
+                    }
                 }
-            }
-            self.stack.push(value)?;
+                let Some(held) = word(&value) else {
+                    self.stack.push(value)?;
+                    continue;
+                };
+                held
+            };
+            self.run_words(calls, held)?;
+            code = &calls.current.function.code;
         }
     }
 

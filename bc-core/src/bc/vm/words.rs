@@ -6,7 +6,7 @@
 
 use super::Machine;
 use super::code::{Instruction, Operand};
-use super::frames::Frame;
+use super::frames::{Calls, Frame};
 use crate::Port;
 use crate::bc::console::DialectRef;
 use crate::bc::names::{self, Name};
@@ -16,7 +16,7 @@ use crate::dialect::Feature;
 use crate::number::{Integer, Number};
 
 #[inline(always)]
-fn word<I: Integer>(number: &Number<I>) -> Option<isize> {
+pub(super) fn word<I: Integer>(number: &Number<I>) -> Option<isize> {
     number.integer().as_word().filter(|_| number.scale() == 0)
 }
 
@@ -28,9 +28,9 @@ fn number<I: Integer>(word: isize) -> Number<I> {
 impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// Runs as far as it can, with `held` as the top of the stack.
     #[inline(always)]
-    pub(super) fn run_words(&mut self, frame: &mut Frame<I>, mut held: isize) -> Outcome {
-        let code = &*frame.function.code;
-        let mut next = frame.next;
+    pub(super) fn run_words(&mut self, calls: &mut Calls<I>, mut held: isize) -> Outcome {
+        let mut code = &*calls.current.function.code;
+        let mut next = calls.current.next;
         while let Some(instruction) = code.get(next) {
             let &Instruction {
                 op,
@@ -38,7 +38,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 argument,
             } = instruction;
             if operand != Operand::Popped {
-                let right = match self.operand_word(frame, instruction) {
+                let right = match self.operand_word(&calls.current, instruction) {
                     Some(right) => right,
                     None if operand == Operand::Top => held,
                     None => break,
@@ -66,7 +66,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 Op::Repeat => {
                     if held != 0 {
                         self.console.port.check()?;
-                        next -= argument;
+                        next = next.wrapping_sub(argument);
                     }
                 }
                 Op::StoreElement | Op::StoreUnder => {
@@ -74,24 +74,29 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                         break;
                     }
                 }
+                Op::Return if self.leave(calls) => {
+                    (code, next) = (&calls.current.function.code, calls.current.next);
+                    continue;
+                }
                 _ => {
                     let Some(result) = self.replace_word(op, argument, held) else {
                         break;
                     };
-                    (held, next) = (result, next.wrapping_add(1));
+                    (held, next) = (result, next + 1);
                     continue;
                 }
             }
             // The word has been used up. The short cut goes on if another is loaded at once.
             next = next.wrapping_add(1);
             let loaded = code.get(next).filter(|load| load.op == Op::Load);
-            let Some(loaded) = loaded.and_then(|load| self.operand_word(frame, load)) else {
-                frame.next = next;
+            let Some(loaded) = loaded.and_then(|load| self.operand_word(&calls.current, load))
+            else {
+                calls.current.next = next;
                 return Ok(());
             };
             (held, next) = (loaded, next + 1);
         }
-        frame.next = next;
+        calls.current.next = next;
         Ok(self.stack.push(number(held))?)
     }
 
@@ -120,7 +125,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     #[inline(always)]
     fn replace_word(&mut self, op: Op, array: Name, held: isize) -> Option<isize> {
         if op == Op::LoadElement {
-            return word(self.element(array, held)?);
+            let index = self.word_subscript(held)?;
+            let array = self.arrays.get_mut(self.bindings.get(array)?.array)?;
+            return array.get(index).map_or(Some(0), |element| word(element));
         }
         let result = self.combine(op, word(self.stack.last()?)?, held)?;
         self.stack.pop();
@@ -136,23 +143,27 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         } else {
             held
         };
+        let index = self.word_subscript(index)?;
         let array = self.arrays.get_mut(self.bindings.get(array)?.array)?;
-        let element = array.existing(index, self.console.dialect.max_subscript)?;
+        let element = array.get(index)?;
         let popped = self.stack.pop()?;
         *element = if is_under { number(held) } else { popped };
         Some(())
     }
 
     #[inline(always)]
-    fn element(&mut self, array: Name, index: isize) -> Option<&mut Number<I>> {
-        let array = self.arrays.get_mut(self.bindings.get(array)?.array)?;
-        array.existing(index, self.console.dialect.max_subscript)
+    fn word_subscript(&self, word: isize) -> Option<u32> {
+        let highest = self.console.dialect.max_subscript;
+        u32::try_from(word).ok().filter(|&index| index <= highest)
     }
 
     /// Applies a binary operator, if the result is a word too.
     #[inline(always)]
     fn combine(&self, op: Op, left: isize, right: isize) -> Option<isize> {
+        let cannot_wrap = I::MAX_WORD <= isize::MAX / 2;
         let result = match op {
+            Op::Add if cannot_wrap => left.wrapping_add(right),
+            Op::Subtract if cannot_wrap => left.wrapping_sub(right),
             Op::Add => left.checked_add(right)?,
             Op::Subtract => left.checked_sub(right)?,
             Op::Multiply => left.checked_mul(right)?,

@@ -104,7 +104,8 @@ impl<I: Integer> Pad<I> {
 
     #[inline(always)]
     fn try_perform(&mut self, step: u16) -> Result<()> {
-        let [to, a, b] = [step >> 8, step >> 4, step].map(|slot| usize::from(slot) % SLOTS);
+        let slot = |shift: u16| usize::from(step >> shift) % SLOTS;
+        let (to, a, b) = (slot(8), slot(4), slot(0));
         I::poll()?;
         let b = self.slots[b].try_clone()?;
         if to != a {
