@@ -9,51 +9,41 @@ pub(crate) const IO_PAGE: u32 = 0o17_760_000;
 /// Where the Unibus appears in the 11/70's physical address space.
 pub(crate) const UNIBUS_WINDOW: u32 = 0o17_000_000;
 
-const MAX_WORDS: usize = 1 << 21;
-
-/// Room for the largest memory. A constant length makes the bounds check of the fast path a
-/// comparison with a constant, and the host commits no page that the guest leaves untouched.
-type Words = Box<[[u8; 2]; MAX_WORDS]>;
-
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(into = "Stored", try_from = "Stored")]
 pub(crate) struct Memory {
-    pub(crate) words: Words,
-    size: u32,
+    pub(crate) words: Box<[[u8; 2]]>,
     pub(crate) unibus_map: [u32; 32],
     pub(crate) unibus_map_on: bool,
 }
 
 impl Memory {
-    /// Zeroed memory of `size` bytes, which must end below the Unibus window.
+    /// Zeroed memory of `size` bytes, which must end below the Unibus window. The host commits no
+    /// page that the guest leaves untouched.
     pub(crate) fn new(size: u32) -> Self {
-        let words = vec![[0; 2]; MAX_WORDS].into_boxed_slice();
         Self {
-            words: words.try_into().expect("the length is MAX_WORDS"),
-            size,
+            words: vec![[0; 2]; size as usize / 2].into_boxed_slice(),
             unibus_map: [0; 32],
             unibus_map_on: false,
         }
     }
 
     pub(crate) fn size(&self) -> u32 {
-        self.size
+        self.bytes().len() as u32
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
-        &self.words.as_flattened()[..self.size as usize]
+        self.words.as_flattened()
     }
 
     pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
-        &mut self.words.as_flattened_mut()[..self.size as usize]
+        self.words.as_flattened_mut()
     }
 
     /// The word that holds the byte at `address`.
     pub(crate) fn word(&self, address: u32) -> Result<u16, BusTimeout> {
-        if address >= self.size {
-            return Err(BusTimeout);
-        }
-        Ok(u16::from_le_bytes(self.words[address as usize / 2]))
+        let word = self.words.get(address as usize / 2).ok_or(BusTimeout)?;
+        Ok(u16::from_le_bytes(*word))
     }
 
     pub(crate) fn write(&mut self, address: u32, write: Write) -> Result<(), BusTimeout> {
@@ -67,11 +57,11 @@ impl Memory {
     /// would run on into it and clear themselves.
     #[inline]
     pub(crate) fn through_window(&self, address: u32) -> u32 {
-        if address < UNIBUS_WINDOW || !self.unibus_map_on || self.size == UNIBUS_WINDOW {
+        if address < UNIBUS_WINDOW || !self.unibus_map_on || self.size() == UNIBUS_WINDOW {
             return address;
         }
         let mapped = self.map_unibus(address).ok();
-        mapped.filter(|&to| to < self.size).unwrap_or(address)
+        mapped.filter(|&to| to < self.size()).unwrap_or(address)
     }
 
     /// The physical address that an 18-bit Unibus address reaches.
@@ -102,7 +92,7 @@ impl From<Memory> for Stored {
         let bytes = memory.bytes();
         let used = bytes.iter().rposition(|&byte| byte != 0);
         Self {
-            size: memory.size,
+            size: memory.size(),
             contents: bytes[..used.map_or(0, |last| last + 1)].to_vec(),
             unibus_map: memory.unibus_map,
             unibus_map_on: memory.unibus_map_on,
@@ -114,7 +104,7 @@ impl TryFrom<Stored> for Memory {
     type Error = &'static str;
 
     fn try_from(stored: Stored) -> Result<Self, Self::Error> {
-        if stored.size > UNIBUS_WINDOW || stored.contents.len() > stored.size as usize {
+        if stored.size > UNIBUS_WINDOW || stored.contents.len() > stored.size as usize & !1 {
             return Err("the memory's size is impossible");
         }
         let mut memory = Self::new(stored.size);

@@ -161,10 +161,16 @@ impl Mmu {
         }
     }
 
+    /// Whether a mode has a data space of its own.
+    pub(crate) fn is_split(&self, mode: Mode) -> bool {
+        const BITS: &[u16; 4] = &[4, 2, 0, 1];
+        self.mmr3 & BITS[mode as usize] != 0
+    }
+
     /// The index, in its mode's `pages`, of the page that maps an address.
     fn page_index(&self, at: Virtual) -> usize {
-        let split = self.mmr3 & [4, 2, 0, 1][at.mode as usize] != 0;
-        usize::from(at.address >> 13) + 8 * usize::from(split && at.space == Space::Data)
+        let data = at.space == Space::Data && self.is_split(at.mode);
+        usize::from(at.address >> 13) + 8 * usize::from(data)
     }
 
     fn page(&self, at: Virtual) -> Page {

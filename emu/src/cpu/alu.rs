@@ -4,7 +4,7 @@
 use std::marker::PhantomData;
 
 use super::psw::Flags;
-use crate::timing::{Class, Timing};
+use crate::timing::Class;
 
 pub(crate) trait Width {
     const BYTE: bool;
@@ -77,6 +77,12 @@ pub(super) trait Operation {
     }
 }
 
+/// Moves an operand's sign to bit 15, so that the host's own flags serve for both widths.
+#[inline(always)]
+fn at_top<W: Width>(value: u16) -> i16 {
+    (value << W::SIGN.leading_zeros()) as i16
+}
+
 impl Flags {
     /// N and Z follow the result, V is as given, C is kept.
     #[inline(always)]
@@ -92,12 +98,23 @@ impl Flags {
         self.set::<W>(result, false)
     }
 
+    /// V marks signed overflow, and C a carry.
+    #[inline(always)]
+    fn add<W: Width>(&mut self, left: u16, right: u16) -> u16 {
+        let (high_left, high_right) = (at_top::<W>(left), at_top::<W>(right));
+        self.c = (high_left as u16).overflowing_add(high_right as u16).1;
+        self.set::<W>(
+            left.wrapping_add(right),
+            high_left.overflowing_add(high_right).1,
+        )
+    }
+
     /// V marks signed overflow, and C a borrow.
     #[inline(always)]
     fn subtract<W: Width>(&mut self, left: u16, right: u16) -> u16 {
-        let result = left.wrapping_sub(right);
+        let overflow = at_top::<W>(left).overflowing_sub(at_top::<W>(right)).1;
         self.c = left < right;
-        self.set::<W>(result, (left ^ right) & (left ^ result) & W::SIGN != 0)
+        self.set::<W>(left.wrapping_sub(right), overflow)
     }
 
     /// C takes the bit shifted out, and V is N xor C.
@@ -105,12 +122,6 @@ impl Flags {
     fn shifted<W: Width>(&mut self, result: u16, out: bool) -> u16 {
         self.c = out;
         self.set::<W>(result, (result & W::SIGN != 0) != out)
-    }
-
-    /// N and Z describe all 32 bits.
-    #[inline(always)]
-    fn long(&mut self, result: i32, v: bool, c: bool) {
-        *self = Self::new(result < 0, result == 0, v, c);
     }
 }
 
@@ -191,9 +202,7 @@ impl Operation for Add {
 
     #[inline]
     fn apply(source: u16, destination: u16, flags: &mut Flags) -> u16 {
-        let (result, overflow) = (destination as i16).overflowing_add(source as i16);
-        flags.c = (result as u16) < source;
-        flags.set::<Word>(result as u16, overflow)
+        flags.add::<Word>(destination, source)
     }
 }
 
@@ -288,10 +297,7 @@ impl<W: Width> Operation for Adc<W> {
     const CLASS: Class = Class::Single;
 
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
-        let carry = flags.c;
-        flags.c = carry & (value == W::MASK);
-        let overflow = carry & (value == W::SIGN - 1);
-        flags.set::<W>(value.wrapping_add(carry.into()), overflow)
+        flags.add::<W>(value, flags.c.into())
     }
 }
 
@@ -389,114 +395,6 @@ impl Operation for Sxt {
     }
 }
 
-/// An EIS instruction: it reads a general operand, and works on register R, or R and R|1.
-pub(super) trait Extended {
-    const CLASS: Class;
-
-    /// Gives the time that these operands add.
-    fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32;
-}
-
-#[inline(always)]
-fn pair(r: &[u16; 8], n: usize) -> i32 {
-    (u32::from(r[n]) << 16 | u32::from(r[n | 1])) as i32
-}
-
-/// The high half goes first, so an odd register keeps the low half.
-#[inline(always)]
-fn set_pair(r: &mut [u16; 8], n: usize, value: i32) {
-    r[n] = (value >> 16) as u16;
-    r[n | 1] = value as u16;
-}
-
-/// MUL, 070RSS. C says that the product needs both words.
-pub(super) struct Mul;
-impl Extended for Mul {
-    const CLASS: Class = Class::Multiply;
-
-    #[inline(always)]
-    fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {
-        let product = Word::signed(r[n]) * Word::signed(operand);
-        set_pair(r, n, product);
-        flags.long(product, false, i16::try_from(product).is_err());
-        match timing.multiply_change {
-            0 => 0,
-            each => each * ((operand ^ operand >> 1) & 0o77_777).count_ones(),
-        }
-    }
-}
-
-/// DIV, 071RSS: the quotient to R and the remainder to R|1. On overflow, V is set and both are
-/// kept; a zero divisor sets C too.
-pub(super) struct Div;
-impl Extended for Div {
-    const CLASS: Class = Class::Divide;
-
-    #[inline(always)]
-    fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {
-        let (dividend, divisor) = (pair(r, n), Word::signed(operand));
-        let Some(quotient) = dividend.checked_div(divisor) else {
-            *flags = Flags::new(false, divisor == 0, true, divisor == 0);
-            return 0;
-        };
-        if i16::try_from(quotient).is_err() {
-            *flags = Flags::new(quotient < 0, false, true, false);
-            return 0;
-        }
-        r[n] = quotient as u16;
-        r[n | 1] = (dividend % divisor) as u16;
-        flags.c = false;
-        flags.logical::<Word>(quotient as u16);
-        timing.divide_loop
-    }
-}
-
-/// Shifts a value of `BITS` bits by the signed low six bits of `operand`. C is the last bit out,
-/// and V says that the sign changed on the way. Gives the result and the number of places.
-#[inline(always)]
-fn shift<const BITS: u32>(value: i32, operand: u16, flags: &mut Flags) -> (i32, u32) {
-    let count = ((operand << 2) as i8) >> 2;
-    let places = u32::from(count.unsigned_abs());
-    let wide = i64::from(value);
-    if count < 0 {
-        let result = (wide >> places) as i32;
-        flags.long(result, false, wide >> (places - 1) & 1 != 0);
-        (result, places)
-    } else {
-        let exact = wide << places;
-        let result = (exact as i32) << (32 - BITS) >> (32 - BITS);
-        let carry = (count != 0) & (exact >> BITS & 1 != 0);
-        flags.long(result, i64::from(result) != exact, carry);
-        (result, places)
-    }
-}
-
-/// ASH, 072RSS.
-pub(super) struct Ash;
-impl Extended for Ash {
-    const CLASS: Class = Class::Shift;
-
-    #[inline(always)]
-    fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {
-        let (result, places) = shift::<16>(Word::signed(r[n]), operand, flags);
-        r[n] = result as u16;
-        places * timing.shift_place
-    }
-}
-
-/// ASHC, 073RSS.
-pub(super) struct Ashc;
-impl Extended for Ashc {
-    const CLASS: Class = Class::ShiftCombined;
-
-    #[inline(always)]
-    fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {
-        let (result, places) = shift::<32>(pair(r, n), operand, flags);
-        set_pair(r, n, result);
-        places * timing.shift_place
-    }
-}
-
 /// Whether a branch is taken. `code` is the opcode's bit 15 followed by its bits 10-8, of which
 /// the last picks the condition or its opposite.
 #[inline(always)]
@@ -512,12 +410,6 @@ pub(super) fn branches(code: u8, flags: &Flags) -> bool {
         _ => flags.c,                            // BCC, BCS
     };
     condition == (code & 1 != 0)
-}
-
-/// Where a taken branch goes from the updated `pc`.
-#[inline(always)]
-pub(super) fn branch_target(opcode: u16, pc: u16) -> u16 {
-    pc.wrapping_add_signed(i16::from(opcode as i8) * 2)
 }
 
 /// 000240-000277: bit 4 says whether the flags in bits 3-0 are set or cleared.

@@ -1,23 +1,22 @@
 //! From an opcode to the code that runs it.
 
 use super::alu::{
-    Adc, Add, Ash, Ashc, Asl, Asr, Bic, Bis, Bit, Byte, Clr, Cmp, Com, Dec, Div, Extended, Inc,
-    Mov, Mul, Neg, Operation, Rol, Ror, Sbc, Sub, Swab, Sxt, Tst, Word, Xor,
+    Adc, Add, Asl, Asr, Bic, Bis, Bit, Byte, Clr, Cmp, Com, Dec, Inc, Mov, Neg, Operation, Rol,
+    Ror, Sbc, Sub, Swab, Sxt, Tst, Word, Xor,
 };
-use super::fast::{self, Handler};
+use super::eis::{Ash, Ashc, Div, Extended, Mul};
+use super::fast::{self, Specialise};
 use super::{Cpu, Outcome};
 use crate::model::Features;
 use crate::stop::Trap;
 use crate::timing::Class;
 
 type Execute = fn(&mut Cpu, u16) -> Outcome;
-type Specialise = fn(u16) -> Option<Handler>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {
     /// Runs it in full generality.
     pub(super) execute: Execute,
-    /// Picks a fast handler for the opcode's addressing modes, if there is one.
     pub(super) specialise: Specialise,
     pub(super) class: Class,
 }
@@ -82,12 +81,16 @@ pub(super) fn decode(opcode: u16, features: Features) -> Instruction {
         0o0062 => operation::<Asr<Word>>(),
         0o0063 => operation::<Asl<Word>>(),
         0o0064 if has(Features::EXTENDED) => general(Cpu::mark, Class::Mark),
-        0o0065 | 0o1065 if has(Features::MMU) => {
-            general(Cpu::move_from_previous, Class::MoveFromPrevious)
-        }
-        0o0066 | 0o1066 if has(Features::MMU) => {
-            general(Cpu::move_to_previous, Class::MoveToPrevious)
-        }
+        0o0065 | 0o1065 if has(Features::MMU) => with_fast(
+            Cpu::move_from_previous,
+            fast::previous::<true>,
+            Class::MoveFromPrevious,
+        ),
+        0o0066 | 0o1066 if has(Features::MMU) => with_fast(
+            Cpu::move_to_previous,
+            fast::previous::<false>,
+            Class::MoveToPrevious,
+        ),
         0o0067 if has(Features::EXTENDED) => operation::<Sxt>(),
         0o0100..=0o0177 => operation::<Mov<Word>>(),
         0o0200..=0o0277 => operation::<Cmp<Word>>(),

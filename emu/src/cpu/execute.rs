@@ -1,14 +1,16 @@
 //! The integer instructions in full: every addressing mode, fault and difference between models.
 
-use super::alu::{self, Access, Byte, Extended, Operation, Source, Width, Word};
+use super::alu::{self, Access, Byte, Operation, Source, Width, Word};
+use super::eis::Extended;
 use super::operand::Place;
 use super::psw::{Flags, PRIORITY, TRACE};
 use super::registers::CpuError;
-use super::tlb::Use;
+use super::tlb::{Direction, Use};
 use super::{Cpu, Mode, Outcome, PC, SP};
 use crate::mmu::{Space, Virtual};
 use crate::model::Features;
 use crate::stop::{Stop, Trap};
+use crate::timing::Class;
 
 /// The register in an opcode's bits 8-6.
 #[inline(always)]
@@ -38,7 +40,9 @@ impl Cpu {
     fn finish<O: Operation>(&mut self, source: u16, place: Place) -> Outcome {
         let old = match (O::ACCESS, place) {
             (Access::Write, _) => 0,
-            (Access::Modify, Place::Memory(at)) => self.read_as::<O::Width>(at, Use::Write)?,
+            (Access::Modify, Place::Memory(at)) => {
+                self.read_as::<O::Width>(at, Use::Data(Direction::Write))?
+            }
             _ => self.load::<O::Width>(place)?,
         };
         // The flags change first so that a store to the PSW overrides them; an abort restores them.
@@ -66,7 +70,7 @@ impl Cpu {
 
     pub(super) fn branch(&mut self, opcode: u16) -> Outcome {
         if alu::branches((opcode >> 12 | opcode >> 8 & 7) as u8, &self.flags) {
-            self.r[PC] = alu::branch_target(opcode, self.r[PC]);
+            self.r[PC] = self.r[PC].wrapping_add_signed(i16::from(opcode as i8) * 2);
             self.spend(self.timing().branch_taken);
         }
         Ok(())
@@ -182,7 +186,7 @@ impl Cpu {
             self.spend(self.timing().reset());
             self.reset_bus();
         } else {
-            let nop = self.cost_of(0o240);
+            let nop = self.timing().cost(Class::Flags, 0o240, self.mmu.enabled());
             self.spend(nop);
         }
         Ok(())

@@ -5,6 +5,7 @@
 
 mod alu;
 mod decode;
+mod eis;
 mod execute;
 mod fast;
 mod float;
@@ -33,7 +34,7 @@ pub(crate) const PC: usize = 7;
 /// How many instruction addresses are kept: one more slot than is reported would do, since the
 /// fast path writes an address before it knows whether it will run the instruction.
 const HISTORY: usize = 32;
-const REPORTED_HISTORY: u64 = 16;
+const REPORTED_HISTORY: usize = 16;
 
 /// Time and counts stay below this, so that sums of them cannot overflow in centuries of running.
 const COUNTER_LIMIT: u64 = 1 << 62;
@@ -76,6 +77,12 @@ pub(crate) struct Cpu {
     pub(crate) tlb: tlb::Tlb,
     #[serde(skip)]
     dispatch: fast::Dispatch,
+    /// Whether the times in `dispatch` allow for memory management.
+    #[serde(skip)]
+    costs_are_mapped: bool,
+    /// The table for the other setting, once it has been needed.
+    #[serde(skip)]
+    other_dispatch: Option<fast::Dispatch>,
     #[serde(skip)]
     pub(crate) hooks: Hooks,
     #[serde(skip)]
@@ -113,6 +120,8 @@ impl Cpu {
             bus: Bus::new(config.memory),
             tlb: tlb::Tlb::default(),
             dispatch: fast::Dispatch::default(),
+            costs_are_mapped: false,
+            other_dispatch: None,
             hooks: Hooks::default(),
             at_stake: operand::AtStake::Nothing,
             stop: None,
@@ -132,7 +141,6 @@ impl Cpu {
         if counters.max() > Some(COUNTER_LIMIT) {
             return Err("the time or an instruction count is impossible".into());
         }
-        self.tlb.switch_to(self.mode());
         self.select_costs();
         Ok(())
     }
@@ -168,7 +176,7 @@ impl Cpu {
     }
 
     pub(crate) fn history(&self) -> Vec<u16> {
-        let counts = self.instructions.saturating_sub(REPORTED_HISTORY)..self.instructions;
+        let counts = self.instructions.saturating_sub(REPORTED_HISTORY as u64)..self.instructions;
         counts.map(|n| self.history[n as usize % HISTORY]).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::alu::{Access, Width, Word};
 use super::registers::CpuError;
-use super::tlb::Use;
+use super::tlb::{Direction, Use};
 use super::{Cpu, Mode, Outcome, PC, SP};
 use crate::device::{BusTimeout, Write};
 use crate::memory::{IO_PAGE, UNIBUS_WINDOW};
@@ -172,10 +172,10 @@ impl Cpu {
     }
 
     pub(crate) fn read<W: Width>(&mut self, at: Virtual) -> Outcome<u16> {
-        self.read_as::<W>(at, Use::Read)
+        self.read_as::<W>(at, Use::Data(Direction::Read))
     }
 
-    /// With [`Use::Write`], this is the read that begins a read-modify-write cycle.
+    /// With [`Direction::Write`], this is the read that begins a read-modify-write cycle.
     pub(super) fn read_as<W: Width>(&mut self, at: Virtual, purpose: Use) -> Outcome<u16> {
         let address = self.locate(at, W::BYTE, purpose)?;
         let word = if address < IO_PAGE {
@@ -192,7 +192,7 @@ impl Cpu {
     }
 
     pub(crate) fn write<W: Width>(&mut self, at: Virtual, value: u16) -> Outcome {
-        let address = self.locate(at, W::BYTE, Use::Write)?;
+        let address = self.locate(at, W::BYTE, Use::Data(Direction::Write))?;
         let write = if W::BYTE {
             Write::byte(address, value as u8)
         } else {
@@ -219,13 +219,11 @@ impl Cpu {
             self.note_error(CpuError::ODD_ADDRESS);
             return Err(Trap::OddAddress);
         }
-        let address = self
-            .mmu
-            .translate(at, purpose == Use::Write, self.features)?;
+        let address =
+            self.mmu
+                .translate(at, purpose == Use::Data(Direction::Write), self.features)?;
         let address = self.bus.memory.through_window(address);
-        if at.mode == self.mode() {
-            self.cache_page(at, purpose);
-        }
+        self.cache_page(at, purpose);
         Ok(address)
     }
 

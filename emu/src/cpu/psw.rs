@@ -90,7 +90,7 @@ impl Cpu {
         self.status & TRACE != 0
     }
 
-    /// Loads the whole PSW, and brings in the registers and address space that it selects.
+    /// Loads the whole PSW, and brings in the registers that it selects.
     pub(crate) fn set_psw(&mut self, psw: u16) {
         let psw = psw & self.config.model.psw_mask;
         if (psw ^ self.status) & REGISTER_SET != 0 {
@@ -103,7 +103,6 @@ impl Cpu {
         if mode != old_mode {
             self.stack_pointers[old_mode as usize] = self.r[6];
             self.r[6] = self.stack_pointers[mode as usize];
-            self.tlb.switch_to(mode);
         }
     }
 

@@ -70,7 +70,7 @@ impl Cpu {
     /// Runs one instruction on the general path, and enters the trap that it raises, if any.
     fn step(&mut self) {
         let pc = self.r[PC];
-        if self.hooks.breaks(self.mode(), pc, 1) {
+        if self.hooks.breaks(self.mode(), pc) {
             let visit = Some((pc, self.instructions));
             if std::mem::replace(&mut self.hooks.reported, visit) != visit {
                 self.stop = Some(Stop::Breakpoint);
@@ -109,8 +109,12 @@ impl Cpu {
             }
         })?;
         self.mmu.begin_instruction(pc);
-        let cost = self.cost_of(opcode);
+        let instruction = decode(opcode, self.features);
+        let cost = self
+            .timing()
+            .cost(instruction.class, opcode, self.mmu.enabled());
+        self.dispatch.learn(opcode, instruction.specialise, cost);
         self.spend(cost);
-        (decode(opcode, self.features).execute)(self, opcode)
+        (instruction.execute)(self, opcode)
     }
 }

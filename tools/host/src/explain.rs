@@ -47,12 +47,16 @@ fn last_instructions(machine: &Machine) -> Vec<Disassembly> {
             .last()
             .is_some_and(|next| !can_lead_to(&instruction_in(machine, mode, address), next.address))
         {
-            mode = [Mode::Kernel, Mode::Supervisor, Mode::User, Mode::User]
-                [usize::from(machine.psw() >> 12 & 3)];
+            mode = mode_in(machine.psw() >> 12);
         }
         found.push(instruction_in(machine, mode, address));
     }
     found
+}
+
+/// The mode that the low two bits name.
+fn mode_in(field: u16) -> Mode {
+    [Mode::Kernel, Mode::Supervisor, Mode::User, Mode::User][usize::from(field & 3)]
 }
 
 fn can_lead_to(line: &Disassembly, address: u16) -> bool {
@@ -84,7 +88,12 @@ fn empty_vector(machine: &Machine) -> Option<String> {
     let [.., before, 0] = machine.history()[..] else {
         return None;
     };
-    let culprit = instruction_at(machine, before);
+    let pushed_psw = machine.peek_virtual(
+        Mode::Kernel,
+        Space::Data,
+        machine.register(6).wrapping_add(2),
+    )?;
+    let culprit = instruction_in(machine, mode_in(pushed_psw >> 14), before);
     (1..=6).contains(&pushed_pc.wrapping_sub(before)).then(|| {
         format!("  It came to address 0 by a trap or interrupt whose vector is empty, from `{culprit}` at {before:06o}.")
     })
