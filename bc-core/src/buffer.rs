@@ -122,6 +122,20 @@ impl<T> Buffer<T> {
         let _ = self.reserve_exact(room);
     }
 
+    /// Moves the items out of a block that is far too large for them, if there is memory to.
+    pub(crate) fn trim(&mut self) {
+        if self.0.capacity() - self.0.len() > SPARE {
+            let mut fitting = Self::new();
+            // As in `push`.
+            if fitting.reserve_exact(self.0.len()).is_ok()
+                && fitting.0.capacity() - fitting.0.len() >= self.0.len()
+            {
+                fitting.0.append(&mut self.0);
+                *self = fitting;
+            }
+        }
+    }
+
     /// Removes the item at `index`, and closes the gap.
     pub(crate) fn take_out(&mut self, index: usize) -> Option<T> {
         let mut item = self.pop()?;

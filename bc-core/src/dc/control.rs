@@ -173,7 +173,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                 b'M' => return Ok(()),
                 b's' | b'S' | b'l' | b'L' | b':' | b';' => drop(self.register_name()?),
                 b'<' | b'>' | b'=' => drop(self.branches()?),
-                b'#' => self.skip_line()?,
+                b'#' => self.skip_comment()?,
                 b'[' => {
                     self.string()?;
                     self.stack.pop();

@@ -123,6 +123,12 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         Ok(())
     }
 
+    /// Passes a `#` comment, which a bare carriage return ends too.
+    pub(super) fn skip_comment(&mut self) -> Step {
+        while !matches!(self.next_byte()?, None | Some(b'\n' | b'\r')) {}
+        Ok(())
+    }
+
     /// Drops every macro, with their memory, and what is left of the source's line.
     pub(super) fn abandon_line(&mut self) -> Step {
         self.input.unread = Buffer::new();

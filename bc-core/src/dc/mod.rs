@@ -178,7 +178,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     fn extension(&mut self, command: u8) -> Step {
         match command {
             b'\t' | b'M' => Ok(()),
-            b'#' => self.skip_line(),
+            b'#' => self.skip_comment(),
             b'~' => self.quotient_and_remainder(),
             b'|' if self.is(Lineage::Gnu) => self.modular_power(),
             b'G' => self.push_comparison(Ordering::is_eq),

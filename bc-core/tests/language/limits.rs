@@ -132,3 +132,15 @@ f(5)\n";
     let ran = Engine::new(program).run(&Dialect::GNU);
     assert_eq!(ran.output, format!("{}\n", (5 + 4 + 3 + 2) * 110 + 64 + 8));
 }
+
+#[test]
+fn endless_recursion_gives_its_memory_back() {
+    starved::plan(0..0);
+    let definition = "define f(v[],w){\nauto a[]\nreturn(f(v[],f(v[],w)))\n}\n";
+    for dialect in Dialect::ALL {
+        let input = format!("{definition}b[0]=7\n{STARVE}f(b[],1)\n{RELENT}b[0]\n");
+        assert_eq!(Engine::new(&input).run(dialect).output, "7\n");
+        let (peak, kept) = (starved::peak(), starved::kept());
+        assert!(kept < peak / 100, "{kept} of {peak} bytes are kept");
+    }
+}

@@ -15,6 +15,7 @@ thread_local! {
     static IS_ON: Cell<bool> = const { Cell::new(false) };
     static COUNT: Cell<usize> = const { Cell::new(0) };
     static LIVE: Cell<isize> = const { Cell::new(0) };
+    static KEPT: Cell<isize> = const { Cell::new(0) };
     static PEAK: Cell<isize> = const { Cell::new(0) };
 }
 
@@ -30,7 +31,9 @@ pub(crate) fn begin() {
 }
 
 pub(crate) fn end() {
-    IS_ON.set(false);
+    if IS_ON.replace(false) {
+        KEPT.set(LIVE.get());
+    }
 }
 
 /// How many allocations were asked for between `begin` and `end`.
@@ -41,6 +44,11 @@ pub(crate) fn count() -> usize {
 /// The most bytes by which the heap grew between `begin` and `end`.
 pub(crate) fn peak() -> isize {
     PEAK.get()
+}
+
+/// How many more bytes were in use at `end` than at `begin`.
+pub(crate) fn kept() -> isize {
+    KEPT.get()
 }
 
 struct Starving;

@@ -243,6 +243,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
         (signature.name, signature.void, signature.arrays) = (names::MAIN, false, 0);
         signature.locals.clear();
         self.machine.stack.shed(ROOM);
-        self.machine.passed.clear();
+        self.machine.passed.shed(0);
+        self.machine.arrays.trim();
     }
 }
