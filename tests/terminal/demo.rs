@@ -1,6 +1,28 @@
 //! The tour, and recording.
 
+use std::path::Path;
+
 use crate::pty::{Pty, bc11_command};
+
+/// What a player would show after each event of a recording.
+fn play(cast: &Path) -> Vec<String> {
+    let cast = std::fs::read_to_string(cast).unwrap();
+    let mut lines = cast
+        .lines()
+        .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
+    let header = lines.next().unwrap();
+    assert_eq!(
+        [&header["version"], &header["width"], &header["height"]],
+        [2, 80, 24]
+    );
+    let mut player = vt100::Parser::new(24, 80, 0);
+    lines
+        .map(|event| {
+            player.process(event[2].as_str().unwrap().as_bytes());
+            player.screen().contents()
+        })
+        .collect()
+}
 
 #[test]
 fn the_tour_plays_to_its_end_and_is_recorded() {
@@ -17,27 +39,12 @@ fn the_tour_plays_to_its_end_and_is_recorded() {
         "\n314159265358979323846",
         "8301194912\n",
         "17777777",
-        "6.7928234299905246",
+        "8.17836810361028",
     ] {
         assert!(printed.contains(answer), "{answer}: {printed}");
     }
 
-    let cast = std::fs::read_to_string(cast).unwrap();
-    let mut lines = cast
-        .lines()
-        .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
-    let header = lines.next().unwrap();
-    assert_eq!(
-        [&header["version"], &header["width"], &header["height"]],
-        [2, 80, 24]
-    );
-    let mut player = vt100::Parser::new(24, 80, 0);
-    let frames: Vec<String> = lines
-        .map(|event| {
-            player.process(event[2].as_str().unwrap().as_bytes());
-            player.screen().contents()
-        })
-        .collect();
+    let frames = play(&cast);
     let caption = last_window
         .lines()
         .find(|line| line.contains("The keyboard is yours"))
@@ -53,4 +60,16 @@ fn any_key_takes_over() {
     pty.wait_for("auto s");
     pty.expect(" ", "The keyboard is yours");
     pty.expect("111*111\r", "\n12321\n");
+}
+
+#[test]
+fn a_run_without_a_window_is_recorded_too() {
+    let directory = tempfile::tempdir().unwrap();
+    let run = crate::piped(
+        directory.path(),
+        &["--record", "sum.cast", "-e", "6*7; 8*9"],
+    );
+    assert_eq!(run.1, "42\n72\n");
+    let frames = play(&directory.path().join("sum.cast"));
+    assert_eq!(frames.last().unwrap(), "42\n72");
 }

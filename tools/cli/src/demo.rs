@@ -30,7 +30,7 @@ obase = 8; 2^22 - 1; obase = 10
 obase = 2; 1979; obase = 10
 obase = 60; scale = 8; sqrt(2); obase = 10";
 
-const SUM: &str = "scale = 60; s = 0; for (i = 1; i <= 500; i++) s =+ 1/i; s";
+const SUM: &str = "scale = 60; s = 0; for (i = 1; i <= 2000; i++) s =+ 1/i; s";
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -77,7 +77,7 @@ fn scenes() -> Vec<Scene> {
             "The grains of wheat on a chessboard, from a machine whose words hold 65535.".into()
         }),
         Scene::new(
-            "Numbers are as long as they need to be. This was the largest prime of 1952.",
+            "Numbers grow as long as they need. This was the largest prime known in 1952.",
             "2^2281 - 1",
         )
         .then(count),

@@ -20,7 +20,7 @@ pub(crate) struct Front {
 
 impl Front {
     pub(crate) fn speed(&self) -> Speed {
-        self.room.speed.unwrap_or_default()
+        self.room.speed()
     }
 
     /// What a session should take to be at its console.

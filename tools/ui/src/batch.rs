@@ -1,4 +1,4 @@
-//! The debugger and the profiler without a window: a session that wraps another.
+//! The debugger, the profiler and recording without a window: a session that wraps another.
 
 use anyhow::Result;
 use bc11_emu::{Budget, Machine};
@@ -6,6 +6,7 @@ use bc11_host::{Console, Ending, Error, Output, Progress, Session, Snapshot, Str
 
 use crate::debugger::Effect;
 use crate::engine::Engine;
+use crate::record::Recorder;
 
 /// Obeys the script whenever the machine is stopped, and prints the answers among the output.
 pub(crate) struct Batch<'a, 'b> {
@@ -15,16 +16,22 @@ pub(crate) struct Batch<'a, 'b> {
     /// How the program ended, while the script still looks at its remains.
     ending: Option<Ending>,
     output: Vec<Output>,
+    recorder: Option<Recorder>,
 }
 
 impl<'a, 'b> Batch<'a, 'b> {
-    pub(crate) fn new(engine: &'a mut Engine<'b>, console: Console) -> Self {
+    pub(crate) fn new(
+        engine: &'a mut Engine<'b>,
+        console: Console,
+        recorder: Option<Recorder>,
+    ) -> Self {
         Self {
             engine,
             console,
             stopped: true,
             ending: None,
             output: Vec::new(),
+            recorder,
         }
     }
 
@@ -96,6 +103,14 @@ impl Session for Batch<'_, '_> {
     }
 
     fn take_output(&mut self) -> Vec<Output> {
+        if let Some(recorder) = &mut self.recorder {
+            for Output { bytes, .. } in &self.output {
+                // A player's screen is raw, where a bare newline would not return the carriage.
+                let lines: Vec<_> = bytes.split(|&byte| byte == b'\n').collect();
+                let is_raw = self.console == Console::Terminal;
+                recorder.output(&lines.join(if is_raw { &b"\n"[..] } else { b"\r\n" }));
+            }
+        }
         std::mem::take(&mut self.output)
     }
 
@@ -136,6 +151,8 @@ impl Session for Batch<'_, '_> {
     }
 
     fn take_notes(&mut self) -> Vec<String> {
-        self.engine.session_mut().take_notes()
+        let mut notes = self.engine.session_mut().take_notes();
+        notes.extend(self.recorder.as_mut().and_then(Recorder::take_failure));
+        notes
     }
 }

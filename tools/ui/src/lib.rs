@@ -63,17 +63,12 @@ pub fn run(session: &mut dyn Session, options: &Options, opening: Opening) -> Re
             "the demo needs a terminal to draw on"
         );
         ensure!(
-            options.record.is_none(),
-            "--record needs a terminal to draw on"
-        );
-        ensure!(
             !options.debug,
             "--debug needs a terminal; without one, use --debug-script"
         );
-        run_plain(
-            &mut Batch::new(&mut engine, Console::of_stdin()),
-            options.speed.unwrap_or_default(),
-        )?
+        let recorder = options.recorder(engine.session(), (80, 24))?;
+        let mut batch = Batch::new(&mut engine, Console::of_stdin(), recorder);
+        run_plain(&mut batch, options.speed())?
     };
     if let Some(report) = engine.profile_report() {
         io::stderr().write_all(report.as_bytes())?;

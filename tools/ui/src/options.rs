@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use bc11_emu::terminal::Kind;
-use bc11_host::{Console, Speed};
+use bc11_host::{Console, Session, Speed};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::record::Recorder;
 
 pub(crate) const TERMINALS: [(&str, Kind); 4] = [
     ("vt100", Kind::Vt100),
@@ -44,7 +46,7 @@ pub struct Options {
     #[arg(long)]
     pub no_panel: bool,
     /// Use the host's terminal as a bare console, for screen readers and logs
-    #[arg(long, conflicts_with_all = ["terminal", "panel", "debug", "record"])]
+    #[arg(long, conflicts_with_all = ["terminal", "panel", "debug"])]
     pub plain: bool,
     /// Start in the debugger, before the first instruction
     #[arg(long)]
@@ -55,12 +57,31 @@ pub struct Options {
     /// Afterwards, list instructions and time by function on standard error
     #[arg(long)]
     pub profile: bool,
-    /// Record the window in FILE, as an asciicast
+    /// Record the run in FILE, as an asciicast
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
 }
 
 impl Options {
+    /// The speed to start at. Without a window, only the machine's own time can pace a baud rate.
+    pub fn speed(&self) -> Speed {
+        let paces_line = self.baud.is_some() && !self.has_window();
+        self.speed.unwrap_or(if paces_line {
+            Speed::Times(1.0)
+        } else {
+            Speed::Max
+        })
+    }
+
+    pub(crate) fn recorder(
+        &self,
+        session: &dyn Session,
+        size: (u16, u16),
+    ) -> anyhow::Result<Option<Recorder>> {
+        let create = |path| Recorder::create(path, size, &session.status().title);
+        self.record.as_deref().map(create).transpose()
+    }
+
     /// Whether the run will be shown in the emulated terminal, and not on the bare streams.
     pub fn has_window(&self) -> bool {
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");

@@ -2,46 +2,61 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::path::Path;
 use std::time::Instant;
 
+use anyhow::{Context, Result};
 use serde_json::{Value, json};
 
 /// Each line is written at once, so a recording is playable however the run ends.
 pub(crate) struct Recorder {
-    file: File,
+    file: Result<File, Option<io::Error>>,
     start: Instant,
 }
 
 impl Recorder {
-    pub(crate) fn new(file: File, (columns, rows): (u16, u16), title: &str) -> io::Result<Self> {
-        let mut recorder = Self {
-            file,
-            start: Instant::now(),
+    pub(crate) fn create(path: &Path, (columns, rows): (u16, u16), title: &str) -> Result<Self> {
+        let begin = || {
+            let mut recorder = Self {
+                file: Ok(File::create(path)?),
+                start: Instant::now(),
+            };
+            recorder.line(&json!({
+                "version": 2,
+                "width": columns,
+                "height": rows,
+                "title": format!("bc11: {title}"),
+                "env": { "TERM": "xterm-256color" },
+            }));
+            io::Result::Ok(recorder)
         };
-        recorder.line(&json!({
-            "version": 2,
-            "width": columns,
-            "height": rows,
-            "title": title,
-            "env": { "TERM": "xterm-256color" },
-        }))?;
-        Ok(recorder)
+        begin().with_context(|| path.display().to_string())
     }
 
-    pub(crate) fn output(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.event("o", &String::from_utf8_lossy(bytes))
+    /// Why the recording has ended early, once. That is no reason to end the run.
+    pub(crate) fn take_failure(&mut self) -> Option<String> {
+        let error = self.file.as_mut().err()?.take()?;
+        Some(format!("The recording has stopped: {error}"))
     }
 
-    pub(crate) fn resize(&mut self, columns: u16, rows: u16) -> io::Result<()> {
-        self.event("r", &format!("{columns}x{rows}"))
+    pub(crate) fn output(&mut self, bytes: &[u8]) {
+        self.event("o", &String::from_utf8_lossy(bytes));
     }
 
-    fn event(&mut self, code: &str, data: &str) -> io::Result<()> {
+    pub(crate) fn resize(&mut self, columns: u16, rows: u16) {
+        self.event("r", &format!("{columns}x{rows}"));
+    }
+
+    fn event(&mut self, code: &str, data: &str) {
         let seconds = self.start.elapsed().as_millis() as f64 / 1000.0;
-        self.line(&json!([seconds, code, data]))
+        self.line(&json!([seconds, code, data]));
     }
 
-    fn line(&mut self, value: &Value) -> io::Result<()> {
-        self.file.write_all(format!("{value}\n").as_bytes())
+    fn line(&mut self, value: &Value) {
+        if let Ok(file) = &mut self.file
+            && let Err(error) = file.write_all(format!("{value}\n").as_bytes())
+        {
+            self.file = Err(Some(error));
+        }
     }
 }

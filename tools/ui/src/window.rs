@@ -1,6 +1,8 @@
 //! The host's terminal: taken over, drawn on, and given back on every way out.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
+use std::rc::Rc;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
@@ -28,30 +30,13 @@ pub(crate) enum Input {
     Failed(io::Error),
 }
 
-/// Gathers a frame, and sends it to the terminal and the recording in one piece.
-struct Output {
-    frame: Vec<u8>,
-    recorder: Option<Recorder>,
-    /// Why the recording ended early. That is no reason to end the run.
-    recording_error: Option<io::Error>,
-}
+/// Gathers a frame, to be sent in one piece. ratatui's back end owns its writer, and we need it too.
+#[derive(Clone, Default)]
+struct FrameBytes(Rc<RefCell<Vec<u8>>>);
 
-impl Output {
-    fn record(&mut self, event: impl FnOnce(&mut Recorder) -> io::Result<()>) {
-        if let Some(Err(error)) = self.recorder.as_mut().map(event) {
-            self.recorder = None;
-            self.recording_error = Some(error);
-        }
-    }
-}
-
-/// ratatui's back end owns its writer, and we need it too.
-#[derive(Clone)]
-struct SharedOutput(std::rc::Rc<std::cell::RefCell<Output>>);
-
-impl Write for SharedOutput {
+impl Write for FrameBytes {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().frame.write(bytes)
+        self.0.borrow_mut().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -60,8 +45,9 @@ impl Write for SharedOutput {
 }
 
 pub(crate) struct Window {
-    terminal: ratatui::Terminal<CrosstermBackend<SharedOutput>>,
-    output: SharedOutput,
+    terminal: ratatui::Terminal<CrosstermBackend<FrameBytes>>,
+    frame: FrameBytes,
+    pub(crate) recorder: Option<Recorder>,
     has_mouse: bool,
 }
 
@@ -76,16 +62,11 @@ impl Window {
                 report(panic);
             }));
         });
-        let output = Output {
-            frame: Vec::new(),
-            recorder,
-            recording_error: None,
-        };
-        let output = SharedOutput(std::rc::Rc::new(output.into()));
-        let terminal = ratatui::Terminal::new(CrosstermBackend::new(output.clone()))?;
+        let frame = FrameBytes::default();
         let window = Self {
-            terminal,
-            output,
+            terminal: ratatui::Terminal::new(CrosstermBackend::new(frame.clone()))?,
+            frame,
+            recorder,
             has_mouse: false,
         };
         let (sender, inputs) = mpsc::channel();
@@ -108,18 +89,18 @@ impl Window {
 
     pub(crate) fn draw(&mut self, bell: bool, paint: impl FnOnce(&mut Frame)) -> io::Result<()> {
         self.terminal.draw(paint)?;
-        let mut output = self.output.0.borrow_mut();
-        let mut frame = std::mem::take(&mut output.frame);
+        let mut frame = self.frame.0.take();
         frame.extend(bell.then_some(0o7));
-        output.record(|recorder| recorder.output(&frame));
+        if let Some(recorder) = &mut self.recorder {
+            recorder.output(&frame);
+        }
         send(&frame)
     }
 
     pub(crate) fn resized(&mut self, columns: u16, rows: u16) {
-        self.output
-            .0
-            .borrow_mut()
-            .record(|recorder| recorder.resize(columns, rows));
+        if let Some(recorder) = &mut self.recorder {
+            recorder.resize(columns, rows);
+        }
     }
 
     /// While we have the mouse, the host's terminal cannot select text with it.
@@ -128,10 +109,6 @@ impl Window {
             return Ok(());
         }
         send(if wanted { MOUSE_ON } else { MOUSE_OFF })
-    }
-
-    pub(crate) fn take_recording_error(&mut self) -> Option<io::Error> {
-        self.output.0.borrow_mut().recording_error.take()
     }
 }
 

@@ -8,14 +8,13 @@ mod show;
 mod tests;
 
 use std::collections::VecDeque;
-use std::fs::File;
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use bc11_emu::terminal::{Kind, Terminal};
-use bc11_host::{Ending, Speed, Throttle};
+use bc11_host::{Ending, Throttle};
 use crossterm::event::Event;
 use ratatui::layout::Rect;
 
@@ -23,7 +22,6 @@ use crate::console::Console;
 use crate::editor::Editor;
 use crate::engine::Engine;
 use crate::panel::{Panel, Switch};
-use crate::record::Recorder;
 use crate::view::{Depth, Viewport};
 use crate::window::{Input, Window};
 use crate::{Opening, Options, Tour};
@@ -97,13 +95,8 @@ struct Room<'a, 'b> {
 
 /// Takes over the host's terminal for a run, and leaves what was printed in its scrollback.
 pub(crate) fn run(engine: &mut Engine, options: &Options, opening: Opening) -> Result<Ending> {
-    let recorder = options.record.as_ref().map(|path| {
-        let size = crossterm::terminal::size()?;
-        let title = format!("bc11: {}", engine.session().status().title);
-        let recorder = File::create(path).and_then(|file| Recorder::new(file, size, &title));
-        recorder.with_context(|| path.display().to_string())
-    });
-    let (mut window, inputs) = Window::open(recorder.transpose()?)?;
+    let recorder = options.recorder(engine.session(), crossterm::terminal::size()?)?;
+    let (mut window, inputs) = Window::open(recorder)?;
     let mut room = Room::new(engine, options, opening);
     let ending = room.serve(&mut window, &inputs);
     drop((window, inputs));
@@ -133,7 +126,7 @@ impl<'a, 'b> Room<'a, 'b> {
         let mut room = Self {
             engine,
             console: Console::new(terminal, options.baud, now),
-            throttle: Throttle::new(options.speed.unwrap_or(Speed::Max)),
+            throttle: Throttle::new(options.speed()),
             pace: Pace::Busy(now),
             stopwatch: Stopwatch::default(),
             editor: Editor::default(),

@@ -9,6 +9,7 @@ use ratatui::layout::{Position, Size};
 
 use super::{PanelChoice, Room};
 use crate::debugger::{Inspector, printable};
+use crate::record::Recorder;
 use crate::units;
 use crate::view::{DebuggerView, Field, PanelView, StatusView, View, has_room_for_panel};
 use crate::window::Window;
@@ -20,8 +21,7 @@ const SWITCH_KEYS: &str =
 
 impl Room<'_, '_> {
     pub(super) fn draw(&mut self, window: &mut Window) -> io::Result<()> {
-        if let Some(error) = window.take_recording_error() {
-            let note = format!("The recording has stopped: {error}");
+        if let Some(note) = window.recorder.as_mut().and_then(Recorder::take_failure) {
             self.notes.push(note.clone());
             self.notify(note);
         }

@@ -17,7 +17,11 @@ fn transcript(script: impl AsRef<[u8]>, profile: bool) -> String {
     )
     .unwrap();
     engine.script = Script::parse("script".as_ref(), script.as_ref()).unwrap();
-    let captured = run_captured(&mut Batch::new(&mut engine, Console::Pipe), b"", 10_000);
+    let captured = run_captured(
+        &mut Batch::new(&mut engine, Console::Pipe, None),
+        b"",
+        10_000,
+    );
     let error = captured.ending.unwrap().explanation.unwrap_or_default();
     String::from_utf8(captured.stdout).unwrap()
         + &error

@@ -36,7 +36,7 @@ pub(super) fn draw(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> 
     let Rect { width, height, .. } = canvas.area;
     let upper = (height * 2 / 5).max(8).min(height.saturating_sub(3));
     let calls = if height >= 20 { height / 5 } else { 0 };
-    if latest_answer(view) + 2 > usize::from(height - upper - calls) {
+    if latest_answer(view, width) + 2 > usize::from(height - upper - calls) {
         return draw_conversation(canvas, view);
     }
     let left = width.saturating_sub(REGISTERS_WIDTH);
@@ -54,13 +54,20 @@ pub(super) fn draw(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> 
     draw_conversation(canvas.inset(0, upper + calls, 0), view)
 }
 
-/// How many lines the last command printed. Too many, and they get the whole pane.
-fn latest_answer(view: &DebuggerView) -> usize {
-    view.debugger
-        .log()
-        .iter()
-        .rev()
-        .take_while(|line| !line.starts_with('>'))
+/// The conversation, latest first, with long lines folded to fit a pane.
+fn rows(view: &DebuggerView, width: u16) -> impl Iterator<Item = String> {
+    let width = usize::from(width.max(2) - 1);
+    view.debugger.log().iter().rev().flat_map(move |line| {
+        let characters: Vec<char> = line.chars().collect();
+        let pieces = characters.chunks(width).rev();
+        pieces.map(String::from_iter).collect::<Vec<_>>()
+    })
+}
+
+/// How many rows the last command printed. Too many, and they get the whole pane.
+fn latest_answer(view: &DebuggerView, width: u16) -> usize {
+    rows(view, width)
+        .take_while(|row| !row.starts_with("> "))
         .count()
 }
 
@@ -126,20 +133,19 @@ fn draw_registers(mut canvas: Canvas, view: &DebuggerView) {
 fn draw_conversation(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> {
     canvas.rule(0, '─', PURPLE_LIT);
     let last = canvas.area.height.checked_sub(1)?;
-    let log = view.debugger.log();
-    let back = view
-        .back
-        .min(log.len().saturating_sub(last.saturating_sub(1).into()));
-    let hidden = latest_answer(view).saturating_sub(back + usize::from(last.saturating_sub(1)));
+    let (width, height) = (canvas.area.width, usize::from(last.saturating_sub(1)));
+    let oldest = rows(view, width).take(view.back + height).count();
+    let back = oldest.saturating_sub(height);
+    let hidden = latest_answer(view, width).saturating_sub(back + height);
     if hidden > 0 {
         canvas.text(2, 0, &format!(" PgUp for {hidden} more "), AMBER);
     }
-    for (y, line) in (1..last).rev().zip(log.iter().rev().skip(back)) {
+    for (y, row) in (1..last).rev().zip(rows(view, width).skip(back)) {
         canvas.text(
             1,
             y,
-            line,
-            if line.starts_with('>') { FAINT } else { LEGEND },
+            &row,
+            if row.starts_with("> ") { FAINT } else { LEGEND },
         );
     }
     let Some(command) = &view.command else {
