@@ -179,11 +179,18 @@ impl<I: Integer> Number<I> {
     /// Multiplies, keeping min(a + b, max(scale, a, b)) places.
     #[inline]
     pub fn multiply(&mut self, other: &Self, precision: Precision) -> Result<()> {
+        let keep = precision.scale.max(self.scale).max(other.scale);
+        if let Some(surplus @ 1..) = (self.scale + other.scale).checked_sub(keep)
+            && !precision.v7_rounding
+            && self.integer.multiply_and_shift(&other.integer, surplus)
+        {
+            self.scale = keep;
+            return Ok(());
+        }
         self.integer.multiply(&other.integer)?;
         if other.scale == 0 {
             return Ok(());
         }
-        let keep = precision.scale.max(self.scale).max(other.scale);
         self.scale += other.scale;
         self.cut(keep, precision.v7_rounding)
     }
@@ -195,6 +202,12 @@ impl<I: Integer> Number<I> {
             return Err(Error::DivideByZero);
         }
         let places = precision.scale + divisor.scale;
+        if let Some(lacking @ 1..) = places.checked_sub(self.scale)
+            && self.integer.shift_and_divide(lacking, &divisor.integer)
+        {
+            self.scale = precision.scale;
+            return Ok(());
+        }
         if self.scale != places {
             self.cut(places, precision.v7_rounding)?;
             self.rescale(places)?;

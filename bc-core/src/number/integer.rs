@@ -105,6 +105,19 @@ pub trait Integer: Sized {
         core::mem::replace(self, Self::small(0)).div_rem(divisor, self)
     }
 
+    /// Multiplies by `other` and [shifts down](Self::shift_down), if that is quicker in one step
+    /// than in two. Otherwise it gives false and changes nothing.
+    #[inline(always)]
+    fn multiply_and_shift(&mut self, _other: &Self, _places: usize) -> bool {
+        false
+    }
+
+    /// Likewise [shifts up](Self::shift_up) and divides. The divisor is never zero.
+    #[inline(always)]
+    fn shift_and_divide(&mut self, _places: usize, _divisor: &Self) -> bool {
+        false
+    }
+
     /// Raises to a power. Anything to the power 0 is 1.
     fn power(&mut self, exponent: usize) -> Result<()> {
         portable::power(self, exponent)

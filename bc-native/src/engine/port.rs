@@ -216,7 +216,10 @@ impl Port for HostPort<'_> {
     #[inline]
     fn write_all(&mut self, stream: Stream, bytes: &[u8]) {
         self.output.write(stream, bytes);
-        self.waiting_hints.extend(self.hints.watch_output(bytes));
+        let hints = self.hints.watch_output(bytes);
+        if !hints.is_empty() {
+            self.waiting_hints.extend(hints);
+        }
         if self.output.failure.is_some() {
             self.checks_until_look = 1;
         }

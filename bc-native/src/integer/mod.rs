@@ -1,5 +1,6 @@
-//! The host's integers: a machine word where that is enough, and malachite's where it is not.
+//! The host's integers: a machine word or two where that is enough, and otherwise malachite's.
 
+mod double;
 mod guard;
 mod library;
 mod radix;
@@ -18,6 +19,7 @@ use malachite::base::num::arithmetic::traits::{DivRem, FloorSqrt, NegAssign, Pow
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer as Wide, Natural};
 
+use double::Double;
 pub use guard::MAX_DIGITS;
 pub(crate) use guard::watch;
 
@@ -25,24 +27,46 @@ pub(crate) use guard::watch;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BigInt(Repr);
 
+/// A value always takes the first form that it fits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Repr {
     Word(i64),
-    /// Never a value that fits a word.
+    Pair(Double),
     Shared(Arc<Wide>),
 }
 
-use Repr::{Shared, Word};
+use Repr::{Pair, Shared, Word};
 
 impl BigInt {
     fn new(value: Wide) -> Self {
-        Self(i64::try_from(&value).map_or_else(|_| Shared(Arc::new(value)), Word))
+        Self::if_short(&value).unwrap_or_else(|| Self(Shared(Arc::new(value))))
+    }
+
+    #[inline]
+    fn if_short(value: &Wide) -> Option<Self> {
+        (value.unsigned_abs_ref().as_limbs_asc().len() <= 2).then_some(())?;
+        i128::try_from(value).ok().map(Self::from_double)
+    }
+
+    #[inline]
+    fn from_double(value: i128) -> Self {
+        Self(i64::try_from(value).map_or(Pair(Double(value)), Word))
+    }
+
+    #[inline]
+    fn double(&self) -> Option<i128> {
+        match self.0 {
+            Word(word) => Some(word.into()),
+            Pair(Double(value)) => Some(value),
+            Shared(_) => None,
+        }
     }
 
     /// The value as malachite holds it, which for a word takes no allocation.
     fn wide(&self) -> Cow<'_, Wide> {
         match &self.0 {
             Word(word) => Cow::Owned(Wide::from(*word)),
+            &Pair(Double(value)) => Cow::Owned(Wide::from(value)),
             Shared(wide) => Cow::Borrowed(wide),
         }
     }
@@ -50,6 +74,7 @@ impl BigInt {
     fn bits(&self) -> u64 {
         match &self.0 {
             Word(word) => word.significant_bits(),
+            &Pair(Double(value)) => value.significant_bits(),
             Shared(wide) => wide.significant_bits(),
         }
     }
@@ -64,6 +89,14 @@ impl BigInt {
             return true;
         }
         false
+    }
+
+    /// The same for values of up to two words.
+    #[inline(always)]
+    fn on_doubles(&mut self, other: &Self, operation: impl Fn(i128, i128) -> Option<i128>) -> bool {
+        let operands = self.double().zip(other.double());
+        let result = operands.and_then(|(a, b)| operation(a, b));
+        result.map(|n| *self = Self::from_double(n)).is_some()
     }
 
     /// Applies an operation whose result has at most `bits` bits, in place if nothing shares the
@@ -86,8 +119,8 @@ impl BigInt {
             && let Some(wide) = Arc::get_mut(shared)
         {
             in_place(wide, &other.wide());
-            if let Ok(word) = i64::try_from(&*wide) {
-                self.0 = Word(word);
+            if let Some(short) = Self::if_short(wide) {
+                *self = short;
             }
         } else {
             *self = Self::new(afresh(&self.wide(), &other.wide()));
@@ -110,16 +143,25 @@ impl BigInt {
 
     #[inline(never)]
     fn add_wide(&mut self, other: &Self) -> Result<()> {
+        if self.on_doubles(other, i128::checked_add) {
+            return Ok(());
+        }
         self.combine(other, self.sum_cost(other), |a, b| *a += b, |a, b| a + b)
     }
 
     #[inline(never)]
     fn subtract_wide(&mut self, other: &Self) -> Result<()> {
+        if self.on_doubles(other, i128::checked_sub) {
+            return Ok(());
+        }
         self.combine(other, self.sum_cost(other), |a, b| *a -= b, |a, b| a - b)
     }
 
     #[inline(never)]
     fn multiply_wide(&mut self, other: &Self) -> Result<()> {
+        if self.on_doubles(other, i128::checked_mul) {
+            return Ok(());
+        }
         let (a, b) = (self.bits(), other.bits());
         let product = |a: &Wide, b: &Wide| {
             if std::ptr::eq(a, b) {
@@ -138,6 +180,9 @@ impl BigInt {
 
     #[inline(never)]
     fn divide_wide(&mut self, divisor: &Self) -> Result<()> {
+        if self.on_doubles(divisor, i128::checked_div) {
+            return Ok(());
+        }
         self.combine(
             divisor,
             self.quotient_cost(divisor),
@@ -148,6 +193,9 @@ impl BigInt {
 
     #[inline(never)]
     fn remainder_wide(&mut self, divisor: &Self) -> Result<()> {
+        if self.on_doubles(divisor, i128::checked_rem) {
+            return Ok(());
+        }
         self.combine(
             divisor,
             self.quotient_cost(divisor),
@@ -158,7 +206,10 @@ impl BigInt {
 
     #[inline(never)]
     fn compare_wide(&self, other: &Self) -> Ordering {
-        self.wide().cmp(&other.wide())
+        match (self.double(), other.double()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ => self.wide().cmp(&other.wide()),
+        }
     }
 }
 
@@ -182,7 +233,7 @@ impl Integer for BigInt {
     fn as_word(&self) -> Option<isize> {
         match self.0 {
             Word(word) => word.try_into().ok(),
-            Shared(_) => None,
+            _ => None,
         }
     }
 
@@ -203,16 +254,14 @@ impl Integer for BigInt {
 
     #[inline]
     fn magnitude(&self) -> Option<usize> {
-        match &self.0 {
-            Word(word) => word.unsigned_abs().try_into().ok(),
-            Shared(wide) => wide.unsigned_abs_ref().try_into().ok(),
-        }
+        self.double()?.unsigned_abs().try_into().ok()
     }
 
     #[inline]
     fn sign(&self) -> Ordering {
         match &self.0 {
             Word(word) => word.cmp(&0),
+            &Pair(Double(value)) => value.cmp(&0),
             Shared(wide) => wide.sign(),
         }
     }
@@ -236,12 +285,13 @@ impl Integer for BigInt {
                 .unsigned_abs()
                 .checked_ilog10()
                 .map_or(0, |log| log as usize + 1),
+            &Pair(Double(value)) => value.unsigned_abs().ilog10() as usize + 1,
             Shared(wide) => tens::digits(wide.unsigned_abs_ref()),
         }
     }
 
     fn negate(&mut self) -> Result<()> {
-        if !self.on_words(&Self(Word(0)), |a, _| a.checked_neg()) {
+        if !self.on_doubles(&Self(Word(0)), |a, _| a.checked_neg()) {
             let cost = (self.bits(), false);
             self.combine(&Self(Word(0)), cost, |a, _| a.neg_assign(), |a, _| -a)?;
         }
@@ -288,6 +338,20 @@ impl Integer for BigInt {
         self.remainder_wide(divisor)
     }
 
+    #[inline]
+    fn multiply_and_shift(&mut self, other: &Self, places: usize) -> bool {
+        self.on_doubles(other, |a, b| {
+            double::proportion(a, b, double::power_of_ten(places)?)
+        })
+    }
+
+    #[inline]
+    fn shift_and_divide(&mut self, places: usize, divisor: &Self) -> bool {
+        self.on_doubles(divisor, |a, b| {
+            double::proportion(a, double::power_of_ten(places)?, b)
+        })
+    }
+
     fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
         let (bits, slow) = self.quotient_cost(divisor);
         let (a, b) = (self.clone(), divisor.clone());
@@ -323,8 +387,7 @@ impl Integer for BigInt {
 
     #[inline]
     fn set(&mut self, value: usize) -> Result<()> {
-        *self =
-            i64::try_from(value).map_or_else(|_| Self::new(value.into()), |word| Self(Word(word)));
+        *self = Self::from_double(value as i128);
         Ok(())
     }
 

@@ -5,13 +5,16 @@ use bc_core::number::{Integer, Sink, portable};
 use malachite::Natural;
 use malachite::base::num::conversion::traits::Digits;
 
-use super::{BigInt, Shared, Word, guard};
+use super::{BigInt, Double, Pair, Shared, Word, guard};
 
 /// Up to this many limbs, dividing again and again beats malachite's divide and conquer.
 const SHORT_LIMBS: usize = 24;
 
 /// From this size a conversion takes long enough that it should be interruptible.
 const SLOW_BITS: u64 = 1 << 21;
+
+/// An unsigned word holds this many decimal digits, and a value beyond a signed one has no fewer.
+const WORD_DIGITS: u32 = 19;
 
 /// How much text is gathered before it is passed on.
 const PIECE: usize = 8192;
@@ -22,13 +25,13 @@ const LEAF_DIGITS: usize = 16;
 pub(super) fn read(text: &[u8], base: &BigInt, highest: u8) -> Result<BigInt> {
     let digits = text.iter().copied().filter(|&byte| byte != b'.');
     if let Word(base) = base.0
-        && let Some(word) = digits.clone().try_fold(0_i64, |value, digit| {
+        && let Some(value) = digits.clone().try_fold(0_i128, |value, digit| {
             value
-                .checked_mul(base)?
+                .checked_mul(base.into())?
                 .checked_add(portable::digit_value(digit).min(highest).into())
         })
     {
-        return Ok(BigInt(Word(word)));
+        return Ok(BigInt::from_double(value));
     }
     let digits: Vec<u8> = digits.collect();
     let mut parts = Vec::new();
@@ -59,6 +62,15 @@ pub(super) fn write_decimal(n: &BigInt, out: Sink) -> Result<()> {
             let mut text = [b'0'; 20];
             let text = &mut text[..n.digits()];
             fill_decimal(text, word.unsigned_abs());
+            out(text)
+        }
+        &Pair(Double(value)) => {
+            let mut text = [b'0'; 40];
+            let text = &mut text[..n.digits()];
+            let (high, low) = text.split_at_mut(text.len() - WORD_DIGITS as usize);
+            let (value, weight) = (value.unsigned_abs(), 10_u128.pow(WORD_DIGITS));
+            fill_decimal(high, (value / weight) as u64);
+            fill_decimal(low, (value % weight) as u64);
             out(text)
         }
         Shared(wide) if wide.unsigned_abs_ref().as_limbs_asc().len() <= SHORT_LIMBS => {

@@ -8,7 +8,7 @@ use bc_core::number::Integer;
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::Pow;
 
-use super::{BigInt, Word, log2};
+use super::{BigInt, double, log2};
 
 /// A program works at a few scales, so a small table indexed by the exponent holds all it needs.
 const CACHE_SLOTS: usize = 127;
@@ -29,8 +29,8 @@ pub(super) fn bits(exponent: usize) -> u64 {
 /// `10^exponent`.
 #[inline]
 pub(super) fn power(exponent: usize) -> Result<BigInt> {
-    if exponent <= i64::MAX.ilog10() as usize {
-        return Ok(BigInt(Word(10_i64.pow(exponent as u32))));
+    if let Some(power) = double::power_of_ten(exponent) {
+        return Ok(BigInt::from_double(power));
     }
     CACHE.with_borrow_mut(|cache| match &mut cache[exponent % CACHE_SLOTS] {
         Some((cached, power)) if *cached == exponent => Ok(power.clone()),

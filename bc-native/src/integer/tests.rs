@@ -53,6 +53,7 @@ fn wide() -> impl Strategy<Value = Wide> {
     };
     let magnitude = prop_oneof![
         beside(2, 61..66_u64),
+        beside(2, 125..130),
         beside(2, 0..200),
         beside(10, 0..60),
         "[0-9]{1,40}".prop_map(|text| text.parse().unwrap()),
@@ -89,7 +90,7 @@ fn check_libraries(function: Function, x: &str, order: &str, scale: usize) {
 }
 
 proptest! {
-    #![proptest_config(config(400))]
+    #![proptest_config(config(1000))]
 
     #[test]
     fn words_and_wide_values_obey_the_same_arithmetic(a in wide(), b in wide(), places in 0..70_usize) {
@@ -102,7 +103,13 @@ proptest! {
         assert_eq!(after(&a, |a| a.shift_up(places)), BigInt::new(&a * &power));
         assert_eq!(after(&a, |a| a.shift_down(places)), BigInt::new(&a / &power));
         assert_eq!(BigInt::new(a.clone()).compare(&other), a.cmp(&b));
+        let mut fused = BigInt::new(a.clone());
+        let expected = if fused.multiply_and_shift(&other, places) { &a * &b / &power } else { a.clone() };
+        assert_eq!(fused, BigInt::new(expected));
         if b != 0 {
+            let mut fused = BigInt::new(a.clone());
+            let expected = if fused.shift_and_divide(places, &other) { &a * &power / &b } else { a.clone() };
+            assert_eq!(fused, BigInt::new(expected));
             assert_eq!(after(&a, |a| a.divide(&other)), BigInt::new(&a / &b));
             assert_eq!(after(&a, |a| a.remainder(&other)), BigInt::new(&a % &b));
         }

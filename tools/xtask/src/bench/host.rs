@@ -1,6 +1,7 @@
 //! `bc-native`, in the `gnu` dialect, against other bcs and against itself on larger work.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::Read;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -56,29 +57,34 @@ fn ours(bench: &Bench) -> Command {
     command
 }
 
-fn program(bench: &Bench, name: &str, edits: &[(&str, &str)]) -> anyhow::Result<Vec<u8>> {
+fn program(bench: &Bench, name: &str, edits: &[(&str, &str)]) -> anyhow::Result<File> {
     let mut text = fs::read_to_string(bench.workloads.join(format!("host/{name}.bc")))?;
     for (old, new) in edits {
         ensure!(text.contains(old), "{name} no longer holds {old:?}");
         text = text.replace(old, new);
     }
+    let file = measure::file_of(text.as_bytes())?;
     if name == COLUMN {
-        return Ok(measure::once(&mut ours(bench), text.as_bytes())?.output);
+        return Ok(measure::on_files(&mut ours(bench), &file)?.1);
     }
-    Ok(text.into_bytes())
+    Ok(file)
 }
 
+/// The cheapest run of a workload, and a file of what it printed.
 fn time(
     bench: &Bench,
     mut command: Command,
     name: &str,
-    program: &[u8],
-) -> anyhow::Result<measure::Run> {
-    measure::least(
-        bench.runs,
-        command.args(name.ends_with(".l").then_some("-l")),
-        program,
-    )
+    program: &File,
+) -> anyhow::Result<(measure::Run, File)> {
+    command.args(name.ends_with(".l").then_some("-l"));
+    let mut printed = tempfile::tempfile()?;
+    let best = measure::least_of(bench.runs, || {
+        let run;
+        (run, printed) = measure::on_files(&mut command, program)?;
+        Ok(run)
+    })?;
+    Ok((best, printed))
 }
 
 fn title(name: &str) -> String {
@@ -88,8 +94,10 @@ fn title(name: &str) -> String {
 }
 
 /// bcs break long lines at different columns.
-fn unwrapped(output: &[u8]) -> String {
-    String::from_utf8_lossy(output).replace("\\\n", "")
+fn unwrapped(mut output: File) -> anyhow::Result<String> {
+    let mut text = String::new();
+    output.read_to_string(&mut text)?;
+    Ok(text.replace("\\\n", ""))
 }
 
 pub(super) fn race(bench: &Bench, others: &[Peer]) -> anyhow::Result<()> {
@@ -109,11 +117,12 @@ pub(super) fn race(bench: &Bench, others: &[Peer]) -> anyhow::Result<()> {
     let mut leads = Vec::new();
     for (name, _) in WORKLOADS {
         let program = program(bench, name, &[])?;
-        let our_run = time(bench, ours(bench), name, &program)?;
+        let (our_run, our_output) = time(bench, ours(bench), name, &program)?;
+        let our_output = unwrapped(our_output)?;
         let (mut cells, mut fastest) = (vec![title(name)], f64::INFINITY);
         for peer in &peers {
-            let run = time(bench, Command::new(&peer.program), name, &program)?;
-            let agrees = unwrapped(&run.output) == unwrapped(&our_run.output);
+            let (run, output) = time(bench, Command::new(&peer.program), name, &program)?;
+            let agrees = unwrapped(output)? == our_output;
             ensure!(
                 agrees || peer.name != gnu.name,
                 "{name}: the output is not GNU's"
@@ -186,8 +195,8 @@ pub(super) fn scaling(bench: &Bench) -> anyhow::Result<()> {
         "growth in time",
     ]);
     for (name, edits) in WORKLOADS {
-        let small = time(bench, ours(bench), name, &program(bench, name, &[])?)?;
-        let large = time(bench, ours(bench), name, &program(bench, name, edits)?)?;
+        let (small, _) = time(bench, ours(bench), name, &program(bench, name, &[])?)?;
+        let (large, _) = time(bench, ours(bench), name, &program(bench, name, edits)?)?;
         let growth = format!("{:.0}", large.cpu_seconds / small.cpu_seconds);
         row(&[
             &[title(name)][..],
@@ -197,7 +206,7 @@ pub(super) fn scaling(bench: &Bench) -> anyhow::Result<()> {
         ]
         .concat());
     }
-    let million = time(
+    let (million, _) = time(
         bench,
         ours(bench),
         "pi.l",

@@ -1,5 +1,6 @@
 //! One command on one input: what it printed, and what that cost.
 
+use std::fs::{self, File};
 use std::io::{Read, Seek, Write};
 use std::process::Command;
 use std::time::Instant;
@@ -17,13 +18,24 @@ pub(super) struct Run {
 }
 
 pub(super) fn once(command: &mut Command, input: &[u8]) -> anyhow::Result<Run> {
-    let (mut source, mut output, mut errors) = (
-        tempfile::tempfile()?,
-        tempfile::tempfile()?,
-        tempfile::tempfile()?,
-    );
-    source.write_all(input)?;
+    let (mut run, mut output) = on_files(command, &file_of(input)?)?;
+    output.read_to_end(&mut run.output)?;
+    Ok(run)
+}
+
+pub(super) fn file_of(bytes: &[u8]) -> anyhow::Result<File> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(bytes)?;
+    Ok(file)
+}
+
+/// Like [`once`], but the output stays in a file. A child's peak memory counts its parent's, so
+/// this is the way to measure that.
+pub(super) fn on_files(command: &mut Command, mut source: &File) -> anyhow::Result<(Run, File)> {
+    let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     source.rewind()?;
+    // Where Linux allows it, this forgets our own earlier peak.
+    drop(fs::write("/proc/self/clear_refs", "5"));
     for variable in [
         "BC_DIALECT",
         "BC_ENV_ARGS",
@@ -33,7 +45,7 @@ pub(super) fn once(command: &mut Command, input: &[u8]) -> anyhow::Result<Run> {
         command.env_remove(variable);
     }
     command
-        .stdin(source)
+        .stdin(source.try_clone()?)
         .stdout(output.try_clone()?)
         .stderr(errors.try_clone()?);
     let start = Instant::now();
@@ -49,7 +61,6 @@ pub(super) fn once(command: &mut Command, input: &[u8]) -> anyhow::Result<Run> {
         errors: String::new(),
     };
     output.rewind()?;
-    output.read_to_end(&mut run.output)?;
     errors.rewind()?;
     errors.read_to_string(&mut run.errors)?;
     ensure!(
@@ -58,17 +69,24 @@ pub(super) fn once(command: &mut Command, input: &[u8]) -> anyhow::Result<Run> {
         command.get_program().display(),
         run.errors
     );
-    Ok(run)
+    Ok((run, output))
 }
 
 /// The cheapest of several runs. One of over a second is not repeated: noise is small beside it.
 pub(super) fn least(runs: u32, command: &mut Command, input: &[u8]) -> anyhow::Result<Run> {
-    let mut best = once(command, input)?;
+    least_of(runs, || once(command, input))
+}
+
+pub(super) fn least_of(
+    runs: u32,
+    mut run: impl FnMut() -> anyhow::Result<Run>,
+) -> anyhow::Result<Run> {
+    let mut best = run()?;
     for _ in 1..runs {
         if best.cpu_seconds > 1.0 {
             break;
         }
-        best = std::cmp::min_by(best, once(command, input)?, |left, right| {
+        best = std::cmp::min_by(best, run()?, |left, right| {
             left.cpu_seconds.total_cmp(&right.cpu_seconds)
         });
     }
