@@ -39,7 +39,19 @@ fn large_programs_fit() {
             "define f(n) {\nif (n == 0) return (0)\nreturn (n + f(n - 1))\n}\nf(500)\nf(1500)\n",
             "125250\n1125750\n",
         ),
-        ("a = 10 ^ 9999 - 1\nlength(a * a)\n", "19998\n"),
+        (
+            "define f(n) {\nif (n == 0) return (0)\nreturn (f(n - 1))\n}\nf(5000)\n",
+            "0\n",
+        ),
+        (
+            "for (i = 0; i < 2000; i++) { a[i] = i; b[i] = i; c[i] = i; d[i] = i }\nd[1999]\n",
+            "1999\n",
+        ),
+        ("a = 10 ^ 5000; length((a * a * a * a) ^ 2)\n", "40001\n"),
+        (
+            "a = (10 ^ 5000) ^ 4 - 1; b = a - 1; length(a * b)\n",
+            "40000\n",
+        ),
     ] {
         for dialect in DIALECTS {
             let printed = bc11(&["--dialect", dialect], program);

@@ -7,3 +7,4 @@ mod heap;
 mod operands;
 mod process;
 mod room;
+mod small;

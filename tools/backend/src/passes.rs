@@ -75,11 +75,11 @@ impl Compiler<'_> {
         schedule::schedule(&mut words);
         self.show("schedule", name, &words);
 
-        let mut code = select::select(&words, &self.clobbers, 0, &mut self.names);
+        let mut code = select::select(&words, &self.clobbers, &mut self.names);
         values::thread_jumps(&mut code);
         combine::combine(&mut code);
         self.show("select", name, &code);
-        allocate::allocate(&mut code, 0)?;
+        allocate::allocate(&mut code)?;
         self.show("allocate", name, &code);
         improve(&mut code);
         flow::forget_undefined(&mut code);

@@ -6,7 +6,7 @@ use core::{mem, ptr};
 use bc_core::Error::OutOfMemory;
 use bc_core::Result;
 
-use crate::limbs::{self, BASE, Limb, product, split};
+use crate::limbs::{self, BASE, Limb, join, product, split};
 use crate::poll;
 use crate::storage::{Draft, Int};
 
@@ -188,6 +188,7 @@ fn square_by_columns(result: &mut [Limb], limbs: &[Limb]) -> Result<()> {
 ///
 /// The top limbs of `dividend` must be less than the divisor. It ends as the remainder, in as many
 /// limbs as the divisor has, below the quotient. `divisor` is spoilt.
+#[inline(never)]
 fn divide_magnitudes(mut dividend: &mut [Limb], divisor: &mut [Limb]) -> Result<()> {
     let &mut [.., second, first] = divisor else {
         return Ok(());
@@ -199,8 +200,8 @@ fn divide_magnitudes(mut dividend: &mut [Limb], divisor: &mut [Limb]) -> Result<
         && let [.., low, middle] = *lower
     {
         poll()?;
-        let (mut guess, mut left) = split(product(*top, BASE) + i32::from(middle), first);
-        while guess >= BASE || product(guess, second) > product(left, BASE) + i32::from(low) {
+        let (mut guess, mut left) = split(join(*top, middle), first);
+        while guess >= BASE || product(guess, second) > join(left, low) {
             guess -= 1;
             left += first;
         }

@@ -7,7 +7,7 @@ use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 use core::slice;
 
-use crate::limbs::{BASE, Limb, product, split};
+use crate::limbs::{BASE, Limb, join, split};
 
 /// Keeps a block within `i16::MAX` bytes, and a count of digits within a `u16`.
 pub(crate) const MAX_LIMBS: usize = 16378;
@@ -28,7 +28,8 @@ struct Header {
 #[derive(Debug)]
 pub struct Int(NonNull<Header>);
 
-/// A block under construction: it has one owner, no sign, and perhaps zeros at the top.
+/// A block under construction: it has one owner, no sign, and one or more limbs, with perhaps zeros at
+/// the top.
 pub(crate) struct Draft(NonNull<Header>);
 
 /// Blocks come in steps of four limbs, so most changes of length need no new one.
@@ -175,7 +176,7 @@ impl Int {
         let &[low, high] = (unsafe { &*limbs_of(self.0) }) else {
             return None;
         };
-        let magnitude = product(high, BASE) + i32::from(low as u16);
+        let magnitude = join(high, low);
         Some(if header.shape & 1 != 0 {
             -magnitude
         } else {
@@ -268,6 +269,7 @@ impl Draft {
     /// `len` limbs of zero, if there is memory for them.
     #[inline(never)]
     pub(crate) fn zeroed(len: usize) -> Option<Self> {
+        assert!(len != 0);
         let block = allocate(len)?;
         // SAFETY: the block has room for `len` limbs.
         unsafe { block.add(1).cast::<Limb>().write_bytes(0, len) };
@@ -277,14 +279,20 @@ impl Draft {
     #[inline(always)]
     fn into_int(self, negative: bool) -> Int {
         let old = self.len();
-        let len = self
-            .iter()
-            .rposition(|&limb| limb != 0)
-            .map_or(0, |top| top + 1);
-        if len <= 1 {
-            let limb = self.first().copied().unwrap_or(0);
-            return Int::from_limb(if negative { -limb } else { limb });
-        }
+        let limbs = self.as_ptr_range();
+        let mut top = limbs.end;
+        // SAFETY: a draft has at least one limb, and the search stops at the lowest.
+        let len = unsafe {
+            loop {
+                top = top.sub(1);
+                if top == limbs.start {
+                    return Int::from_limb(if negative { -*top } else { *top });
+                }
+                if *top != 0 {
+                    break top.offset_from_unsigned(limbs.start) + 1;
+                }
+            }
+        };
         // SAFETY: the block is live, and no other handle exists.
         unsafe {
             let block = refit(ManuallyDrop::new(self).0, old, len);

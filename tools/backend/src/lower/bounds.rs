@@ -1,7 +1,9 @@
 //! How large each integer can be. `MUL` and `DIV` are signed, so they suit only small enough operands.
 
 use crate::graph::Graph;
-use crate::llvm::{Binary, Facts, Instruction, Kind, Operand, Predicate, Type, Value, all_ones};
+use crate::llvm::{
+    Binary, Facts, Function, Instruction, Kind, Operand, Predicate, Type, Value, all_ones,
+};
 
 const WORD_MAX: u128 = i16::MAX as u128;
 
@@ -18,8 +20,15 @@ struct Known {
 pub(super) struct Bounds(Vec<Known>);
 
 impl Bounds {
-    pub(super) fn new(locals: usize) -> Self {
-        Self(vec![Known::default(); locals])
+    pub(super) fn new(function: &Function) -> Self {
+        let mut known = vec![Known::default(); function.local_count];
+        // A phi may come before the extension that feeds it.
+        for inst in function.blocks.iter().flatten() {
+            if let (Kind::SignExtend, Some(local)) = (&inst.kind, inst.result) {
+                known[local].signed_word = matches!(inst.operands[0].ty, Type::Int(..=16));
+            }
+        }
+        Self(known)
     }
 
     pub(super) fn promise(&mut self, local: usize, facts: Facts) {
@@ -103,8 +112,21 @@ impl Bounds {
             }
             _ => None,
         };
-        let signed_word =
-            inst.kind == Kind::SignExtend && matches!(inst.operands[0].ty, Type::Int(..=16));
+        let is_word = |operand| self.is_signed_word(operand, block, graph);
+        let signed_word = match (&inst.kind, &inst.operands[..]) {
+            (Kind::SignExtend, [narrow]) => {
+                matches!(narrow.ty, Type::Int(..=16)) || is_word(narrow)
+            }
+            (Kind::Select, [_, choices @ ..]) | (Kind::Phi(_), choices) => {
+                choices.iter().all(is_word)
+            }
+            (Kind::Binary(Binary::Ashr), [value, _]) => {
+                is_word(value)
+                    || constant(1)
+                        .is_some_and(|count| type_max(&value.ty) >> count.min(127) <= 0xffff)
+            }
+            _ => false,
+        };
         let limits = limit.map(|limit| (0, limit)).into_iter().collect();
         self.0[local] = Known {
             limits,

@@ -104,7 +104,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             source_block: 0,
             block: 0,
             values: vec![None; source.local_count],
-            bounds: Bounds::new(source.local_count),
+            bounds: Bounds::new(source),
             slots,
             scratch: frame_size,
         })

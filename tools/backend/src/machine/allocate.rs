@@ -12,15 +12,14 @@ use crate::Error;
 const PROHIBITIVE: i64 = 1 << 32;
 const MOST_ROUNDS: usize = 20;
 
-/// `seed` varies the order of the search; 0 takes the costliest first.
-pub(crate) fn allocate(function: &mut Function, seed: u32) -> Result<(), Error> {
+pub(crate) fn allocate(function: &mut Function) -> Result<(), Error> {
     let mut places = Vec::new();
     let mut first_temporary = usize::MAX;
     for round in 0..MOST_ROUNDS {
         let problem = problem(function, first_temporary);
         let mut order: Vec<_> = (FIRST_VIRTUAL..function.reg_count).collect();
         order.retain(|&reg| problem.stack_cost[reg] != 0 || !problem.copies[reg].is_empty());
-        order.sort_by_key(|&reg| -problem.stack_cost[reg] * jitter(seed, reg));
+        order.sort_by_key(|&reg| -problem.stack_cost[reg]);
         places = Search::run(&problem, &places, &order);
         // The first temporaries serve several instructions, and may yet go to the stack themselves.
         if round == 1 {
@@ -42,14 +41,6 @@ pub(crate) fn allocate(function: &mut Function, seed: u32) -> Result<(), Error> 
     Err(Error::unsupported(
         "code that needs more than six registers at once",
     ))
-}
-
-fn jitter(seed: u32, reg: Reg) -> i64 {
-    1 + i64::from(
-        seed.wrapping_mul(0x9e37_79b9)
-            .wrapping_mul(2 * reg as u32 + 1)
-            >> 28,
-    )
 }
 
 fn problem(function: &Function, first_temporary: Reg) -> Problem {

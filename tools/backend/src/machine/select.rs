@@ -25,15 +25,12 @@ struct Selector<'a> {
     definitions: Vec<Option<ssa::Inst>>,
     uses: Vec<u32>,
     needed: Vec<u16>,
-    /// The even register of the pair that multiplies and divides.
-    pair: Reg,
 }
 
 /// `clobbers` says which registers each function that is already compiled may change.
 pub(crate) fn select(
     source: &ssa::Function,
     clobbers: &HashMap<Symbol, Mask>,
-    pair: Reg,
     names: &mut Names,
 ) -> Function {
     let parameters = &source.blocks[0].params;
@@ -55,9 +52,8 @@ pub(crate) fn select(
         definitions: source.definitions(),
         uses: source.use_counts(),
         needed: bits::needed_bits(source),
-        pair,
     };
-    selector.receive(parameters, 0);
+    selector.receive(parameters);
     for (block, heat) in source.blocks.iter().zip(heat::estimate(source)) {
         block
             .insts
@@ -131,11 +127,11 @@ impl Selector<'_> {
         }
     }
 
-    /// Takes values from consecutive registers, and any beyond the fourth from the stack.
-    fn receive(&mut self, vars: &[Var], first: Reg) {
+    /// Takes values from R0 onwards, and any beyond the fourth from the stack.
+    fn receive(&mut self, vars: &[Var]) {
         for (index, &var) in vars.iter().enumerate() {
             let from = match index.checked_sub(ARGUMENT_REGISTERS) {
-                None => Operand::Reg(first + index),
+                None => Operand::Reg(index),
                 Some(word) => Operand::at(Base::Arguments, Expr::number(2 * word as u16)),
             };
             self.origins[var] = from.as_reg();
@@ -144,9 +140,9 @@ impl Selector<'_> {
         }
     }
 
-    /// Fills consecutive registers, emptying each of the value that arrived in it first if possible.
-    fn send(&mut self, values: &[Value], first: Reg) {
-        let mut moves: Vec<_> = values.iter().copied().zip(first..).collect();
+    /// Fills the registers from R0, emptying each of the value that arrived in it first if possible.
+    fn send(&mut self, values: &[Value]) {
+        let mut moves: Vec<_> = values.iter().copied().zip(0..).collect();
         while !moves.is_empty() {
             let origin = |value: Value| self.origins[value.as_var()?];
             let occupied = |to| {
@@ -324,26 +320,23 @@ impl Selector<'_> {
         }
     }
 
+    /// An operation on R0 and R1.
     fn on_pair(&mut self, op: Op, inputs: &[Value], src: Value, results: &[Var]) {
         let src = self.operand(src);
         match (inputs, ssa::parts(&self.definitions, inputs[0])) {
             (&[_, low], Some((ssa::Op::Sar(15), &[of]))) if of == low => {
-                self.copy(low, Operand::Reg(self.pair + 1));
-                self.emit(Op::Cmp, Operand::Reg(self.pair + 1), Operand::ZERO);
-                self.unary(Op::Sxt, Operand::Reg(self.pair));
+                self.copy(low, Operand::Reg(1));
+                self.emit(Op::Cmp, Operand::Reg(1), Operand::ZERO);
+                self.unary(Op::Sxt, Operand::Reg(0));
             }
-            _ => self.send(inputs, self.pair),
+            _ => self.send(inputs),
         }
-        let (also_reads, also_writes) = (
-            first_registers(inputs.len()) << self.pair,
-            0b11 << self.pair,
-        );
         self.insts.push(Inst {
-            also_reads,
-            also_writes,
-            ..Inst::new(op, src, Operand::Reg(self.pair))
+            also_reads: first_registers(inputs.len()),
+            also_writes: first_registers(2),
+            ..Inst::new(op, src, Operand::Reg(0))
         });
-        self.receive(results, self.pair);
+        self.receive(results);
     }
 
     fn call(&mut self, callee: Value, args: &[Value], results: &[Var]) {
@@ -353,7 +346,7 @@ impl Selector<'_> {
             self.emit(Op::Mov, src, Operand::PUSH);
         }
         let dst = self.address(callee, Expr::default());
-        self.send(in_registers, 0);
+        self.send(in_registers);
         let mut call = Inst::new(Op::Jsr, Operand::Reg(PC), dst);
         let changed = call.target().map_or(CALLER_SAVED, |callee| {
             self.clobbers
@@ -371,7 +364,7 @@ impl Selector<'_> {
                 Operand::Reg(SP),
             );
         }
-        self.receive(results, 0);
+        self.receive(results);
     }
 
     fn exit(&mut self, exit: &ssa::Exit, names: &mut Names) -> Exit {
@@ -400,7 +393,7 @@ impl Selector<'_> {
                 Exit::Table(table, targets)
             }
             ExitKind::Return => {
-                self.send(&exit.args, 0);
+                self.send(&exit.args);
                 Exit::Return
             }
             ExitKind::Unreachable => Exit::Stop,

@@ -37,6 +37,7 @@ struct Profile {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let program = link(&program_ir(&options.image)?, Layout::Split)?;
+    println!("{} bytes of code", program.text.len());
     for file in &options.files {
         let profile = Profile::take(&program, file).with_context(|| file.display().to_string())?;
         let total: u64 = profile.counts.iter().sum();

@@ -1,14 +1,10 @@
 //! The loops over runs of limbs, lowest first.
 
-#[cfg(target_arch = "msp430")]
-mod pdp11;
-#[cfg(not(target_arch = "msp430"))]
-mod portable;
+#[cfg_attr(target_arch = "msp430", path = "pdp11.rs")]
+#[cfg_attr(not(target_arch = "msp430"), path = "portable.rs")]
+mod inner;
 
-#[cfg(target_arch = "msp430")]
-pub(crate) use pdp11::{add_product, column, divide, multiply, split};
-#[cfg(not(target_arch = "msp430"))]
-pub(crate) use portable::{add_product, column, divide, multiply, split};
+pub(crate) use inner::{add_product, column, divide, multiply, split};
 
 /// A digit in base 10000. It is signed because the PDP-11's `MUL` and `DIV` are.
 pub(crate) type Limb = i16;
@@ -26,28 +22,22 @@ pub(crate) fn copy(target: &mut [Limb], source: &[Limb]) {
 }
 
 /// Adds `addend`, which is not the longer. A carry out of the top is lost.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) {
     let (low, high) = sum.split_at_mut(addend.len());
-    let mut carry = 0;
-    for index in 0..addend.len() {
-        let limb = &mut low[index];
-        let mut total = *limb + addend[index] + carry;
-        carry = 0;
-        if total >= BASE {
-            total -= BASE;
-            carry = 1;
-        }
-        *limb = total;
+    if inner::add(low, addend) {
+        increment(high);
     }
-    if carry != 0 {
-        for limb in high {
-            *limb += 1;
-            if *limb != BASE {
-                break;
-            }
-            *limb = 0;
+}
+
+#[inline(always)]
+fn increment(limbs: &mut [Limb]) {
+    for limb in limbs {
+        *limb += 1;
+        if *limb != BASE {
+            break;
         }
+        *limb = 0;
     }
 }
 
@@ -55,27 +45,17 @@ pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) {
 #[inline(never)]
 pub(crate) fn subtract(difference: &mut [Limb], subtrahend: &[Limb]) -> bool {
     let (low, high) = difference.split_at_mut(subtrahend.len());
-    let mut borrow = 0;
-    for index in 0..subtrahend.len() {
-        let limb = &mut low[index];
-        let mut left = *limb - subtrahend[index] - borrow;
-        borrow = 0;
-        if left < 0 {
-            left += BASE;
-            borrow = 1;
-        }
-        *limb = left;
+    if !inner::subtract(low, subtrahend) {
+        return false;
     }
-    if borrow != 0 {
-        for limb in high {
-            *limb -= 1;
-            if *limb >= 0 {
-                return false;
-            }
-            *limb = BASE - 1;
+    for limb in high {
+        *limb -= 1;
+        if *limb >= 0 {
+            return false;
         }
+        *limb = BASE - 1;
     }
-    borrow != 0
+    true
 }
 
 /// Subtracts the limbs from the power of the base just above them.
@@ -84,13 +64,19 @@ pub(crate) fn complement(limbs: &mut [Limb]) {
     for limb in &mut *limbs {
         *limb = BASE - 1 - *limb;
     }
-    add(limbs, &[1]);
+    increment(limbs);
+}
+
+/// `high * BASE + low`, for a `low` that is not negative.
+#[inline(always)]
+pub(crate) fn join(high: Limb, low: Limb) -> i32 {
+    product(high, BASE) + i32::from(low as u16)
 }
 
 /// The remainder after dividing by one limb, which is not zero.
 #[inline(always)]
 pub(crate) fn remainder(limbs: &[Limb], divisor: Limb) -> Limb {
-    let step = |left, &limb| split(product(left, BASE) + i32::from(limb as u16), divisor).1;
+    let step = |left, &limb| split(join(left, limb), divisor).1;
     limbs.iter().rev().fold(0, step)
 }
 

@@ -1,5 +1,6 @@
 //! The loops of `portable.rs` in assembly. They take most of the time of any long
-//! calculation, and need `DIV` by a divisor of which no compiler can know that it is large enough.
+//! calculation, and most need `DIV` by a divisor of which no compiler can know that it is large
+//! enough.
 
 use super::{BASE, Limb};
 
@@ -14,6 +15,37 @@ core::arch::global_asm!(
 .ifdef pdp11
 split_pair:                             ; r0 high word, r1 low word, r2 divisor
         div  r2, r0
+        rts  pc
+
+; Each of these two has a loop for after a carry and one for after none.
+add_limbs:                              ; r0 sum, r1 count, r2 addend
+1:      add  (r2)+, (r0)
+        cmp  (r0)+, #{base}
+        bge  4f
+2:      sob  r1, 1b
+        clr  r0
+        rts  pc
+3:      inc  (r0)
+        add  (r2)+, (r0)
+        cmp  (r0)+, #{base}
+        blt  2b
+4:      sub  #{base}, -2(r0)
+        sob  r1, 3b
+        mov  #1, r0
+        rts  pc
+
+subtract_limbs:                         ; r0 difference, r1 count, r2 subtrahend
+1:      sub  (r2)+, (r0)+
+        bmi  4f
+2:      sob  r1, 1b
+        clr  r0
+        rts  pc
+3:      dec  (r0)
+        sub  (r2)+, (r0)+
+        bpl  2b
+4:      add  #{base}, -2(r0)
+        sob  r1, 3b
+        mov  #1, r0
         rts  pc
 
 divide_limbs:                           ; r0 end of the limbs, r1 count, r2 divisor
@@ -123,6 +155,8 @@ column_of_limbs:                        ; r0 rising, r1 count, r2 end of falling
 unsafe extern "C" {
     /// The quotient is the result's low word, and the remainder its high one.
     safe fn split_pair(high: i16, low: i16, divisor: Limb) -> i32;
+    fn add_limbs(sum: *mut Limb, count: usize, addend: *const Limb) -> bool;
+    fn subtract_limbs(difference: *mut Limb, count: usize, subtrahend: *const Limb) -> bool;
     fn divide_limbs(end: *mut Limb, count: usize, divisor: Limb) -> Limb;
     fn add_product_of_limbs(limbs: *const Limb, count: usize, factor: Limb, sum: *mut Limb)
     -> Limb;
@@ -138,6 +172,20 @@ unsafe extern "C" {
 pub(crate) fn split(value: i32, divisor: Limb) -> (Limb, Limb) {
     let both = split_pair((value >> 16) as i16, value as i16, divisor);
     (both as Limb, (both >> 16) as Limb)
+}
+
+#[inline(always)]
+pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) -> bool {
+    let count = sum.len().min(addend.len());
+    // SAFETY: the loop touches `count` limbs of each, given that there are some.
+    count != 0 && unsafe { add_limbs(sum.as_mut_ptr(), count, addend.as_ptr()) }
+}
+
+#[inline(always)]
+pub(crate) fn subtract(difference: &mut [Limb], subtrahend: &[Limb]) -> bool {
+    let count = difference.len().min(subtrahend.len());
+    // SAFETY: the loop touches `count` limbs of each, given that there are some.
+    count != 0 && unsafe { subtract_limbs(difference.as_mut_ptr(), count, subtrahend.as_ptr()) }
 }
 
 #[inline(always)]

@@ -1,12 +1,35 @@
-//! The loops that multiply and divide, in Rust. On the PDP-11, `pdp11.rs` takes their place.
+//! The innermost loops, in Rust. On the PDP-11, `pdp11.rs` takes their place.
 
-use super::{BASE, Limb, product};
+use super::{BASE, Limb, join, product};
 
 /// The quotient and remainder of a non-negative value. The quotient must fit a limb's type.
 pub(crate) fn split(value: i32, divisor: Limb) -> (Limb, Limb) {
     let divisor = i32::from(divisor);
     let quotient = Limb::try_from(value / divisor).expect("DIV would overflow");
     (quotient, (value % divisor) as Limb)
+}
+
+/// Adds as many limbs as both have, and says whether the last carried.
+pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) -> bool {
+    sum.iter_mut()
+        .zip(addend)
+        .fold(false, |carry, (limb, other)| {
+            let total = *limb + other + Limb::from(carry);
+            *limb = total % BASE;
+            total >= BASE
+        })
+}
+
+/// Subtracts as many limbs as both have, and says whether the last borrowed.
+pub(crate) fn subtract(difference: &mut [Limb], subtrahend: &[Limb]) -> bool {
+    difference
+        .iter_mut()
+        .zip(subtrahend)
+        .fold(false, |borrow, (limb, other)| {
+            let left = *limb - other - Limb::from(borrow);
+            *limb = left.rem_euclid(BASE);
+            left < 0
+        })
 }
 
 /// Multiplies by one limb, and returns the limb that overflows.
@@ -22,7 +45,7 @@ pub(crate) fn multiply(limbs: &mut [Limb], factor: Limb) -> Limb {
 pub(crate) fn divide(limbs: &mut [Limb], divisor: Limb) -> Limb {
     let mut remainder = 0;
     for limb in limbs.iter_mut().rev() {
-        (*limb, remainder) = split(product(remainder, BASE) + i32::from(*limb), divisor);
+        (*limb, remainder) = split(join(remainder, *limb), divisor);
     }
     remainder
 }

@@ -1,0 +1,62 @@
+//! The form of the code: which instructions it gets, and the listings that show them.
+
+use bc11_backend::{PASSES, compile};
+use bc11_emu::Model;
+
+use crate::harness::{Run, options};
+
+/// Lines that compute the `i32` `%r` from `%a`, which is -30000, and `%b`, which is 7.
+const CASES: [(&str, i32); 6] = [
+    ("%r = mul i32 %x, %y", -210_000),
+    ("%s = ashr i32 %x, 2\n%r = mul i32 %s, -10000", 75_000_000),
+    (
+        "%c = icmp slt i16 %a, %b\n%s = select i1 %c, i32 %x, i32 9\n%r = mul i32 %s, %x",
+        900_000_000,
+    ),
+    (
+        "%t = shl i32 %x, 15\n%s = ashr i32 %t, 16\n%r = mul i32 %s, %y",
+        -105_000,
+    ),
+    (
+        "br label %loop\nloop:\n%p = phi i32 [ 1, %entry ], [ %n, %loop ]\n%n = sext i16 %a to i32\n\
+         %r = mul i32 %p, %y\n%more = icmp sgt i32 %r, 0\nbr i1 %more, label %loop, label %end\nend:",
+        -210_000,
+    ),
+    (
+        "%m = and i32 %x, 268435455\n%r = urem i32 %m, 10000",
+        268_405_456 % 10_000,
+    ),
+];
+
+#[test]
+fn narrow_operands_need_no_routine_to_multiply_or_divide() {
+    for (lines, expected) in CASES {
+        let ir = format!(
+            "@a = global i16 -30000\n@b = global i16 7\n@r = global i32 0\n\
+             define void @main() {{\nentry:\n%a = load i16, ptr @a\n%b = load i16, ptr @b\n\
+             %x = sext i16 %a to i32\n%y = sext i16 %b to i32\n\
+             {lines}\nstore i32 %r, ptr @r\nret void\n}}"
+        );
+        let run = Run::try_of(&ir, Model::PDP11_70).unwrap();
+        assert_eq!(run.variable("r"), expected.to_le_bytes(), "{lines}");
+        let mut symbols = run.program.symbols.symbols().iter();
+        assert!(
+            symbols.all(|symbol| !symbol.name.starts_with("__")),
+            "{lines}"
+        );
+    }
+}
+
+#[test]
+fn each_pass_can_show_its_result() {
+    let ir = "define i16 @main(i16 %a) {\n%r = add i16 %a, 1979\nret i16 %r\n}";
+    assert_eq!(compile(ir, &options()).unwrap().listing, "");
+    for pass in PASSES {
+        let mut options = options();
+        options.dump.push(pass.into());
+        let listing = compile(ir, &options).unwrap().listing;
+        let is_shown =
+            listing.contains(&format!("; after {pass}\nmain:")) && listing.contains("1979");
+        assert!(is_shown, "{listing}");
+    }
+}
