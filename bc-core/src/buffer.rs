@@ -44,7 +44,9 @@ impl<T> Buffer<T> {
     }
 
     /// Appends an item.
-    #[inline]
+    // A call costs a wide machine more than the push, but a narrow one has no room for copies.
+    #[cfg_attr(target_pointer_width = "16", inline)]
+    #[cfg_attr(not(target_pointer_width = "16"), inline(always))]
     pub fn push(&mut self, item: T) -> Result<()> {
         if self.0.len() == self.0.capacity() {
             self.grow(1)?;
