@@ -47,11 +47,7 @@ fn large_programs_fit() {
             "for (i = 0; i < 2000; i++) { a[i] = i; b[i] = i; c[i] = i; d[i] = i }\nd[1999]\n",
             "1999\n",
         ),
-        ("a = 10 ^ 5000; length((a * a * a * a) ^ 2)\n", "40001\n"),
-        (
-            "a = (10 ^ 5000) ^ 4 - 1; b = a - 1; length(a * b)\n",
-            "40000\n",
-        ),
+        ("a = 10 ^ 9999 - 1\nlength(a * a)\n", "19998\n"),
     ] {
         for dialect in DIALECTS {
             let printed = bc11(&["--dialect", dialect], program);
@@ -62,6 +58,13 @@ fn large_programs_fit() {
             );
         }
     }
+}
+
+/// V7 could not compute 10^9000, nor multiply two numbers of 6,500 digits.
+#[test]
+fn numbers_of_forty_thousand_digits_fit() {
+    let program = "length((10 ^ 5000) ^ 8)\na = (10 ^ 5000) ^ 4 - 1; b = a - 1; length(a * b)\n";
+    assert_eq!(bc11(&[], program), ("40001\n40000\n".into(), "".into()));
 }
 
 #[test]

@@ -80,6 +80,7 @@ impl Kernel {
 }
 
 /// Never linked, since the back end turns each panic into a trap.
+#[cfg(target_arch = "msp430")]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
     loop {

@@ -15,6 +15,7 @@ pub use arguments::Arguments;
 pub use port::Files;
 
 /// Never linked, since the back end turns each panic into a call of `__abort`.
+#[cfg(target_arch = "msp430")]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
     system::exit(1)

@@ -406,10 +406,9 @@ impl Inst {
         };
         // Models differ on whether a source register is read before the destination steps it.
         let ambiguous = self.src.as_reg().is_some() && self.src.as_reg() == self.dst.stepped();
-        fits && !ambiguous
-            && !pseudo(self.dst)
-            && (self.role() == Role::Read || !matches!(self.dst, Operand::Imm(_)))
-            && !(spilled && self.needs_real().into_iter().flatten().any(is_virtual))
+        let writes_constant = self.role() != Role::Read && matches!(self.dst, Operand::Imm(_));
+        let lacks_register = spilled && self.needs_real().into_iter().flatten().any(is_virtual);
+        fits && !(ambiguous || pseudo(self.dst) || writes_constant || lacks_register)
     }
 
     /// The one-operand instruction that does the same, except perhaps to the carry.

@@ -72,6 +72,8 @@ fn needed_of_arg(inst: &Inst, index: usize, needed: &[u16]) -> u16 {
     let wanted = inst.results.iter().fold(0, |bits, &var| bits | needed[var]);
     match inst.op {
         Op::Store(access) if index == 1 && access.byte => LOW_BYTE,
+        // A load may run even though no bit of it is wanted, and a wrong address could trap.
+        Op::Load(_) => ALL,
         op if wanted == 0 && !op.has_effect() => 0,
         Op::And => wanted & inst.args[1 - index].as_number().unwrap_or(ALL),
         Op::Or | Op::Xor => wanted,

@@ -60,3 +60,15 @@ fn each_pass_can_show_its_result() {
         assert!(is_shown, "{listing}");
     }
 }
+
+/// Without its mask the index leads into the I/O page, where the load would trap.
+#[test]
+fn a_load_whose_bits_are_all_shifted_out_keeps_its_address() {
+    let ir = "@index = global i16 -6000\n@bytes = global [8 x i8] c\"abcdefgh\"\n\
+              define void @main() {\n%i = load i16, ptr @index\n%masked = and i16 %i, 7\n\
+              %p = getelementptr i8, ptr @bytes, i16 %masked\n%byte = load i8, ptr %p\n\
+              %word = sext i8 %byte to i16\n%high = shl i16 %word, 15\n\
+              %low = trunc i16 %high to i8\nstore i8 %low, ptr @bytes\nret void\n}";
+    let run = Run::try_of(ir, Model::PDP11_70).unwrap();
+    assert_eq!(run.variable("bytes"), b"\0bcdefgh");
+}

@@ -55,7 +55,6 @@ mod tests {
     use super::*;
 
     #[test]
-    #[ignore = "enable once the images are final"]
     fn the_images_are_as_new_as_their_sources() {
         let root = crate::images::root();
         let recorded = fs::read_to_string(root.join("images").join(RECORD)).unwrap();

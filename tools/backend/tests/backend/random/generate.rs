@@ -127,7 +127,7 @@ impl Generator {
     }
 
     fn first_load(&mut self, variable: usize) -> Option<Statement> {
-        (self.variables[variable].0 % 8 == 0 && self.rng.u8(..4) > 0)
+        (self.variables[variable].0.is_multiple_of(8) && self.rng.u8(..4) > 0)
             .then(|| Statement::Load(variable, self.address(false)))
     }
 
@@ -167,7 +167,7 @@ impl Generator {
 
     fn statement(&mut self, depth: u32, in_loop: bool) -> Vec<Statement> {
         let (variable, address) = (self.variable(), self.address(in_loop));
-        let in_bytes = self.variables[variable].0 % 8 == 0;
+        let in_bytes = self.variables[variable].0.is_multiple_of(8);
         let arm = |this: &mut Self, most| this.statements(most, depth + 1, in_loop);
         vec![match self.rng.u8(..32) {
             0..=3 if in_bytes => Statement::Load(variable, address),
@@ -276,7 +276,7 @@ impl Generator {
             3..=6 => Operation::Compare(self.pick(&PREDICATES)),
             7 | 8 => Operation::Select,
             9 => match self.pick(&INTRINSICS) {
-                "bswap" if bits % 16 != 0 => Operation::Select,
+                "bswap" if !bits.is_multiple_of(16) => Operation::Select,
                 name => Operation::Intrinsic(name),
             },
             10 => Operation::Overflow(self.pick(&CHECKED), self.rng.usize(..2)),

@@ -87,7 +87,7 @@ pub(crate) fn mixed(out: &mut dyn Write) -> Result {
         (u32::from(a as u16) * u32::from(b as u16)),
         (u32::from(a as u8) * u32::from(b as u16)),
         ((a & 0x7fff) * (b & 0x7fff)),
-        ((a % 10_000 * (b % 10_000) + 9999) / 10_000),
+        ((a % 10_000 * (b % 10_000) + 5000) / 10_000),
         ((a & 0xfff_ffff) % 10_000),
         a.checked_div((b as u16).into()),
         (a & 0x7fff).checked_rem(b & 0x7fff),
