@@ -69,7 +69,18 @@ const DIFFERENCES: &[Row] = &[
         description: "V7 does not recognise a padded or unset zero",
         shows: |clues| {
             clues.ours == "0"
-                && (clues.theirs.bytes().all(|byte| b"0.- ".contains(&byte)) || clues.they_failed)
+                && (clues.theirs.bytes().all(|byte| b"0.- ".contains(&byte))
+                    || clues.they_failed
+                    || clues.has("length(")
+                    || clues.is_dc && clues.has("Z"))
+        },
+    },
+    Row {
+        dialects: OLD,
+        description: "V7's library goes wrong at a low scale",
+        shows: |clues| {
+            let complains = ["scale too big", "divide by 0"].contains(&clues.theirs.as_str());
+            clues.has_library && (complains || clues.has("scale=") && clues.has("e(-"))
         },
     },
     Row {
@@ -158,6 +169,15 @@ const DIFFERENCES: &[Row] = &[
             ["scale=.", "scale=0.", "[.", "[0."]
                 .iter()
                 .any(|start| clues.has(start))
+        },
+    },
+    Row {
+        dialects: &["gnu"],
+        description: "GNU can swallow all input after a syntax error in a block",
+        shows: |clues| {
+            clues.has("}")
+                && clues.their_errors.contains("syntax error")
+                && clues.our_output.starts_with(&clues.their_output)
         },
     },
     Row {

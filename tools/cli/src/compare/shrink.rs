@@ -1,5 +1,6 @@
 //! Cuts a program down while two witnesses still disagree about it.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -63,7 +64,6 @@ pub(super) fn evidence(court: &Court, trial: &Trial) -> anyhow::Result<Evidence>
                 .saturating_mul(3)
                 .min(Duration::from_secs(600)),
         parting: Some(parting(ours, theirs)),
-        had_errors: !ours.errors.is_empty() || has_syntax_error(ours),
         best: Evidence {
             program: trial.program.clone(),
             ours: ours.clone(),
@@ -77,8 +77,9 @@ pub(super) fn evidence(court: &Court, trial: &Trial) -> anyhow::Result<Evidence>
     loop {
         let before = shrinker.best.program.text.len();
         shrinker.remove_runs(statements, 3)?;
+        shrinker.print_bracketed()?;
         shrinker.unwrap_brackets()?;
-        shrinker.remove_runs(tokens, 4)?;
+        shrinker.remove_runs(tokens, 6)?;
         shrinker.shorten_numbers()?;
         if shrinker.best.program.text.len() == before {
             break;
@@ -93,8 +94,14 @@ pub(super) fn evidence(court: &Court, trial: &Trial) -> anyhow::Result<Evidence>
     Ok(shrinker.best)
 }
 
-fn has_syntax_error(testimony: &Testimony) -> bool {
-    String::from_utf8_lossy(&testimony.output).contains("syntax error")
+/// The error messages, without their line numbers. V7's syntax errors are on standard output.
+fn complaints(testimony: &Testimony) -> BTreeSet<String> {
+    let [output, errors] =
+        [&testimony.output, &testimony.errors].map(|text| String::from_utf8_lossy(text));
+    let syntax_errors = output.lines().filter(|line| line.contains("syntax error"));
+    (errors.lines().chain(syntax_errors))
+        .map(|line| line.replace(|character: char| character.is_ascii_digit(), ""))
+        .collect()
 }
 
 struct Shrinker<'a> {
@@ -104,8 +111,6 @@ struct Shrinker<'a> {
     deadline: Instant,
     /// The disagreement that must be kept, if not just any will do.
     parting: Option<[Vec<u8>; 2]>,
-    /// Without this, no cut may bring in an error: that would be a different subject.
-    had_errors: bool,
     best: Evidence,
 }
 
@@ -116,8 +121,8 @@ impl Shrinker<'_> {
             return Ok(false);
         }
         let ours = self.court.hear(0, &program, self.patience[0])?;
-        let has_errors = !ours.errors.is_empty() || has_syntax_error(&ours);
-        if ours.status.is_none() || has_errors && !self.had_errors {
+        // No cut may bring in a new error: that would be a different subject.
+        if ours.status.is_none() || !complaints(&ours).is_subset(&complaints(&self.best.ours)) {
             return Ok(false);
         }
         let theirs = self
@@ -129,7 +134,6 @@ impl Shrinker<'_> {
                 .as_ref()
                 .is_none_or(|wanted| *wanted == parting(&ours, &theirs));
         if is_kept {
-            self.had_errors = has_errors;
             self.best = Evidence {
                 program,
                 ours,
@@ -167,13 +171,32 @@ impl Shrinker<'_> {
             let mut end = pieces.len();
             while end >= run && Instant::now() < self.deadline {
                 let span = pieces[end - run].start..pieces[end - 1].end;
-                end -= if self.cut(&[span])? || run > 4 {
+                end -= if self.cut(&[span])? || run > 6 {
                     run
                 } else {
                     1
                 };
             }
-            run = if run > 4 { run / 2 } else { run - 1 };
+            run = if run > 6 { run / 2 } else { run - 1 };
+        }
+        Ok(())
+    }
+
+    /// Tries ending the program with the contents of a pair of brackets, in place of the line that
+    /// holds them. A wrong value is then printed, where it only steered a condition or a call.
+    fn print_bracketed(&mut self) -> anyhow::Result<()> {
+        let text = self.best.program.text.clone();
+        for open in (0..text.len()).filter(|&at| b"([".contains(&text[at])) {
+            let Some(close) = closing(&text, open) else {
+                continue;
+            };
+            let before = text[..open].iter().rposition(|&byte| byte == b'\n');
+            let line = before.map_or(0, |newline| newline + 1);
+            let statement = text[line..open].iter().rposition(|&byte| byte == b';');
+            let start = statement.map_or(line, |semicolon| line + semicolon + 1);
+            if self.cut(&[start..open + 1, close..text.len()])? {
+                break;
+            }
         }
         Ok(())
     }

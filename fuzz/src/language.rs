@@ -1,0 +1,126 @@
+//! Runs a program on `i128`, where no operation is slow, and holds the host engine to the result.
+
+use std::io::Read;
+use std::time::Duration;
+
+use bc_core::{Dialect, Error, Extensions, Limits, Port, Result, Source, Stream};
+use bc_native::{Decoded, Hints, Job, Language, Stopper, capture};
+
+/// How many calls, rounds of a loop and bytes of output a program may use.
+const FUEL: usize = 3000;
+/// The host engine has hung if a program with so little fuel takes this long.
+const PATIENCE: Duration = Duration::from_secs(20);
+
+struct Script<'a> {
+    source: Option<Source>,
+    input: std::slice::Iter<'a, u8>,
+    output: Vec<u8>,
+    errors: Vec<u8>,
+    spent: usize,
+}
+
+impl Port for Script<'_> {
+    fn limits(&self) -> Limits {
+        Limits {
+            calls: 200,
+            nesting: 100,
+            digits: 38,
+            line: 10_000,
+        }
+    }
+
+    fn next_source(&mut self) -> Result<Option<Source>> {
+        Ok(self.source.take())
+    }
+
+    fn file_name(&self) -> &[u8] {
+        b""
+    }
+
+    fn read(&mut self) -> Result<Option<u8>> {
+        Ok(self.input.next().copied())
+    }
+
+    fn read_standard_input(&mut self) -> Result<Option<u8>> {
+        self.read()
+    }
+
+    fn write(&mut self, stream: Stream, byte: u8) {
+        self.spent += 1;
+        match stream {
+            Stream::Output => self.output.push(byte),
+            Stream::Error => self.errors.push(byte),
+        }
+    }
+
+    fn check(&mut self) -> Result<()> {
+        self.spent += 1;
+        if self.spent > FUEL {
+            return Err(Error::Io);
+        }
+        Ok(())
+    }
+}
+
+impl Script<'_> {
+    /// Whether a larger engine would have done the same.
+    fn was_unconstrained(&self) -> bool {
+        let errors = String::from_utf8_lossy(&self.errors);
+        let limits = [
+            Error::OutOfMemory,
+            Error::TooLarge,
+            Error::CallsTooDeep,
+            Error::NestedTooDeep,
+        ];
+        self.spent <= FUEL && !limits.iter().any(|limit| errors.contains(limit.message()))
+    }
+}
+
+/// The first byte of `input` chooses the dialect and the settings, and the rest is the program.
+pub fn run(languages: &[Language], input: &[u8]) {
+    let Some((&choices, stored)) = input.split_first() else {
+        return;
+    };
+    let job = job(languages, choices);
+    let mut text = Vec::new();
+    Decoded::new(stored).read_to_end(&mut text).unwrap();
+    let mut script = Script {
+        source: Some(Source::StandardInput),
+        input: text.iter(),
+        output: Vec::new(),
+        errors: Vec::new(),
+        spent: 0,
+    };
+    let (dialect, settings) = (job.dialect, &job.settings);
+    match job.language {
+        Language::Bc => bc_core::interpret::<i128, _, _>(&mut script, dialect, settings),
+        Language::BcToDc => bc_core::compile_to_dc(&mut script, dialect, settings),
+        Language::Dc => bc_core::interpret_dc::<i128, _, _>(&mut script, dialect, settings),
+    };
+    let prints_limits = String::from_utf8_lossy(&text).contains("limits");
+    if !script.was_unconstrained() || prints_limits {
+        let mut hints = Hints::new(&job);
+        hints.watch(&text);
+        hints.end();
+        return;
+    }
+    let host = capture(&job, stored, Some(PATIENCE), &Stopper::default());
+    assert!(!host.stopped, "the host engine hangs");
+    assert_eq!(
+        host.output.escape_ascii().to_string(),
+        script.output.escape_ascii().to_string()
+    );
+}
+
+fn job(languages: &[Language], choices: u8) -> Job {
+    let is_set = |bit: u8| choices >> bit & 1 != 0;
+    let language = languages[usize::from(is_set(2)) % languages.len()];
+    let mut job = Job::new(language, Dialect::ALL[usize::from(choices & 3)]);
+    job.settings.v7_rounding = is_set(3);
+    job.settings.leading_zero = is_set(4);
+    job.settings.math_library = is_set(6) && language == Language::Bc;
+    if is_set(7) {
+        job.settings.extensions = Extensions::Warn;
+    }
+    job
+}
