@@ -1,7 +1,7 @@
 //! Unix executables, loaded and run without access to any file.
 #![no_main]
 
-use bc11_emu::Model;
+use bc11_emu::{Mode, Model};
 use bc11_emu::formats::Aout;
 use bc11_host::{Console, Session, Unix};
 
@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         return;
     };
     if let Ok(mut unix) = Unix::new(Model::PDP11_70, &program, &["a.out"], None, Console::Pipe) {
-        unix.symbols();
+        unix.symbols(Mode::User);
         bc11_fuzz::exercise(&mut unix);
     }
 });

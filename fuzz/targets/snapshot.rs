@@ -17,7 +17,7 @@ const COMMANDS: &[u8] = b"d 1000 5200\nd 1002 776\nd 17777546 100\nd pc 1000\nst
 const FORKER: [u16; 12] = [0o407, 8, 0, 0, 0, 0, 0, 1, 0o104452, 0o104402, 0o777, 0o777];
 const SCREEN: &[u8] = b"\x1b[3;20r\x1b7\x1b[1;4mone\r\n\x1b#6\x1b(0two\t\x1b[2;";
 
-/// A saved state, and the places in it that are not deep in a run of zeros.
+/// A saved state, and the places in it that are neither a field's name nor deep in zeros.
 struct State {
     bytes: Vec<u8>,
     places: Vec<usize>,
@@ -29,7 +29,8 @@ impl State {
             let around = &bytes[at.saturating_sub(64)..bytes.len().min(at + 64)];
             around.iter().any(|&byte| byte != 0)
         };
-        let places = (0..bytes.len()).filter(is_near_data).collect();
+        let is_value = |&at: &usize| !matches!(bytes[at], b'a'..=b'z' | b'_' | 0xA1..=0xBF);
+        let places = (0..bytes.len()).filter(is_near_data).filter(is_value).collect();
         Self { bytes, places }
     }
 
@@ -61,7 +62,7 @@ static UNIX: LazyLock<State> = LazyLock::new(|| {
 static TERMINAL: LazyLock<State> = LazyLock::new(|| {
     let mut terminal = Terminal::new(Kind::Vt100);
     terminal.write(SCREEN);
-    State::new(postcard::to_stdvec(&terminal).unwrap())
+    State::new(Snapshot::encode(&terminal).unwrap())
 });
 
 fn file(bytes: &[u8]) {
@@ -82,7 +83,7 @@ fn unix(edits: &[u8]) {
 }
 
 fn terminal(edits: &[u8]) {
-    if let Ok(mut terminal) = postcard::from_bytes::<Terminal>(&TERMINAL.forge(edits)) {
+    if let Ok(mut terminal) = Snapshot::decode::<Terminal>(&TERMINAL.forge(edits)) {
         terminal.write(b"5Hthree\x1b8\x1b[L\x1b[9P\x1bM\t\n\x1b[6n\x1b[J");
         terminal.transcript();
     }

@@ -1,12 +1,9 @@
 //! Recognises the deliberate differences that `docs/dialects.md` lists.
-//!
-//! Each test looks at a shrunken program, in which little but the cause is left, and at the first
-//! line of output on which the witnesses part.
 
-use bc_core::Dialect;
-use bc_native::{Job, Language, Stopper, capture};
+use bc_native::Job;
 
-use super::shrink::{Evidence, parting};
+use super::clues::{Clues, calls_library};
+use super::shrink::Evidence;
 use super::trial::Program;
 
 /// A row of [`DIFFERENCES`].
@@ -26,6 +23,8 @@ impl Difference {
     pub(super) const LIMITS: Self = Self(0);
     /// This one is proved, by running the host again with the option.
     pub(super) const ROUNDING: Self = Self(1);
+    /// So is this, where it can be, by running the other bc again at a higher scale.
+    pub(super) const LIBRARY: Self = Self(2);
 
     pub(super) fn description(self) -> &'static str {
         DIFFERENCES[self.0].description
@@ -42,6 +41,13 @@ const DIFFERENCES: &[Row] = &[
         dialects: OLD,
         description: "V7 cuts and measures negative numbers wrongly (see --v7-rounding)",
         shows: |_| false,
+    },
+    Row {
+        dialects: &["bsd", "gnu"],
+        description: "our library's digits are always the true ones",
+        shows: |clues| {
+            clues.has_library && calls_library(&clues.program) && clues.differ_in_last_place()
+        },
     },
     Row {
         dialects: ALL,
@@ -80,13 +86,19 @@ const DIFFERENCES: &[Row] = &[
         description: "V7's library goes wrong at a low scale",
         shows: |clues| {
             let complains = ["scale too big", "divide by 0"].contains(&clues.theirs.as_str());
-            clues.has_library && (complains || clues.has("scale=") && clues.has("e(-"))
+            let scale = clues.numbers_after("scale=").last().unwrap_or(20);
+            // Its `e` of a negative number gives up .434 places for each unit.
+            let starves = clues.numbers_after("e(-").any(|x| scale < 5 + x / 2);
+            clues.has_library && (complains || starves)
         },
     },
     Row {
         dialects: OLD,
         description: "V7 gets the zeroth power of a fraction wrong",
-        shows: |clues| (clues.has("^0") || clues.is_dc && clues.has("0^")) && clues.ours == "1",
+        shows: |clues| {
+            let is_garbage = clues.has("^") && clues.theirs.parse::<f64>().is_err();
+            clues.ours == "1" && (is_garbage || clues.has("^0") || clues.is_dc && clues.has("0^"))
+        },
     },
     Row {
         dialects: OLD,
@@ -132,17 +144,6 @@ const DIFFERENCES: &[Row] = &[
                         .program
                         .split(|other: char| !other.is_ascii_hexdigit() && other != '.')
                         .any(|word| word == "."))
-        },
-    },
-    Row {
-        dialects: &["bsd", "gnu"],
-        description: "our library's last digit is always the true one",
-        shows: |clues| {
-            clues.has_library
-                && ["s(", "c(", "a(", "l(", "e(", "j("]
-                    .iter()
-                    .any(|call| clues.has(call))
-                && clues.differ_in_last_place()
         },
     },
     Row {
@@ -198,112 +199,13 @@ const DIFFERENCES: &[Row] = &[
     },
 ];
 
-struct Clues {
-    /// Without its blanks.
-    program: String,
-    spaced_program: String,
-    is_dc: bool,
-    has_library: bool,
-    /// The first lines that differ.
-    ours: String,
-    theirs: String,
-    our_output: String,
-    their_output: String,
-    their_errors: String,
-    they_failed: bool,
-}
-
-impl Clues {
-    fn has(&self, text: &str) -> bool {
-        self.program.contains(text)
-    }
-
-    /// Roots, negative powers and printing in another base divide too.
-    fn divides(&self) -> bool {
-        ["/", "%", "^-", "sqrt", "obase"]
-            .iter()
-            .any(|operation| self.has(operation))
-            || self.is_dc && self.program.contains(['v', 'o', '^'])
-    }
-
-    /// A root divides by its own answer, so that counts too.
-    fn has_number_beginning(&self, digits: &str) -> bool {
-        let text = format!("{} {}", self.spaced_program, self.ours).replace('.', "");
-        text.split(|other: char| !other.is_ascii_digit())
-            .any(|number| number.trim_start_matches('0').starts_with(digits))
-    }
-
-    /// Whether the places in the constants, times the exponent if there is one, or twice the scale, come to `limit`.
-    fn may_reach_scale(&self, limit: usize) -> bool {
-        let number_after = |text: &str| {
-            text.trim_start_matches('-')
-                .split(|other: char| !other.is_ascii_digit())
-                .next()?
-                .parse::<usize>()
-                .ok()
-        };
-        let places: usize = self
-            .program
-            .split('.')
-            .skip(1)
-            .map(|rest| rest.bytes().take_while(u8::is_ascii_digit).count())
-            .sum();
-        let exponent = self
-            .program
-            .split('^')
-            .skip(1)
-            .filter_map(number_after)
-            .max()
-            .unwrap_or(1);
-        let scale = self
-            .program
-            .split("scale=")
-            .skip(1)
-            .filter_map(number_after)
-            .max()
-            .unwrap_or(0);
-        places.max(scale).saturating_mul(exponent.max(2)) >= limit
-    }
-
-    fn differ_in_last_place(&self) -> bool {
-        let [ours, theirs] =
-            [&self.our_output, &self.their_output].map(|output| output.replace("\\\n", ""));
-        let Some((ours, theirs)) = ours
-            .lines()
-            .zip(theirs.lines())
-            .find(|(ours, theirs)| ours != theirs)
-        else {
-            return false;
-        };
-        let is_decimal = |text: &str| text.bytes().all(|byte| b"-.0123456789".contains(&byte));
-        let test = format!("d = {ours} - ({theirs}); (d * 10 ^ scale(d)) ^ 2 <= 9\n");
-        let gnu = Job::new(Language::Bc, &Dialect::GNU);
-        is_decimal(ours)
-            && is_decimal(theirs)
-            && capture(&gnu, test.as_bytes(), None, &Stopper::default()).output == b"1\n"
-    }
-}
-
 /// Whether our two engines could have leave to differ on this program.
 pub(super) fn may_excuse_engines(program: &Program) -> bool {
     String::from_utf8_lossy(&program.text).contains("limits")
 }
 
 pub(super) fn find(job: &Job, is_ours: bool, evidence: &Evidence) -> Option<Difference> {
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    let [ours, theirs] = parting(&evidence.ours, &evidence.theirs).map(|line| text(&line));
-    let clues = Clues {
-        program: text(&evidence.program.text).replace([' ', '\t'], ""),
-        spaced_program: text(&evidence.program.text),
-        is_dc: job.language == Language::Dc,
-        has_library: job.settings.math_library || evidence.program.needs_library,
-        ours,
-        theirs,
-        our_output: text(&evidence.ours.output),
-        their_output: text(&evidence.theirs.output),
-        their_errors: text(&evidence.theirs.errors),
-        they_failed: evidence.theirs.status != Some(0),
-    };
+    let clues = Clues::new(job, evidence);
     let applies = |row: &Row| row.dialects.contains(&job.dialect.name) && (row.shows)(&clues);
     DIFFERENCES
         .iter()

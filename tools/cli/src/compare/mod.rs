@@ -1,8 +1,10 @@
 //! `bc11 compare`: the same programs on both engines and on other witnesses.
 
+mod clues;
 mod documented;
 mod generate;
 mod json;
+mod outsider;
 mod report;
 mod shrink;
 mod survey;

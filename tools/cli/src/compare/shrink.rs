@@ -104,6 +104,15 @@ fn complaints(testimony: &Testimony) -> BTreeSet<String> {
         .collect()
 }
 
+/// The name and parameters of each function.
+fn heads(program: &Program) -> BTreeSet<String> {
+    let text = String::from_utf8_lossy(&program.text);
+    let definitions = text.split("define").skip(1);
+    definitions
+        .filter_map(|rest| Some(rest.split_once(')')?.0.to_owned()))
+        .collect()
+}
+
 struct Shrinker<'a> {
     court: &'a Court,
     dissenter: usize,
@@ -117,7 +126,9 @@ struct Shrinker<'a> {
 impl Shrinker<'_> {
     /// Keeps the candidate if the witnesses disagree about it, and says so.
     fn consider(&mut self, program: Program) -> anyhow::Result<bool> {
-        if Instant::now() > self.deadline {
+        // Without a parameter, a function's calls would be wrong, which V7 does not notice.
+        let keeps_parameters = heads(&program).is_subset(&heads(&self.best.program));
+        if !keeps_parameters || Instant::now() > self.deadline {
             return Ok(false);
         }
         let ours = self.court.hear(0, &program, self.patience[0])?;

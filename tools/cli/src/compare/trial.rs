@@ -6,8 +6,9 @@ use std::time::Duration;
 use bc_core::Error;
 use bc_native::Job;
 
+use super::clues::calls_library;
 use super::documented::{self, Difference};
-use super::shrink;
+use super::shrink::{self, Evidence};
 use super::witness::{Patience, Testimony, Witness};
 
 #[derive(Clone)]
@@ -116,6 +117,9 @@ impl Court {
             return Ok(Some(Difference::ROUNDING));
         }
         let smallest = shrink::evidence(self, trial)?;
+        if !witness.is_ours() && self.is_only_precision(trial.dissenter, &smallest)? {
+            return Ok(Some(Difference::LIBRARY));
+        }
         Ok(documented::find(&self.job, witness.is_ours(), &smallest))
     }
 
@@ -127,6 +131,20 @@ impl Court {
         job.settings.v7_rounding = true;
         let rounded = Witness::Host.hear(&job, &trial.program.text, self.patience())?;
         Ok(rounded.output == trial.testimonies[trial.dissenter].output)
+    }
+
+    /// Whether the witness gives our answer to the last line, once its library has places to spare.
+    fn is_only_precision(&self, witness: usize, evidence: &Evidence) -> anyhow::Result<bool> {
+        let job = self.job_for(&evidence.program);
+        if !job.settings.math_library || !matches!(job.dialect.name, "bsd" | "gnu") {
+            return Ok(false);
+        }
+        let text = String::from_utf8_lossy(&evidence.program.text);
+        let text = text.trim_end();
+        let (before, last) = text.split_at(text.rfind(['\n', ';']).map_or(0, |end| end + 1));
+        let wider = format!("{before}scale += 40; x = {last}; scale -= 40; x / 1\n");
+        let again = self.witnesses[witness].hear(&job, wider.as_bytes(), self.patience())?;
+        Ok(calls_library(last) && again.output == evidence.ours.output)
     }
 
     fn job_for(&self, program: &Program) -> Job {

@@ -1,8 +1,6 @@
 //! The implementations that can be asked to run a program.
 
-use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
@@ -11,11 +9,12 @@ use bc11_emu::formats::{Aout, Tape};
 use bc11_emu::{Budget, Mode, Model, Nanos};
 use bc11_host::{Console, Progress, Session, Stream, Unix, read_file};
 
+use super::outsider;
 use crate::guest::{Guest, image_for};
 
 const MODEL: Model = Model::PDP11_70;
 /// A witness that writes this much is taken not to end.
-const MOST_OUTPUT: usize = 64 << 20;
+pub(super) const MOST_OUTPUT: usize = 64 << 20;
 /// How many instructions run between looks at the clock.
 const SLICE: u64 = 1_000_000;
 
@@ -137,7 +136,7 @@ impl Witness {
                     patience,
                 )
             }
-            Self::Command { line, words } => execute(words, job, program, patience.time)
+            Self::Command { line, words } => outsider::run(words, portable_flags(job), program, patience.time)
                 .with_context(|| format!("cannot run {line}"))?,
         };
         testimony.elapsed = start.elapsed();
@@ -192,56 +191,4 @@ fn emulate(session: &mut dyn Session, program: &[u8], patience: Patience) -> Tes
     let machine = session.machine();
     testimony.cost = Some((machine.instructions_in(Mode::User), machine.now()));
     testimony
-}
-
-/// Files stand in for pipes, which could block either side, or be held open by a grandchild.
-fn execute(
-    words: &[String],
-    job: &Job,
-    program: &[u8],
-    limit: Duration,
-) -> anyhow::Result<Testimony> {
-    let (mut input, output, errors) = (
-        tempfile::tempfile()?,
-        tempfile::tempfile()?,
-        tempfile::tempfile()?,
-    );
-    input.write_all(program)?;
-    input.rewind()?;
-    let mut child = Command::new(&words[0])
-        .args(&words[1..])
-        .args(portable_flags(job))
-        .stdin(input)
-        .stdout(output.try_clone()?)
-        .stderr(errors.try_clone()?)
-        .spawn()?;
-    let start = Instant::now();
-    let status = loop {
-        if let Some(status) = child.try_wait()? {
-            break Some(status.code().map_or(u8::MAX, |code| code as u8));
-        }
-        if start.elapsed() > limit
-            || output.metadata()?.len() + errors.metadata()?.len() > MOST_OUTPUT as u64
-        {
-            child.kill()?;
-            child.wait()?;
-            break None;
-        }
-        std::thread::sleep(
-            (start.elapsed() / 8).clamp(Duration::from_micros(200), Duration::from_millis(20)),
-        );
-    };
-    let contents = |mut file: std::fs::File| {
-        let mut bytes = Vec::new();
-        file.rewind()?;
-        file.take(MOST_OUTPUT as u64)
-            .read_to_end(&mut bytes)
-            .map(|_| bytes)
-    };
-    Ok(Testimony {
-        output: contents(output)?,
-        errors: contents(errors)?,
-        status,
-        ..Testimony::default()
-    })
 }
