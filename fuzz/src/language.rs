@@ -1,10 +1,9 @@
 //! Runs a program on `i128`, where no operation is slow, and holds the host engine to the result.
 
-use std::io::Read;
 use std::time::Duration;
 
 use bc_core::{Dialect, Error, Extensions, Limits, Port, Result, Source, Stream};
-use bc_native::{Decoded, Hints, Job, Language, Stopper, capture};
+use bc_native::{Decoder, Hints, Job, Language, Stopper, capture};
 
 /// How many calls, rounds of a loop and bytes of output a program may use.
 const FUEL: usize = 3000;
@@ -65,7 +64,7 @@ impl Port for Script<'_> {
 impl Script<'_> {
     /// Whether a larger engine would have done the same.
     fn was_unconstrained(&self) -> bool {
-        let errors = String::from_utf8_lossy(&self.errors);
+        let errors = String::from_utf8_lossy(&self.errors).to_lowercase();
         let limits = [
             Error::OutOfMemory,
             Error::TooLarge,
@@ -83,7 +82,9 @@ pub fn run(languages: &[Language], input: &[u8]) {
     };
     let job = job(languages, choices);
     let mut text = Vec::new();
-    Decoded::new(stored).read_to_end(&mut text).unwrap();
+    let mut decoder = Decoder::new();
+    decoder.push(stored, &mut text);
+    decoder.finish(&mut text);
     let mut script = Script {
         source: Some(Source::StandardInput),
         input: text.iter(),

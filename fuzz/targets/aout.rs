@@ -1,8 +1,8 @@
 //! Unix executables, loaded and run without access to any file.
 #![no_main]
 
-use bc11_emu::{Mode, Model};
 use bc11_emu::formats::Aout;
+use bc11_emu::{Mode, Model};
 use bc11_host::{Console, Session, Unix};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

@@ -30,7 +30,10 @@ impl State {
             around.iter().any(|&byte| byte != 0)
         };
         let is_value = |&at: &usize| !matches!(bytes[at], b'a'..=b'z' | b'_' | 0xA1..=0xBF);
-        let places = (0..bytes.len()).filter(is_near_data).filter(is_value).collect();
+        let places = (0..bytes.len())
+            .filter(is_near_data)
+            .filter(is_value)
+            .collect();
         Self { bytes, places }
     }
 
@@ -56,7 +59,9 @@ static COMPUTER: LazyLock<State> = LazyLock::new(|| {
 
 static UNIX: LazyLock<State> = LazyLock::new(|| {
     let program = Aout::parse(FORKER.map(u16::to_le_bytes).as_flattened()).unwrap();
-    State::after_a_moment(Unix::new(Model::PDP11_70, &program, &["a"], None, Console::Pipe).unwrap())
+    State::after_a_moment(
+        Unix::new(Model::PDP11_70, &program, &["a"], None, Console::Pipe).unwrap(),
+    )
 });
 
 static TERMINAL: LazyLock<State> = LazyLock::new(|| {

@@ -82,6 +82,7 @@ fn verdicts_are_told_apart() {
         (&[][..], "2 ^ 100\n", "same", 0),
         (&["--dialect", "gnu"], "1\nlimits\n", "documented", 1),
         (&[], fill, "too_large", 1),
+        (&["--dialect", "gnu"], fill, "too_large", 1),
         (&["--timeout", "0.2"], "while (1) i = 1\n", "stopped", 2),
     ] {
         assert_eq!(

@@ -128,3 +128,18 @@ fn completions_and_manual_pages_cover_all_three_commands() {
     }
     assert!(folder.path().join("bc11-compare.1").is_file());
 }
+
+#[cfg(unix)]
+#[test]
+fn a_hint_follows_the_answer_to_its_line_on_both_engines() {
+    for engine in [env!("CARGO_BIN_EXE_bc11"), env!("CARGO_BIN_EXE_bc-native")] {
+        let mut command = clean("sh");
+        command.args(["-c", "\"$0\" --dialect gnu 2>&1", engine]);
+        let output = String::from_utf8(run(&mut command, "2.5E+3\n7\n").stdout).unwrap();
+        let starts: Vec<_> = output
+            .lines()
+            .map(|line| line.split(':').next().unwrap())
+            .collect();
+        assert_eq!(starts, ["5.59", "stdin", "7"], "{engine}");
+    }
+}

@@ -97,16 +97,28 @@ fn no_command_hides_in_another_kind_of_block() {
 fn links_lead_somewhere_and_the_readme_lists_every_page() {
     let (pages, readme) = (Page::all(), pages::read("README.md"));
     for page in &pages {
-        assert!(page.name == "README.md" || readme.contains(&page.name), "{}", page.name);
+        assert!(
+            page.name == "README.md" || readme.contains(&page.name),
+            "{}",
+            page.name
+        );
         for link in page.links() {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = match file {
                 "" => page.name.clone().into(),
                 _ => Path::new(&page.name).with_file_name(file),
             };
-            assert!(pages::root().join(&target).exists(), "{}: {link}", page.name);
+            assert!(
+                pages::root().join(&target).exists(),
+                "{}: {link}",
+                page.name
+            );
             let anchors = || Page::named(target.to_str().unwrap()).anchors();
-            assert!(anchor.is_empty() || anchors().contains(&anchor.to_owned()), "{}: {link}", page.name);
+            assert!(
+                anchor.is_empty() || anchors().contains(&anchor.to_owned()),
+                "{}: {link}",
+                page.name
+            );
         }
     }
 }

@@ -22,20 +22,20 @@ pub(super) struct Clues {
 
 impl Clues {
     pub(super) fn new(job: &Job, evidence: &Evidence) -> Self {
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    let [ours, theirs] = parting(&evidence.ours, &evidence.theirs).map(|line| text(&line));
-    Self {
-        program: text(&evidence.program.text).replace([' ', '\t'], ""),
-        spaced_program: text(&evidence.program.text),
-        is_dc: job.language == Language::Dc,
-        has_library: job.settings.math_library || evidence.program.needs_library,
-        ours,
-        theirs,
-        our_output: text(&evidence.ours.output),
-        their_output: text(&evidence.theirs.output),
-        their_errors: text(&evidence.theirs.errors),
-        they_failed: evidence.theirs.status != Some(0),
-    }
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        let [ours, theirs] = parting(&evidence.ours, &evidence.theirs).map(|line| text(&line));
+        Self {
+            program: text(&evidence.program.text).replace([' ', '\t'], ""),
+            spaced_program: text(&evidence.program.text),
+            is_dc: job.language == Language::Dc,
+            has_library: job.settings.math_library || evidence.program.needs_library,
+            ours,
+            theirs,
+            our_output: text(&evidence.ours.output),
+            their_output: text(&evidence.theirs.output),
+            their_errors: text(&evidence.theirs.errors),
+            they_failed: evidence.theirs.status != Some(0),
+        }
     }
 
     pub(super) fn has(&self, text: &str) -> bool {
@@ -61,7 +61,9 @@ impl Clues {
     /// The whole part of the number, if any, that follows each `marker`.
     pub(super) fn numbers_after(&self, marker: &str) -> impl Iterator<Item = usize> {
         self.program.split(marker).skip(1).filter_map(|rest| {
-            let mut pieces = rest.trim_start_matches('-').split(|other: char| !other.is_ascii_digit());
+            let mut pieces = rest
+                .trim_start_matches('-')
+                .split(|other: char| !other.is_ascii_digit());
             let digits = pieces.next()?;
             digits.parse().ok().or(rest.starts_with('.').then_some(0))
         })
@@ -70,7 +72,9 @@ impl Clues {
     /// Whether the places in the constants, times the exponent if there is one, or twice the scale, come to `limit`.
     pub(super) fn may_reach_scale(&self, limit: usize) -> bool {
         let fractions = self.program.split('.').skip(1);
-        let places: usize = fractions.map(|rest| rest.bytes().take_while(u8::is_ascii_digit).count()).sum();
+        let places: usize = fractions
+            .map(|rest| rest.bytes().take_while(u8::is_ascii_digit).count())
+            .sum();
         let exponent = self.numbers_after("^").max().unwrap_or(1);
         let scale = self.numbers_after("scale=").max().unwrap_or(0);
         places.max(scale).saturating_mul(exponent.max(2)) >= limit
@@ -99,4 +103,3 @@ pub(super) fn calls_library(text: &str) -> bool {
     let mut words = text.split_inclusive(|other: char| !other.is_ascii_alphanumeric());
     words.any(|word| matches!(word, "s(" | "c(" | "a(" | "l(" | "e(" | "j("))
 }
-

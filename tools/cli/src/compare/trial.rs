@@ -163,7 +163,11 @@ impl Court {
 
 /// Whether a PDP-11 program, ours or Bell Labs', said that it lacked memory.
 fn ran_out_of_room(testimony: &Testimony) -> bool {
-    let said = |stream: &[u8], words: &str| String::from_utf8_lossy(stream).contains(words);
+    let said = |stream: &[u8], words: &str| {
+        String::from_utf8_lossy(stream)
+            .to_lowercase()
+            .contains(words)
+    };
     let ours = [
         Error::OutOfMemory,
         Error::TooLarge,

@@ -136,8 +136,10 @@ impl Witness {
                     patience,
                 )
             }
-            Self::Command { line, words } => outsider::run(words, portable_flags(job), program, patience.time)
-                .with_context(|| format!("cannot run {line}"))?,
+            Self::Command { line, words } => {
+                outsider::run(words, portable_flags(job), program, patience.time)
+                    .with_context(|| format!("cannot run {line}"))?
+            }
         };
         testimony.elapsed = start.elapsed();
         Ok(testimony)

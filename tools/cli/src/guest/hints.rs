@@ -15,7 +15,6 @@ pub(super) struct Watcher {
     #[serde(skip)]
     hints: Option<Hints>,
     notes: Vec<String>,
-    has_news: bool,
 }
 
 impl Watcher {
@@ -27,7 +26,6 @@ impl Watcher {
             repeats: console == Console::Terminal,
             hints: None,
             notes: Vec::new(),
-            has_news: false,
         };
         watcher.hints = Some(watcher.start(job));
         watcher
@@ -83,12 +81,6 @@ impl Watcher {
 
     pub(super) fn note(&mut self, note: String) {
         self.notes.push(note);
-        self.has_news = true;
-    }
-
-    /// Whether a note has come since this was last asked.
-    pub(super) fn has_news(&mut self) -> bool {
-        std::mem::take(&mut self.has_news)
     }
 
     pub(super) fn take(&mut self) -> Vec<String> {

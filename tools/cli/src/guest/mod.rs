@@ -230,10 +230,6 @@ impl Session for Guest {
         if !self.attend() {
             return Progress::Idle { until: None };
         }
-        // A hint is shown before the answer to its line.
-        if self.feed.watcher.has_news() {
-            return Progress::Running;
-        }
         let stop = self.machine.run(budget);
         self.collect_output();
         match stop {
@@ -312,6 +308,10 @@ impl Session for Guest {
     }
 
     fn take_notes(&mut self) -> Vec<String> {
+        // As on the host, a hint follows the answer to its line.
+        if self.wanted.is_none() && !self.at_prompt && self.ending.is_none() {
+            return Vec::new();
+        }
         self.feed.watcher.take()
     }
 }
