@@ -125,43 +125,30 @@ fn a_disagreement_is_shrunk_and_shown_side_by_side() {
     );
 }
 
-/// The check can fail: every ADC in the guest's arithmetic is made a TST, which loses its carry.
+/// The check can fail: the INC with which the guest's addition carries is made a NOP.
 #[test]
 fn a_lost_carry_in_the_guest_is_caught_shrunk_and_repeatable() {
+    const HEADER: usize = 16;
+    const INC: [u8; 2] = 0o005210_u16.to_le_bytes();
+    const NOP: [u8; 2] = 0o000240_u16.to_le_bytes();
     let image = Image::find(Program::Bc, "v7").unwrap();
     let symbols: SymbolMap = image.symbols().parse().unwrap();
+    let routine = symbols.named("add_limbs").unwrap();
+    let code = &image.a_out()[HEADER + usize::from(routine.address)..][..routine.size.into()];
     let mut tape = Tape::parse(image.tape()).unwrap();
-    let code = &mut tape
-        .blocks
-        .iter_mut()
-        .max_by_key(|block| block.data.len())
-        .unwrap()
-        .data;
-    let word = |code: &[u8], at: u16| {
-        Some(u16::from_le_bytes(
-            *code.get(usize::from(at)..)?.first_chunk()?,
-        ))
-    };
-    for symbol in symbols
-        .symbols()
-        .iter()
-        .filter(|symbol| symbol.section == bc11_emu::symbols::Section::Text)
-    {
-        let mut at = symbol.address;
-        while at < symbol.address + symbol.size {
-            if let Some(adc) = word(code, at).filter(|word| word & !0o77 == 0o005500) {
-                code[usize::from(at)..][..2].copy_from_slice(&(adc | 0o200).to_le_bytes());
-            }
-            at = bc11_emu::isa::disassemble(at, |at| word(code, at)).next();
-        }
-    }
+    let on_tape = tape.blocks.iter_mut().find_map(|block| {
+        let at = block.data.windows(code.len()).position(|run| run == code)?;
+        Some(&mut block.data[at..][..code.len()])
+    });
+    let mut words = on_tape.unwrap().as_chunks_mut().0.iter_mut();
+    *words.find(|word| **word == INC).unwrap() = NOP;
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("faulty.lda");
     fs::write(&path, tape.to_bytes()).unwrap();
 
     let options = ["--image", path.to_str().unwrap(), "--timeout", "2"];
     let survey = json(
-        &[&options[..], &["--random", "12", "--seed", "1"]].concat(),
+        &[&options[..], &["--random", "20", "--seed", "1"]].concat(),
         "",
     );
     let found = survey["programs"]

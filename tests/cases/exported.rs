@@ -69,7 +69,7 @@ fn check_tapes(simulator: &[&str]) {
         ("dc", "set cpu 11/70", "2 100^pq\r", POWER),
         (
             "bc-small",
-            "set cpu 11/40\nset cpu nommu\nset cpu 64k",
+            "set cpu 11/40\nset cpu 64k",
             "2^100\r\x04",
             POWER,
         ),

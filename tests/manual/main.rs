@@ -87,7 +87,11 @@ fn other_commands_open_a_window_or_are_run_by_ci() {
 #[test]
 fn no_command_hides_in_another_kind_of_block() {
     for block in [blocks(""), blocks("text")].concat() {
-        let first_words = block.text.lines().filter_map(|line| line.split(' ').next());
+        let lines = block
+            .text
+            .lines()
+            .filter(|line| !line.contains("[OPTIONS]"));
+        let first_words = lines.filter_map(|line| line.split(' ').next());
         let commands: Vec<_> = first_words.filter(|word| COMMANDS.contains(word)).collect();
         assert!(commands.is_empty(), "{}: {}", block.page, block.text);
     }
