@@ -3,26 +3,31 @@
 use crate::piped;
 use crate::pty::{F8, Pty};
 
-/// A function that every division goes through.
-const FUNCTION: &str = "Number::divide";
+/// A Rust function that the division goes through. Which ones are inlined varies with the images.
+fn function() -> String {
+    let (_, _, profile) = piped(".".as_ref(), &["--profile", "-e", "3^50/7^20"]);
+    let mut words = profile.split_whitespace();
+    let path = words.find_map(|word| word.strip_prefix("guest_bignum::"));
+    path.unwrap().to_owned()
+}
 
 #[test]
 fn a_breakpoint_stops_bc_in_a_rust_function() {
     let mut pty = Pty::bc11(&[]);
     pty.expect("1+1\r", "\n2\n");
     pty.expect(F8, "debug>");
-    pty.expect(&format!("break {FUNCTION}\r"), "breakpoint 1 at");
+    pty.expect(&format!("break {}\r", function()), "breakpoint 1 at");
     pty.expect("c\r", "Running.");
-    pty.expect("3^50/7^20\r", "debug>");
-    pty.expect("bt\r", "#1 ");
-    assert!(pty.text().contains("bc_core::"), "{}", pty.text());
+    pty.expect("3^50/7^20\r", "breakpoint 1\n");
+    pty.expect("bt\r", "bc_core::");
     pty.expect("delete\rfinish\r\x04", "\n8997087\n");
 }
 
 #[test]
 fn a_script_needs_no_terminal() {
     let directory = tempfile::tempdir().unwrap();
-    let script = format!("break {FUNCTION}\ncontinue\nbacktrace\nregisters\n");
+    let function = function();
+    let script = format!("break {function}\ncontinue\nbacktrace\nregisters\n");
     std::fs::write(directory.path().join("commands"), script).unwrap();
     let (status, output, _) = piped(
         directory.path(),
@@ -32,7 +37,10 @@ fn a_script_needs_no_terminal() {
         .lines()
         .filter(|line| line.starts_with('#'))
         .collect();
-    assert!(frames.len() > 2 && frames[0].contains(FUNCTION), "{output}");
+    assert!(
+        frames.len() > 2 && frames[0].contains(&function),
+        "{output}"
+    );
     assert!(status == 0 && output.ends_with("\n8997087\n"), "{output}");
 }
 

@@ -87,8 +87,8 @@ fn a_broken_run_gives_the_same_output_and_counts_as_an_unbroken_one() {
                 directory,
                 &[command, &["--debug-script", "save"], arguments].concat(),
             );
-            let is_answer = |line: &&str| !line.starts_with(['>', 'a']);
-            let first: String = first.split_inclusive('\n').filter(is_answer).collect();
+            // What the program printed lies between the debugger's first two lines.
+            let first = first[first.find('\n').unwrap() + 1..first.find("at ").unwrap()].to_owned();
             let (status, second, statistics) = piped(directory, &["resume", "--stats", "half"]);
             assert!(!second.is_empty());
             assert_eq!(
