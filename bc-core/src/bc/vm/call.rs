@@ -45,15 +45,13 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             self.bind_arrays(signature, bottom)
                 .inspect_err(|_| self.unbind_arrays(outer))?;
         }
-        let mut slot = bottom;
-        for local in signature.locals.iter() {
+        for (at, local) in signature.locals.iter().enumerate() {
             if local.storage == Storage::Variable
-                && let Some(value) = self.stack.get_mut(slot)
+                && let Some(value) = self.stack.get_mut(bottom + at)
                 && let Some(variable) = self.variables.get_mut(local.name)
             {
                 mem::swap(variable, value);
             }
-            slot += 1;
         }
         let keeps_radix = self.has(Feature::IBASE_OF_CALL);
         Ok(calls.enter(Frame {
