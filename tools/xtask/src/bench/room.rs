@@ -19,8 +19,8 @@ const COMPUTATIONS: [(&str, &str, &str); 2] = [
     ),
     (
         "long products",
-        "for (i = 0; i < 60; i++) x = 3^20000; x % 10^9",
-        "104400001",
+        "x = 3^9000; for (i = 0; i < 200; i++) y = x*x; y % 10^9",
+        "593960001",
     ),
 ];
 
