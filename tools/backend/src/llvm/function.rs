@@ -89,16 +89,13 @@ impl<'a> Parser<'a> {
 
     /// An entry block without a label takes the number after the unnamed parameters.
     fn unnamed_entry(&mut self) -> usize {
-        const NUMBERS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
-        let free = NUMBERS
-            .into_iter()
-            .find(|name| !self.locals.contains_key(name));
-        self.label_number(free.unwrap_or(""))
+        let is_number = |name: &&&str| name.parse::<u32>().is_ok();
+        self.label_number(&self.locals.keys().filter(is_number).count().to_string())
     }
 
-    fn label_number(&mut self, name: &'a str) -> usize {
+    fn label_number(&mut self, name: &str) -> usize {
         let next = self.labels.len();
-        *self.labels.entry(name).or_insert(next)
+        *self.labels.entry(name.into()).or_insert(next)
     }
 
     fn label(&mut self) -> Result<usize> {

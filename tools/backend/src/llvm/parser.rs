@@ -49,7 +49,7 @@ pub(super) struct Parser<'a> {
     types: HashMap<&'a str, Type>,
     /// The numbers given to the current function's values and blocks.
     pub(super) locals: HashMap<&'a str, usize>,
-    pub(super) labels: HashMap<&'a str, usize>,
+    pub(super) labels: HashMap<String, usize>,
 }
 
 impl<'a> Parser<'a> {

@@ -172,7 +172,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
                 .filter(|_| facts.defined && matches!(ty, Type::Int(_)));
             for (index, var) in (0..width.div_ceil(16)).zip(&mut words) {
                 let spare = !(llvm::all_ones(width - 16 * index) as u16);
-                let max = max.and_then(|max| u16::try_from(max >> (16 * index)).ok());
+                let max = max.and_then(|max| u16::try_from(max.checked_shr(16 * index)?).ok());
                 let ones = max.map_or(u16::MAX, bits::spread) | spare;
                 self.function.promised[var] = if width == 1 { 1 } else { ones };
             }

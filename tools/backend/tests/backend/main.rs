@@ -6,4 +6,4 @@ mod harness;
 mod random;
 mod refusal;
 mod rust;
-mod selection;
+mod written;

@@ -1,4 +1,4 @@
-//! The form of the code: which instructions it gets, and the listings that show them.
+//! IR written by hand, for what generated programs seldom reach or cannot see.
 
 use bc11_backend::{PASSES, compile};
 use bc11_emu::Model;
@@ -71,4 +71,23 @@ fn a_load_whose_bits_are_all_shifted_out_keeps_its_address() {
               %low = trunc i16 %high to i8\nstore i8 %low, ptr @bytes\nret void\n}";
     let run = Run::try_of(ir, Model::PDP11_70).unwrap();
     assert_eq!(run.variable("bytes"), b"\0bcdefgh");
+}
+
+#[test]
+fn an_unnamed_entry_block_takes_the_number_after_any_count_of_parameters() {
+    let list = |prefix| {
+        (0..12)
+            .map(|n| format!("i16 {prefix}{n}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let ir = format!(
+        "@r = global i16 0\ndefine void @f({}) {{\nbr label %13\n13:\n\
+         %14 = phi i16 [ %11, %12 ]\nstore i16 %14, ptr @r\nret void\n}}\n\
+         define void @main() {{\ncall void @f({})\nret void\n}}",
+        list("%"),
+        list("")
+    );
+    let run = Run::try_of(&ir, Model::PDP11_70).unwrap();
+    assert_eq!(run.variable("r"), [11, 0]);
 }
