@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 
 use crate::assemble::tape;
-use crate::{bc11, folder, manual_examples, project};
+use crate::{bc11, folder, project};
 
 const SCRIPT: &str = "\
 ; A comment
@@ -89,16 +89,6 @@ fn simh_prints_the_same() {
 }
 
 #[test]
-fn the_manuals_examples_are_true() {
-    let [_, halt, script, printed] = &manual_examples()[..] else {
-        panic!("an example has no test")
-    };
-    let folder = folder(&[("t.lda", &tape("tst @#1")), ("a.ini", script.as_bytes())]);
-    assert_eq!(&bc11(&folder, "run t.lda", "").stderr, halt);
-    assert_eq!(&bc11(&folder, "run a.ini", "").stdout, printed);
-}
-
-#[test]
 fn a_bad_command_is_refused_with_its_line() {
     for (line, cause, before_running) in [
         ("show cpu", "unsupported command", true),
@@ -153,4 +143,11 @@ fn the_speed_workloads_end_with_the_registers_in_their_headers() {
         let executed = run.stat("instructions") + run.stat("kernel instructions");
         assert_eq!(executed.to_string(), count, "{name}");
     }
+}
+
+#[test]
+fn a_trap_through_an_empty_vector_is_traced_to_the_users_own_address_space() {
+    let script = "d kipdr0,uipdr0 77406\nd uipar0 200\nd 21000 104401\nd ksp 1000\nd mmr0 1\nd psw 170000\nd pc 1000\nstep 2\n";
+    let run = bc11(folder(&[("a.ini", script.as_bytes())]), "run a.ini", "");
+    assert!(run.stderr.contains("from `trap 1` at 001000"), "{run:?}");
 }

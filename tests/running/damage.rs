@@ -103,6 +103,7 @@ fn the_command_names_the_damage() {
             "for address 001000, fails its checksum",
         ),
         ("empty.lda", b"", "no block"),
+        ("empty.ini", b"; nothing\n", "no command"),
         ("short", &aout[..18], "truncated"),
         ("other", b"\x7fELF\0\0", "not a paper tape"),
     ] {

@@ -85,15 +85,6 @@ fn bc11(folder: impl AsRef<Path>, arguments: &str, input: impl AsRef<[u8]>) -> R
     }
 }
 
-/// The fenced examples of the manual page.
-fn manual_examples() -> Vec<String> {
-    let page = std::fs::read_to_string(project("docs/running.md")).unwrap();
-    page.split("```text\n")
-        .skip(1)
-        .filter_map(|block| Some(block.split_once("```")?.0.into()))
-        .collect()
-}
-
 fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }

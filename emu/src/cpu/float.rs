@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::alu::{Access, Word};
 use super::operand::Place;
 use super::psw::Flags;
-use super::{Cpu, Outcome, SP};
+use super::{Cpu, Outcome, PC, SP};
 use crate::fp11::arithmetic::{Float, Precision, Unrounded};
 use crate::fp11::{self, Exception};
 use crate::mmu::Virtual;
@@ -359,6 +359,12 @@ impl Cpu {
             _ => (a.over(b.unpack()), 8),
         };
         self.spend(self.timing().float_add * additions);
+        // It is too slow to be waited for: an interrupt abandons it, to be run again afterwards.
+        self.bus.service(self.now);
+        if self.bus.request_level > self.priority() {
+            self.r[PC] = self.last_instruction();
+            return Ok(());
+        }
         let flags = match result.map(|result| result.pack(Precision::Single, true)) {
             Some((value, None)) => {
                 if n == SP {

@@ -183,7 +183,9 @@ impl Cpu {
             par: page.par & if wide { 0o177_777 } else { 0o7777 },
             pdr: page.pdr & if full { 0o77_417 } else { 0o77_416 },
         };
-        self.tlb.forget_page(mode, index % 8);
+        if self.mmu.enabled() {
+            self.tlb.forget_page(mode, index % 8);
+        }
     }
 
     pub(crate) fn mmr(&self) -> [u16; 4] {

@@ -100,7 +100,16 @@ impl Map {
     }
 
     fn forget_page(&mut self, page: usize) {
-        self.windows = Default::default();
+        let start = page as u32 * PAGE;
+        for window in &mut self.windows {
+            if window.start < start + PAGE && start < window.end {
+                *window = Window::default();
+            }
+        }
+        self.forget_data(page);
+    }
+
+    fn forget_data(&mut self, page: usize) {
         for (offsets, filled) in self.offsets.iter_mut().zip(&mut self.filled) {
             if *filled & 1 << page != 0 {
                 *filled &= !(1 << page);
@@ -137,7 +146,8 @@ impl Tlb {
 
     pub(crate) fn forget_all(&mut self) {
         for map in &mut self.0 {
-            (0..8).for_each(|page| map.forget_page(page));
+            map.windows = Default::default();
+            (0..8).for_each(|page| map.forget_data(page));
         }
     }
 }

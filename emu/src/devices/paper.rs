@@ -186,8 +186,10 @@ impl Device for Printer {
         if offset == CSR {
             self.status.write(write, !self.attached);
         } else if write.mask & 0o377 != 0 {
+            if self.status.done {
+                self.done_at = bus.now().saturating_add(CHARACTER_TIME);
+            }
             self.status.begin();
-            self.done_at = bus.now().saturating_add(CHARACTER_TIME);
             if self.attached {
                 self.output.push(write.value as u8 & self.data_bits);
             }

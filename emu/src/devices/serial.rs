@@ -189,8 +189,11 @@ impl Device for SerialLine {
             XCSR => self.transmitter.write(write, false),
             XBUF if write.mask & 0o377 != 0 => {
                 self.output.push(write.value as u8);
+                // Writing while busy does not put off the end of the character under way.
+                if self.transmitter.done {
+                    self.sent_at = bus.now().saturating_add(self.character_time);
+                }
                 self.transmitter.begin();
-                self.sent_at = bus.now().saturating_add(self.character_time);
                 self.empty_polls = 0;
                 if self.is_backed_up() {
                     bus.call_host();

@@ -335,3 +335,19 @@ fn random_register_writes_never_panic() {
     }
     assert!(bench.0.now() > 0);
 }
+
+#[test]
+fn writing_again_and_again_does_not_keep_a_printer_busy() {
+    for status in [0o177564, 0o177554, 0o177514] {
+        let mut bench = Bench::new();
+        // MOV R0,2(R1); TSTB (R1); BPL .-6; HALT, as DEC's FKTA rings its bell.
+        for (address, word) in (0o2000..)
+            .step_by(2)
+            .zip([0o010061, 2, 0o105711, 0o100374, 0])
+        {
+            bench.set(address, word);
+        }
+        bench.0.set_register(1, status);
+        assert_eq!(bench.run_from(0o2000, 0o340), Stop::Halt, "{status:o}");
+    }
+}

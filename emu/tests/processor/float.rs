@@ -67,6 +67,23 @@ fn conversion_to_integer_truncates_or_sets_carry() {
 }
 
 #[test]
+fn an_interrupt_abandons_a_fis_instruction() {
+    let mut machine = machine(M40, &[0o075030]); // FDIV R0
+    deposit(&mut machine, 0o2000, &[THREE, ONE].concat());
+    machine.set_register(0, 0o2000);
+    machine.devices_mut().console.set_character_time(10_000);
+    machine.poke(0o777_566, 0).unwrap();
+    machine.poke(0o777_564, 0o100).unwrap();
+    step(&mut machine, 1);
+    assert_eq!(vector(&machine), Some(0o64));
+    assert_eq!(words(&machine, STACK - 4), [START]);
+    assert_eq!(
+        (machine.register(0), words(&machine, 0o2004)),
+        (0o2000, ONE)
+    );
+}
+
+#[test]
 fn fis_works_on_a_stack() {
     for (name, opcode, a, b, result) in [
         ("FSUB", 0o075010, ONE, THREE, Ok([0o140400, 0])),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use bc11_emu::{Config, Model};
 
 const HALT_ON_ERROR: u16 = 0o100_000;
-pub(super) const BELL: &str = "\x07";
+const BELL: &str = "\x07";
 const END_PASS: &str = "END PASS";
 
 /// How a program shows that it has found nothing wrong.
@@ -25,6 +25,8 @@ pub(super) struct Diagnostic {
     pub(super) config: Config,
     pub(super) switches: u16,
     pub(super) start: u16,
+    /// For one that counts on the console to be slow.
+    pub(super) baud: Option<u32>,
     pub(super) sign: Sign,
     pub(super) patch: &'static [(u32, u16)],
 }
@@ -37,6 +39,7 @@ pub(super) fn diagnostics() -> Vec<Diagnostic> {
             config: Config::new(model),
             switches: HALT_ON_ERROR,
             start: 0o200,
+            baud: None,
             sign: Sign::Prints(sign),
             patch: &[],
         }
@@ -48,9 +51,11 @@ pub(super) fn diagnostics() -> Vec<Diagnostic> {
     );
     let (m34, m70) = (on(Model::PDP11_34, END_PASS), on(Model::PDP11_70, END_PASS));
     let w11 = |names, covers, patch| Diagnostic {
-        config: Config::new(Model::PDP11_70).with_floating_point(false),
+        config: Config::new(Model::PDP11_70)
+            .with_floating_point(false)
+            .with_memory(3 << 20),
         sign: Sign::Halts(0o2002),
-        ..m70(names, covers).switches(0).memory(3072).patch(patch)
+        ..m70(names, covers).switches(0).patch(patch)
     };
     vec![
         m20(
@@ -66,16 +71,14 @@ pub(super) fn diagnostics() -> Vec<Diagnostic> {
         m34("FKTHB0", "MMU"),
         m34("FFPAA1 FFPBA0 FFPCB0", "FP11-A"),
         m40("BKDMD0", "traps"),
-        m40("BKEBA0", "FIS exerciser"),
-        m40("BKEAB0", "FIS"),
+        m40("BKEAB0 BKEBA0", "FIS").baud(9600),
         m40("BKTAD1 BKTBB0 BKTCB0 BKTDC0 BKTFD0", "MMU logic, keys, MFPI, states, aborts"),
         m45("CKBAB0 CKBBB0 CKBCC0 CKBDC0", "SXT, SOB, XOR, MARK").switches(0),
         m45("CKBEC0 CKBFD0 CKBGB0 CKBHB0", "RTT, stack limit, SPL, register sets").switches(0),
         m45("CKBIB0 CKBJA0 CKBKA0 CKBLA0", "ASH, ASHC, MUL, DIV").switches(0),
         m45("CKBME0 CKBNC0 CKBOA0", "traps, PIRQ, processor states").switches(0),
-        m45("CQKCG2", "exerciser").switches(0o104_000).sign("PASS#"),
-        m45("CFPAB0 CFPEB0 CFPFB0 CFPGC0 CFPJB0 CFPLB0 CFPSD0", "FP11-B"),
-        m45("CFPBB0 CFPCB0 CFPDC0 CFPHB0 CFPIB0 CFPKB0 CFPMB0 CFPOD0 CFPRC0 CFPTE0 CFPUD0", "FP11-B"),
+        m45("CQKCG2", "exerciser").switches(0o104_000).memory(64).sign("PASS#"),
+        m45("CFPAB0 CFPBB0 CFPCB0 CFPDC0 CFPEB0 CFPFB0 CFPGC0 CFPHB0 CFPIB0 CFPJB0 CFPKB0 CFPLB0 CFPMB0 CFPOD0 CFPRC0 CFPSD0 CFPTE0 CFPUD0", "FP11-B"),
         m70("EKBAD0", "processor, part 1"),
         m70("EKBBF0", "processor, part 2").switches(0o104_171).patch(UNDEFINED_DIVIDE),
         m70("EKBEE1", "MMU").switches(0o104_000).memory(2048),
@@ -123,6 +126,13 @@ impl Diagnostic {
         Self { start, ..self }
     }
 
+    fn baud(self, baud: u32) -> Self {
+        Self {
+            baud: Some(baud),
+            ..self
+        }
+    }
+
     fn sign(self, sign: &'static str) -> Self {
         Self {
             sign: Sign::Prints(sign),
@@ -141,6 +151,9 @@ impl Diagnostic {
         }
         if self.start != 0o200 {
             write!(settings, ", start {:o}", self.start).unwrap();
+        }
+        if let Some(baud) = self.baud {
+            write!(settings, ", {baud} baud").unwrap();
         }
         if !self.patch.is_empty() {
             settings += ", patched";

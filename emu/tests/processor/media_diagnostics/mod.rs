@@ -10,10 +10,12 @@ use std::path::PathBuf;
 use bc11_emu::formats::Tape;
 use bc11_emu::{Budget, Machine, Stop};
 
-use self::catalogue::{BELL, Diagnostic, Sign, diagnostics};
+use self::catalogue::{Diagnostic, Sign, diagnostics};
 
 /// The slowest, ZKAA, takes 140 million instructions a pass.
-const PATIENCE: u64 = 600_000_000;
+const PATIENCE: u64 = 200_000_000;
+/// Some ring the bell many times at the end of a pass. Rings this close together count once.
+const SHORTEST_PASS: u64 = 500;
 
 fn media() -> PathBuf {
     std::env::var_os("BC11_MEDIA")
@@ -28,6 +30,8 @@ fn start(diagnostic: &Diagnostic, tape: &[u8]) -> Machine {
         machine.poke(address, word).unwrap();
     }
     machine.set_switches(diagnostic.switches.into());
+    machine.devices_mut().console.set_output_limit(1);
+    machine.devices_mut().console.set_baud(diagnostic.baud);
     machine.start(diagnostic.start);
     // Some count on the loader to have left them a stack.
     machine.set_register(6, 0o1000);
@@ -36,31 +40,30 @@ fn start(diagnostic: &Diagnostic, tape: &[u8]) -> Machine {
 
 /// Three passes, because many turn on the T bit only in their second or third. An error halts.
 fn run(mut machine: Machine, sign: Sign) -> Result<(), String> {
-    let (mut text, mut signs, mut passes, mut in_burst) = (String::new(), 0, 0, false);
+    let (mut text, mut passes, mut last_sign) = (String::new(), 0, 0);
     while passes < 3 {
-        let stop = machine.run(Budget::instructions(20_000));
+        let stop = machine.run(Budget::instructions(1_000_000));
         let running = matches!(
             stop,
             Stop::Budget | Stop::Device | Stop::Idle { until: Some(_) }
         );
         match sign {
             Sign::Halts(pc) if stop == Stop::Halt && machine.pc() == pc => break,
-            _ if !running || machine.instructions() > PATIENCE => {
+            _ if !running || machine.instructions() - last_sign > PATIENCE => {
                 return Err(format!("{stop}; {machine:?}\n{text}"));
             }
             Sign::Halts(_) => {}
             Sign::Prints(sign) => {
                 let output = machine.devices_mut().console.take_output();
                 text.extend(output.iter().map(|byte| char::from(byte & 0o177)));
-                // Some ring the bell many times at the end of a pass, which counts once.
-                let before = std::mem::replace(&mut signs, text.matches(sign).count());
-                let burst = sign == BELL && signs > before + 3;
-                passes += usize::from(signs > before && !(burst && in_burst));
-                in_burst = burst;
+                if !output.is_empty() && text.ends_with(sign) {
+                    let gap = machine.instructions() - last_sign;
+                    passes += usize::from(gap > SHORTEST_PASS);
+                    last_sign += gap;
+                }
             }
         }
     }
-    eprintln!("TIME {}", machine.instructions());
     Ok(())
 }
 

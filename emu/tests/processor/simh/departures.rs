@@ -48,6 +48,7 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
         .operands()
         .any(|field| matches!(field, 0o20..=0o26 | 0o30..=0o36));
     let fis = opcode & !0o37 == 0o075_000 && model == Model::PDP11_40;
+    let [b_high, b_low, a_high] = outcome.fis_operands;
     let rules = [
         (opcode & 0o177_700 == 0o004_600, "JSR SP"),
         (
@@ -77,21 +78,25 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
             "0070xx outside the kernel",
         ),
         (
-            traced && outcome.frames > 0 && case.stack_pointers[0] < 0o420,
+            traced
+                && outcome.frames > 0
+                && case.stack_pointers[0] < 0o420
+                && model.has_split_spaces(),
             "traced stack warning",
         ),
         (
             machine.mmr()[0] & 0o11_000 == 0o11_000 && outcome.frames > 1,
             "MMU trap with another",
         ),
+        (fis && a_high >= 0o100_000, "FIS with a negative operand"),
         (
-            fis && outcome.fis_operand >= Some(0o100_000),
-            "FIS with a negative operand",
+            matches!(case.op(), Some(Op::Tstf | Op::Absf | Op::Negf))
+                && machine.floating_point().error_code == 0o14,
+            "TSTF, ABSF or NEGF of minus zero",
         ),
         (
-            matches!(case.op(), Some(Op::Absf | Op::Negf))
-                && machine.floating_point().error_code == 0o14,
-            "ABSF or NEGF of minus zero",
+            fis && opcode & 0o30 == 0o30 && b_high < 0o200 && b_high | b_low != 0,
+            "FDIV by a zero with a fraction",
         ),
         (opcode == 0o170_003, "LDUB"),
     ];

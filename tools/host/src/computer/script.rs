@@ -38,6 +38,7 @@ impl Script {
     pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
         let mut lines = VecDeque::new();
         let text = decode(bytes);
+        let mut quits = false;
         for (number, text) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
             // Editors from CP/M to DOS end a file with Ctrl-Z.
             let text = text.trim_matches(|character: char| {
@@ -47,13 +48,19 @@ impl Script {
                 continue;
             }
             match Command::parse(text).map_err(|cause| refusal(path, number, text, cause))? {
-                Command::Quit => break,
+                Command::Quit => {
+                    quits = true;
+                    break;
+                }
                 command => lines.push_back(Line {
                     number,
                     text: text.into(),
                     command,
                 }),
             }
+        }
+        if lines.is_empty() && !quits {
+            return Err("the file holds no command").in_file(path);
         }
         Ok(Self {
             path: path.into(),

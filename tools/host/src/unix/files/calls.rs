@@ -1,177 +1,31 @@
-//! Open files, pipes and descriptors.
+//! The system calls that open files, and those that take a descriptor.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::fs::File;
+use std::collections::{BTreeSet, VecDeque};
 use std::os::unix::fs::FileExt;
 
-use serde::{Deserialize, Serialize};
-
-use super::Unix;
-use super::calls::{Reply, long};
-use super::errno::Errno;
-use super::process::Wait;
-use super::root::{CHARACTER_DEVICE, GuestPath, REGULAR, Root, bare_status};
-use super::signals::Signal;
+use super::{FileId, HostFile, Open};
 use crate::Stream;
+use crate::unix::Unix;
+use crate::unix::calls::{Reply, long};
+use crate::unix::errno::Errno;
+use crate::unix::process::Wait;
+use crate::unix::root::{CHARACTER_DEVICE, GuestPath, REGULAR, Root, bare_status};
+use crate::unix::signals::Signal;
 
-const DESCRIPTORS: usize = 20;
-/// A writer waits while a pipe holds this much.
-const PIPE_BYTES: usize = 4096;
 /// The most that a V7 file can hold.
 const LARGEST_FILE: u32 = 1_082_201_088;
 /// In `dup`, this bit asks for the descriptor in R1.
 const DUP_TO: u16 = 0o100;
 
-pub(super) const GET_MODES: u16 = (b't' as u16) << 8 | 8;
-pub(super) const SET_MODES: u16 = GET_MODES + 1;
+pub(in crate::unix) const GET_MODES: u16 = (b't' as u16) << 8 | 8;
+pub(in crate::unix) const SET_MODES: u16 = GET_MODES + 1;
 const SET_MODES_NOW: u16 = GET_MODES + 2;
 const CLOSE_ON_EXEC: u16 = (b'f' as u16) << 8 | 1;
 const KEEP_ON_EXEC: u16 = CLOSE_ON_EXEC + 1;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct FileId(u64);
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-struct Descriptor {
-    file: FileId,
-    close_on_exec: bool,
-}
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Descriptors([Option<Descriptor>; DESCRIPTORS]);
-
-impl Descriptors {
-    fn slot(&mut self, number: u16) -> Result<&mut Option<Descriptor>, Errno> {
-        self.0
-            .get_mut(usize::from(number))
-            .ok_or(Errno::BadDescriptor)
-    }
-
-    fn get(&mut self, number: u16) -> Result<&mut Descriptor, Errno> {
-        self.slot(number)?.as_mut().ok_or(Errno::BadDescriptor)
-    }
-
-    /// The lowest descriptors that are not in use.
-    fn free(&self) -> impl Iterator<Item = u16> {
-        (0..)
-            .zip(&self.0)
-            .filter(|(_, slot)| slot.is_none())
-            .map(|(number, _)| number)
-    }
-
-    fn set(&mut self, number: u16, file: FileId) -> Result<Reply, Errno> {
-        *self.slot(number)? = Some(Descriptor {
-            file,
-            close_on_exec: false,
-        });
-        Ok(Reply::Word(number))
-    }
-
-    pub(super) fn close_on_exec(&mut self) {
-        for slot in &mut self.0 {
-            slot.take_if(|descriptor| descriptor.close_on_exec);
-        }
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-struct HostFile {
-    path: GuestPath,
-    readable: bool,
-    writable: bool,
-    offset: u32,
-    /// After a snapshot, the file is opened again when it is first used.
-    #[serde(skip)]
-    handle: Option<File>,
-}
-
-impl HostFile {
-    fn handle(&mut self, root: &Root) -> Result<&File, Errno> {
-        let handle = match self.handle.take() {
-            Some(handle) => handle,
-            None => root.open_file(&self.path, self.readable, self.writable)?,
-        };
-        Ok(self.handle.insert(handle))
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-enum Open {
-    /// Reads standard input, and writes to this stream.
-    Console(Stream),
-    Null,
-    File(HostFile),
-    Directory {
-        path: GuestPath,
-        listing: Vec<u8>,
-        offset: u32,
-    },
-    PipeReader {
-        bytes: VecDeque<u8>,
-        writer: FileId,
-    },
-    PipeWriter {
-        reader: FileId,
-    },
-}
-
-/// Every open file. Descriptors that `dup` or `fork` made share one, and so its offset.
-#[derive(Default, Serialize, Deserialize)]
-pub(super) struct Files {
-    open: BTreeMap<FileId, Open>,
-    opened: u64,
-}
-
-impl Files {
-    pub(super) fn open_standard_streams(&mut self) -> Descriptors {
-        let mut descriptors = Descriptors::default();
-        for (slot, stream) in
-            descriptors
-                .0
-                .iter_mut()
-                .zip([Stream::Out, Stream::Out, Stream::Error])
-        {
-            *slot = Some(Descriptor {
-                file: self.add(Open::Console(stream)),
-                close_on_exec: false,
-            });
-        }
-        descriptors
-    }
-
-    fn new_id(&mut self) -> FileId {
-        self.opened = self.opened.wrapping_add(1);
-        FileId(self.opened)
-    }
-
-    fn add(&mut self, file: Open) -> FileId {
-        let id = self.new_id();
-        self.open.insert(id, file);
-        id
-    }
-
-    fn get(&mut self, id: FileId) -> Result<&mut Open, Errno> {
-        self.open.get_mut(&id).ok_or(Errno::BadDescriptor)
-    }
-
-    /// Whether a transfer at this end of a pipe would finish at once.
-    pub(super) fn pipe_is_ready(&self, end: FileId) -> bool {
-        match self.open.get(&end) {
-            Some(Open::PipeReader { bytes, writer }) => {
-                !bytes.is_empty() || !self.open.contains_key(writer)
-            }
-            Some(Open::PipeWriter { reader }) => match self.open.get(reader) {
-                Some(Open::PipeReader { bytes, .. }) => bytes.len() < PIPE_BYTES,
-                _ => true,
-            },
-            _ => true,
-        }
-    }
-}
-
 impl Unix {
     /// Closes the files that no descriptor refers to any longer.
-    pub(super) fn release_files(&mut self) {
+    pub(in crate::unix) fn release_files(&mut self) {
         let descriptors = self
             .processes()
             .flat_map(|process| process.descriptors.0.iter().flatten());
@@ -192,7 +46,7 @@ impl Unix {
     }
 
     /// `mode` is 0 to read, 1 to write and 2 for both.
-    pub(super) fn open(&mut self, name: u16, mode: u16) -> Result<Reply, Errno> {
+    pub(in crate::unix) fn open(&mut self, name: u16, mode: u16) -> Result<Reply, Errno> {
         let (readable, writable) = (mode != 1, mode != 0);
         self.open_with(name, |root, path| {
             if !root.is_directory(&path)? {
@@ -216,7 +70,7 @@ impl Unix {
         })
     }
 
-    pub(super) fn create(&mut self, name: u16, mode: u16) -> Result<Reply, Errno> {
+    pub(in crate::unix) fn create(&mut self, name: u16, mode: u16) -> Result<Reply, Errno> {
         let mode = mode & !self.current.umask;
         self.open_with(name, |root, path| {
             let handle = Some(root.create_file(&path, mode)?);
@@ -246,7 +100,7 @@ impl Unix {
             .set(descriptor, self.files.add(file))
     }
 
-    pub(super) fn close(&mut self, descriptor: u16) -> Result<(), Errno> {
+    pub(in crate::unix) fn close(&mut self, descriptor: u16) -> Result<(), Errno> {
         self.current
             .descriptors
             .slot(descriptor)?
@@ -256,7 +110,11 @@ impl Unix {
         Ok(())
     }
 
-    pub(super) fn duplicate(&mut self, descriptor: u16, target: u16) -> Result<Reply, Errno> {
+    pub(in crate::unix) fn duplicate(
+        &mut self,
+        descriptor: u16,
+        target: u16,
+    ) -> Result<Reply, Errno> {
         let file = self.file_id(descriptor & !DUP_TO)?;
         let target = if descriptor & DUP_TO == 0 {
             self.free_descriptor()?
@@ -268,7 +126,7 @@ impl Unix {
         reply
     }
 
-    pub(super) fn pipe(&mut self) -> Result<Reply, Errno> {
+    pub(in crate::unix) fn pipe(&mut self) -> Result<Reply, Errno> {
         let [from, to] = self.current.descriptors.free().take(2).collect::<Vec<_>>()[..] else {
             return Err(Errno::TooManyFiles);
         };
@@ -283,7 +141,7 @@ impl Unix {
         Ok(Reply::Pair(from, to))
     }
 
-    pub(super) fn read(
+    pub(in crate::unix) fn read(
         &mut self,
         descriptor: u16,
         buffer: u16,
@@ -325,7 +183,7 @@ impl Unix {
         Ok(Reply::Word(bytes.len() as u16))
     }
 
-    pub(super) fn write(
+    pub(in crate::unix) fn write(
         &mut self,
         descriptor: u16,
         buffer: u16,
@@ -362,7 +220,7 @@ impl Unix {
     }
 
     /// `whence` is 0 for the start, 1 for here and 2 for the end.
-    pub(super) fn seek(
+    pub(in crate::unix) fn seek(
         &mut self,
         descriptor: u16,
         distance: i32,
@@ -388,7 +246,11 @@ impl Unix {
         Ok(Reply::Pair(high, low))
     }
 
-    pub(super) fn file_status(&mut self, descriptor: u16, buffer: u16) -> Result<(), Errno> {
+    pub(in crate::unix) fn file_status(
+        &mut self,
+        descriptor: u16,
+        buffer: u16,
+    ) -> Result<(), Errno> {
         let id = self.file_id(descriptor)?;
         let status = match self.files.get(id)? {
             Open::File(file) => {
@@ -404,7 +266,7 @@ impl Unix {
     }
 
     /// The `ioctl` call.
-    pub(super) fn control(
+    pub(in crate::unix) fn control(
         &mut self,
         descriptor: u16,
         request: u16,

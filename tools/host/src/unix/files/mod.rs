@@ -1,0 +1,159 @@
+//! Open files, pipes and descriptors.
+
+mod calls;
+
+use std::collections::{BTreeMap, VecDeque};
+use std::fs::File;
+
+use serde::{Deserialize, Serialize};
+
+pub(super) use self::calls::{GET_MODES, SET_MODES};
+use super::calls::Reply;
+use super::errno::Errno;
+use super::root::{GuestPath, Root};
+use crate::Stream;
+
+const DESCRIPTORS: usize = 20;
+/// A writer waits while a pipe holds this much.
+const PIPE_BYTES: usize = 4096;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct FileId(u64);
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Descriptor {
+    file: FileId,
+    close_on_exec: bool,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Descriptors([Option<Descriptor>; DESCRIPTORS]);
+
+impl Descriptors {
+    fn slot(&mut self, number: u16) -> Result<&mut Option<Descriptor>, Errno> {
+        self.0
+            .get_mut(usize::from(number))
+            .ok_or(Errno::BadDescriptor)
+    }
+
+    fn get(&mut self, number: u16) -> Result<&mut Descriptor, Errno> {
+        self.slot(number)?.as_mut().ok_or(Errno::BadDescriptor)
+    }
+
+    /// The lowest descriptors that are not in use.
+    fn free(&self) -> impl Iterator<Item = u16> {
+        (0..)
+            .zip(&self.0)
+            .filter(|(_, slot)| slot.is_none())
+            .map(|(number, _)| number)
+    }
+
+    fn set(&mut self, number: u16, file: FileId) -> Result<Reply, Errno> {
+        *self.slot(number)? = Some(Descriptor {
+            file,
+            close_on_exec: false,
+        });
+        Ok(Reply::Word(number))
+    }
+
+    pub(super) fn close_on_exec(&mut self) {
+        for slot in &mut self.0 {
+            slot.take_if(|descriptor| descriptor.close_on_exec);
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct HostFile {
+    path: GuestPath,
+    readable: bool,
+    writable: bool,
+    offset: u32,
+    /// After a snapshot, the file is opened again when it is first used.
+    #[serde(skip)]
+    handle: Option<File>,
+}
+
+impl HostFile {
+    fn handle(&mut self, root: &Root) -> Result<&File, Errno> {
+        let handle = match self.handle.take() {
+            Some(handle) => handle,
+            None => root.open_file(&self.path, self.readable, self.writable)?,
+        };
+        Ok(self.handle.insert(handle))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum Open {
+    /// Reads standard input, and writes to this stream.
+    Console(Stream),
+    Null,
+    File(HostFile),
+    Directory {
+        path: GuestPath,
+        listing: Vec<u8>,
+        offset: u32,
+    },
+    PipeReader {
+        bytes: VecDeque<u8>,
+        writer: FileId,
+    },
+    PipeWriter {
+        reader: FileId,
+    },
+}
+
+/// Every open file. Descriptors that `dup` or `fork` made share one, and so its offset.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Files {
+    open: BTreeMap<FileId, Open>,
+    opened: u64,
+}
+
+impl Files {
+    pub(super) fn open_standard_streams(&mut self) -> Descriptors {
+        let mut descriptors = Descriptors::default();
+        for (slot, stream) in
+            descriptors
+                .0
+                .iter_mut()
+                .zip([Stream::Out, Stream::Out, Stream::Error])
+        {
+            *slot = Some(Descriptor {
+                file: self.add(Open::Console(stream)),
+                close_on_exec: false,
+            });
+        }
+        descriptors
+    }
+
+    fn new_id(&mut self) -> FileId {
+        self.opened = self.opened.wrapping_add(1);
+        FileId(self.opened)
+    }
+
+    fn add(&mut self, file: Open) -> FileId {
+        let id = self.new_id();
+        self.open.insert(id, file);
+        id
+    }
+
+    fn get(&mut self, id: FileId) -> Result<&mut Open, Errno> {
+        self.open.get_mut(&id).ok_or(Errno::BadDescriptor)
+    }
+
+    /// Whether a transfer at this end of a pipe would finish at once.
+    pub(super) fn pipe_is_ready(&self, end: FileId) -> bool {
+        match self.open.get(&end) {
+            Some(Open::PipeReader { bytes, writer }) => {
+                !bytes.is_empty() || !self.open.contains_key(writer)
+            }
+            Some(Open::PipeWriter { reader }) => match self.open.get(reader) {
+                Some(Open::PipeReader { bytes, .. }) => bytes.len() < PIPE_BYTES,
+                _ => true,
+            },
+            _ => true,
+        }
+    }
+}
