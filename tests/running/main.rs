@@ -100,13 +100,17 @@ struct Case {
     original: Option<String>,
 }
 
-fn cases() -> Vec<Case> {
+/// Those of the files that are `wanted`, by name.
+fn cases(wanted: impl Fn(&str) -> bool) -> Vec<Case> {
     #[derive(Deserialize)]
     struct File {
         case: Vec<Case>,
     }
     let files = std::fs::read_dir(project("tests/cases/v7")).unwrap();
-    let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    let files = files
+        .map(Result::unwrap)
+        .filter(|file| wanted(&file.file_name().to_string_lossy()));
+    let texts = files.map(|file| std::fs::read_to_string(file.path()).unwrap());
     let cases: Vec<_> = texts
         .flat_map(|text| toml::from_str::<File>(&text).unwrap().case)
         .collect();

@@ -169,7 +169,7 @@ fn our_own_bc_computes_under_v7m() {
     let scratch = folder(&[]);
     assert_eq!(bc11(&scratch, "image bc --a-out bc.out", "").status, 0);
     let input = format!(
-        "{V7M_BOOT}dd if=/dev/rp3 of=/bin/bc11 count=256\nchmod +x /bin/bc11\necho '2^100' | bc11\necho '4*a(1)' | bc11 -l\n"
+        "boot\nrl(0,0)munix\ndd if=/dev/rp3 of=/bin/bc11 count=256\nchmod +x /bin/bc11\necho '2^100' | bc11\necho '4*a(1)' | bc11 -l\n"
     );
     let pack = media().join("unix_v7m_rl0.dsk");
     let run = bc11(&scratch, &format!("boot {} bc.out", pack.display()), input);
@@ -180,7 +180,10 @@ fn our_own_bc_computes_under_v7m() {
 #[test]
 #[ignore = "needs BC11_MEDIA"]
 fn the_genuine_bc_gives_the_recorded_outputs() {
-    for case in cases() {
+    // These two files hold programs that make it crash or print garbage, which is not recorded.
+    for mut case in cases(|file| !matches!(file, "defects.toml" | "corners.toml")) {
+        // It rounds that way without being asked.
+        case.args.retain(|argument| argument != "--v7-rounding");
         let run = bc11(
             media(),
             &format!("run --root v7 v7/bin/bc {}", case.args.join(" ")),

@@ -244,7 +244,7 @@ fn our_bc(options: &[String], console: Console) -> Unix {
 
 #[test]
 fn our_own_bc_passes_the_recorded_cases() {
-    for case in cases()
+    for case in cases(|_| true)
         .iter()
         .filter(|case| case.args.iter().all(|option| option == "-l"))
     {

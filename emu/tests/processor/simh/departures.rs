@@ -48,6 +48,8 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
         .operands()
         .any(|field| matches!(field, 0o20..=0o26 | 0o30..=0o36));
     let fis = opcode & !0o37 == 0o075_000 && model == Model::PDP11_40;
+    // Only the first two pages are always mapped for plain writing.
+    let stack_may_trap = outcome.frames > 0 && machine.register(6) >= 0o40_000;
     let [b_high, b_low, a_high] = outcome.fis_operands;
     let rules = [
         (opcode & 0o177_700 == 0o004_600, "JSR SP"),
@@ -85,7 +87,7 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
             "traced stack warning",
         ),
         (
-            machine.mmr()[0] & 0o11_000 == 0o11_000 && outcome.frames > 1,
+            machine.mmr()[0] & 0o11_000 == 0o11_000 && (outcome.frames > 1 || stack_may_trap),
             "MMU trap with another",
         ),
         (fis && a_high >= 0o100_000, "FIS with a negative operand"),
