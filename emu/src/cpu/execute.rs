@@ -232,8 +232,9 @@ impl Cpu {
             })?,
             Place::Memory(at) => self.read::<Word>(self.in_previous(opcode, at))?,
         };
+        let before = self.flags;
         self.flags.logical::<Word>(value);
-        self.push(value)
+        self.push(value).inspect_err(|_| self.flags = before)
     }
 
     /// MTPI, 0066DD, and MTPD, 1066DD: pops a word into the previous mode.

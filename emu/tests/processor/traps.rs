@@ -152,3 +152,11 @@ fn endless_traps_end_the_run() {
         Stop::TrapLoop { vector: 0o14 }
     );
 }
+
+#[test]
+fn an_aborted_push_from_the_previous_mode_keeps_the_flags() {
+    let mut machine = machine(M70, &[0o277, 0o006500]); // SCC; MFPI R0
+    machine.set_register(6, STACK + 1);
+    step(&mut machine, 2);
+    assert_eq!(letters(words::<1>(&machine, 2)[0]), "NZVC");
+}

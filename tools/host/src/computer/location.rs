@@ -167,15 +167,15 @@ impl Span {
     }
 
     pub(super) fn locations(&self) -> Box<dyn Iterator<Item = Location> + '_> {
-        match self {
-            &Self::Registers { first, last } => Box::new(
+        match *self {
+            Self::Registers { first, last } => Box::new(
                 REGISTERS
                     .get(first..=last)
                     .unwrap_or_default()
                     .iter()
                     .cloned(),
             ),
-            &Self::Memory { first, last } => {
+            Self::Memory { first, last } => {
                 Box::new((first..=last).step_by(2).map(|address| Location {
                     name: format!("{address:o}"),
                     place: Place::Memory(address),
