@@ -22,6 +22,12 @@ impl Case {
         source.into_iter().chain([opcode & 0o77])
     }
 
+    /// Whether it is an STCDF of a number so large that rounding overflows.
+    fn rounds_to_overflow(&self) -> bool {
+        let ac = self.accumulators[usize::from(self.words[0] >> 6 & 3)];
+        self.op() == Some(Op::Stcfd) && (ac >> 31) as u32 == !0
+    }
+
     fn pops(&self) -> bool {
         matches!(
             self.op(),
@@ -68,8 +74,8 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
             "aborted autoincrement",
         ),
         (
-            outcome.aborted() && case.op() == Some(Op::Stcfi),
-            "aborted STCFI",
+            outcome.aborted() && (case.op() == Some(Op::Stcfi) || case.rounds_to_overflow()),
+            "aborted STCFI or STCDF",
         ),
         (
             traced && outcome.first_vector == Some(0o244),
@@ -112,7 +118,9 @@ pub(super) fn status_mask(case: &Case, outcome: &Outcome) -> u64 {
     use Op::*;
     let stores = matches!(
         case.op(),
-        Some(Mov | Movb | Clr | Clrb | Sxt | Mfps | Mfpi | Mfpd | Stexp)
+        Some(
+            Mov | Movb | Clr | Clrb | Sxt | Mfps | Mfpi | Mfpd | Stexp | Fadd | Fsub | Fmul | Fdiv
+        )
     );
     if stores && outcome.aborted() {
         !0o17
