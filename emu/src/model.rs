@@ -52,6 +52,8 @@ bitflags! {
         const STEP_AFTER_ACCESS = 1 << 18;
         /// One more instruction runs after the one that makes a device request an interrupt.
         const LATE_GRANT = 1 << 19;
+        /// MFPI has set the flags even if its push aborts.
+        const FLAGS_BEFORE_PUSH = 1 << 20;
     }
 }
 
@@ -106,6 +108,7 @@ impl Model {
         psw_mask: 0o170_377,
         features: FAMILY
             .union(Features::FIS)
+            .union(Features::FLAGS_BEFORE_PUSH)
             .union(Features::LATE_GRANT)
             .union(Features::LATE_SOURCE)
             .union(Features::RED_ZONE),
@@ -116,7 +119,10 @@ impl Model {
         number: 45,
         address_bits: 18,
         psw_mask: 0o174_377,
-        features: KB11.union(Features::LOSES_PSW).union(Features::EAGER_PC),
+        features: KB11
+            .union(Features::FLAGS_BEFORE_PUSH)
+            .union(Features::LOSES_PSW)
+            .union(Features::EAGER_PC),
         timing: &Timing::KB11A,
     };
     /// The 11/45's processor with 22-bit addresses and the Unibus map.

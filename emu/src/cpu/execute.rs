@@ -234,7 +234,11 @@ impl Cpu {
         };
         let before = self.flags;
         self.flags.logical::<Word>(value);
-        self.push(value).inspect_err(|_| self.flags = before)
+        let pushed = self.push(value);
+        if pushed.is_err() && !self.has(Features::FLAGS_BEFORE_PUSH) {
+            self.flags = before;
+        }
+        pushed
     }
 
     /// MTPI, 0066DD, and MTPD, 1066DD: pops a word into the previous mode.

@@ -154,9 +154,11 @@ fn endless_traps_end_the_run() {
 }
 
 #[test]
-fn an_aborted_push_from_the_previous_mode_keeps_the_flags() {
-    let mut machine = machine(M70, &[0o277, 0o006500]); // SCC; MFPI R0
-    machine.set_register(6, STACK + 1);
-    step(&mut machine, 2);
-    assert_eq!(letters(words::<1>(&machine, 2)[0]), "NZVC");
+fn an_aborted_mfpi_keeps_the_flags_on_the_11_70_but_not_the_11_40_or_11_45() {
+    for (model, flags) in [(M70, "NZVC"), (M45, "-Z-C"), (M40, "-Z-C")] {
+        let mut machine = machine(model, &[0o277, 0o006500]); // SCC; MFPI R0
+        machine.set_register(6, STACK + 1);
+        step(&mut machine, 2);
+        assert_eq!(letters(words::<1>(&machine, 2)[0]), flags, "{model}");
+    }
 }
