@@ -119,6 +119,7 @@ impl Kernel {
         let mut count = 0;
         while count < available {
             let byte = if typed {
+                self.console.poll();
                 self.line.take()
             } else if in_records {
                 Some(self.reader.byte())

@@ -66,6 +66,7 @@ impl Console {
     /// Waits until the last character has left, so that a HALT cannot cut it off.
     #[inline(never)]
     pub(crate) fn drain(&mut self) {
+        self.poll();
         while !SCREEN.is_done() {
             SCREEN.write(INTERRUPT_ENABLE);
             wait_for_interrupt();

@@ -1,6 +1,7 @@
 //! A kernel for one Seventh Edition process, loaded with it from one paper tape.
 //!
 //! It runs at priority 7 and takes interrupts only while it waits, so nothing in it is re-entered.
+//! Its long loops poll the keyboard instead, lest one key overwrite another.
 //! `docs/kernel.md` describes the switches and the job tape.
 #![no_std]
 #![cfg_attr(target_arch = "msp430", feature(asm_experimental_arch))]
@@ -36,7 +37,7 @@ impl Kernel {
     /// Sets up the machine, and fills `frame` so that returning from it starts the process.
     fn boot(&mut self, frame: &mut Frame) {
         self.console.start(SWITCHES.read());
-        let entry = process::load();
+        let entry = process::load(&mut self.console);
         if self.console.is_set(Switch::JobTape) {
             self.arguments_from_tape();
         } else {

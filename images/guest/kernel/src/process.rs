@@ -1,5 +1,6 @@
 //! The process's memory: its image, its arguments and its stack.
 
+use crate::console::Console;
 use crate::memory;
 
 /// Where the program lies on the tape. `cargo xtask images` fills this in.
@@ -23,11 +24,12 @@ static mut PROGRAM_HEADER: Header = Header {
 };
 
 /// Makes the program ready to run, and gives its start address.
-pub(crate) fn load() -> u16 {
+pub(crate) fn load(console: &mut Console) -> u16 {
     // SAFETY: only the loader writes it. The read is volatile because the compiler cannot see that.
     let header = unsafe { (&raw const PROGRAM_HEADER).read_volatile() };
-    let (entry, bss) = memory::place(header);
+    let (entry, bss) = memory::place(header, console);
     for offset in 0..header.bss_size {
+        console.poll();
         memory::set_byte(bss.wrapping_add(offset), 0);
     }
     entry

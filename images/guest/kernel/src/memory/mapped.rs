@@ -6,6 +6,7 @@
 //! | 160000 | the kernel's variables and stack | 20000 |
 //! | 200000 | the process's data space | 40000, a window that is moved for each access |
 
+use crate::console::Console;
 use crate::hardware::Register;
 use crate::process::Header;
 
@@ -42,7 +43,7 @@ const TEXT_PAGE: Register = unsafe { Register::at(USER_PAGES + ADDRESSES) };
 
 /// Maps the program, and copies its data so that the tape's stays fresh for a restart. Gives the
 /// start address and the address of bss.
-pub(crate) fn place(header: Header) -> (u16, u16) {
+pub(crate) fn place(header: Header, console: &mut Console) -> (u16, u16) {
     let text_block = header.text_address / BLOCK;
     for page in 0..8 {
         let block = page as u16 * BLOCKS_PER_PAGE;
@@ -51,6 +52,7 @@ pub(crate) fn place(header: Header) -> (u16, u16) {
     }
     map(7 * 2 + DATA_PAGES, DATA_BLOCK + 7 * BLOCKS_PER_PAGE, STACK);
     for offset in (0..header.data_size / 2).map(|word| word * 2) {
+        console.poll();
         let word = instruction(header.text_size + offset);
         // SAFETY: the window shows memory that is not the kernel's, at an even address.
         unsafe {

@@ -3,6 +3,7 @@
 //! From the bottom: the kernel, the program, its heap, its stack, the kernel's variables and
 //! stack, and at 157400 DEC's loaders, which are left alone.
 
+use crate::console::Console;
 use crate::process::Header;
 
 const LOADERS: usize = 0o157400;
@@ -16,7 +17,7 @@ pub(crate) const HIGHEST_BREAK: u16 = STACK_TOP - STACK_SIZE;
 pub(crate) const PROCESS_PSW: u16 = 0;
 
 /// The program runs where it was loaded. Gives the start address and the address of bss.
-pub(crate) fn place(header: Header) -> (u16, u16) {
+pub(crate) fn place(header: Header, _: &mut Console) -> (u16, u16) {
     let bss = header.text_address + header.text_size + header.data_size;
     (header.text_address, bss)
 }
