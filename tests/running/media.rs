@@ -168,9 +168,13 @@ fn xxdp_runs_diagnostics_of_the_processor_the_clock_and_the_disks() {
 fn our_own_bc_computes_under_v7m() {
     let scratch = folder(&[]);
     assert_eq!(bc11(&scratch, "image bc --a-out bc.out", "").status, 0);
-    let input = format!(
-        "boot\nrl(0,0)munix\ndd if=/dev/rp3 of=/bin/bc11 count=256\nchmod +x /bin/bc11\necho '2^100' | bc11\necho '4*a(1)' | bc11 -l\n"
-    );
+    let input = "boot
+rl(0,0)munix
+dd if=/dev/rp3 of=/bin/bc11 count=256
+chmod +x /bin/bc11
+echo '2^100' | bc11
+echo '4*a(1)' | bc11 -l
+";
     let pack = media().join("unix_v7m_rl0.dsk");
     let run = bc11(&scratch, &format!("boot {} bc.out", pack.display()), input);
     assert_prints(&run, POWER);
