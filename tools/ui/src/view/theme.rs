@@ -25,7 +25,7 @@ pub(super) const PHOSPHOR: Color = rgb(0xc6e2e6);
 pub(super) const PHOSPHOR_BRIGHT: Color = rgb(0xffffff);
 pub(super) const ROLL_PAPER: Color = rgb(0xf0e0a8);
 pub(super) const FANFOLD_PAPER: Color = rgb(0xf6f4ea);
-pub(super) const GREEN_BAR: Color = rgb(0xd6ead2);
+pub(super) const GREEN_BAR: Color = rgb(0xd6eed2);
 pub(super) const INK: Color = rgb(0x2a2630);
 pub(super) const SMUDGE: Color = rgb(0xb5ad98);
 
