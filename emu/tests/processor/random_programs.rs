@@ -30,6 +30,11 @@ fn restart(rng: &mut Rng, machine: &mut Machine) {
         machine.set_register(n, random::word(rng));
     }
     if model.has_mmu() && rng.u8(..8) == 0 {
+        // Only the general path notes the latest page in MMR0. A program's own write to MMR0 takes
+        // that path, but one from here would leave a stale page to be read.
+        let psw = machine.psw();
+        machine.reset();
+        machine.set_psw(psw);
         random::map_memory(rng, machine);
         machine.poke(MMR0, rng.u16(..) & 0o1001).unwrap();
     }
