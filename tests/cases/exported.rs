@@ -33,6 +33,8 @@ fn session(simulator: &[&str], name: &str, setup: &str, keys: &str) -> String {
         format!("{setup}\nload bc.lda\ngo\ne r0\nquit\n"),
     )
     .unwrap();
+    // SIMH types without waiting for the kernel to start, and the first keys may be lost.
+    let keys = " ".repeat(16) + keys;
     let mut command = clean(simulator[0]);
     let output = run(
         command
