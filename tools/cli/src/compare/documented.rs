@@ -121,6 +121,11 @@ const DIFFERENCES: &[Row] = &[
     },
     Row {
         dialects: OLD,
+        description: "V7 lets the scale be set to -1",
+        shows: |clues| clues.ours == "scale too big" && (clues.has("_1k") || clues.has("scale=_1")),
+    },
+    Row {
+        dialects: OLD,
         description: "V7 passes arrays wrongly",
         shows: |clues| clues.has("[]"),
     },

@@ -4,7 +4,7 @@ use super::{Dice, Grammar, literal};
 
 const REGISTERS: [char; 4] = ['a', 'b', 'Z', '%'];
 const ERRORS: [&str; 9] = [
-    "+", "1 0/p", "1 0%p", "_4v", "Lq", "_1k", "2 1.5^p", "y", "3Q",
+    "+", "1 0/p", "1 0%p", "_4v", "Lq", "_2k", "2 1.5^p", "y", "3Q",
 ];
 
 struct Writer {
@@ -26,6 +26,11 @@ pub(super) fn program(dice: Dice, grammar: Grammar) -> String {
 }
 
 impl Writer {
+    /// Our `gnu` dc has them, but GNU's own does not.
+    fn has_bsd_commands(&self) -> bool {
+        self.grammar.extended && !(self.grammar.gnu && self.grammar.for_original)
+    }
+
     fn constant(&self) -> String {
         self.dice.pick(&["", "", "_"]).to_owned() + &literal::number(&self.dice, self.grammar)
     }
@@ -52,7 +57,7 @@ impl Writer {
             17 => format!("{} d{}", inner(), dice.pick(&['+', '-', '*'])),
             18 => format!("{} {}", inner(), dice.pick(&['X', 'Z'])),
             19 => format!("[{}]x", inner()),
-            20..=21 if grammar.extended => {
+            20..=21 if self.has_bsd_commands() => {
                 format!(
                     "{} {}{}",
                     inner(),
@@ -93,7 +98,7 @@ impl Writer {
             10 => format!("[x{}]{}", literal::text(dice), dice.pick(&["P", "ps."])),
             11..=12 => {
                 let relation = dice.pick(&["<", ">", "=", "!<", "!>", "!="]);
-                let otherwise = if grammar.extended && dice.percent(40) {
+                let otherwise = if self.has_bsd_commands() && dice.percent(40) {
                     "en"
                 } else {
                     ""
