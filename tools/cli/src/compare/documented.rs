@@ -74,11 +74,12 @@ const DIFFERENCES: &[Row] = &[
         dialects: OLD,
         description: "V7 does not recognise a padded or unset zero",
         shows: |clues| {
-            clues.ours == "0"
-                && (clues.theirs.bytes().all(|byte| b"0.- ".contains(&byte))
-                    || clues.they_failed
-                    || clues.has("length(")
-                    || clues.is_dc && clues.has("Z"))
+            let is_zeros = clues.theirs.bytes().all(|byte| b"0.- ".contains(&byte));
+            let measures = clues.has("length(") || clues.is_dc && clues.has("Z");
+            // These dc commands give a padded zero, which `v` divides by and `x` runs.
+            let trips = ["zv", "Kv", "Xv", "Zv", "zx", "Kx", "Xx", "Zx"];
+            clues.ours == "0" && (is_zeros || clues.they_failed || measures)
+                || clues.is_dc && trips.iter().any(|commands| clues.has(commands))
         },
     },
     Row {
@@ -185,6 +186,11 @@ const DIFFERENCES: &[Row] = &[
                 && clues.their_errors.contains("syntax error")
                 && clues.our_output.starts_with(&clues.their_output)
         },
+    },
+    Row {
+        dialects: &["gnu"],
+        description: "GNU dc ignores `1Q`, and names an unknown command on standard output",
+        shows: |clues| clues.is_dc && (clues.has("1Q") || clues.theirs.ends_with(" unimplemented")),
     },
     Row {
         dialects: &["gnu"],
