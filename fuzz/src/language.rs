@@ -71,7 +71,12 @@ impl Script<'_> {
             Error::CallsTooDeep,
             Error::NestedTooDeep,
         ];
-        self.spent <= FUEL && !limits.iter().any(|limit| errors.contains(limit.message()))
+        // The ranges of the scale and of GNU dc's subscripts are the engine's too.
+        let mut messages = limits
+            .map(Error::message)
+            .into_iter()
+            .chain(["idx too big", "scale too large"]);
+        self.spent <= FUEL && !messages.any(|message| errors.contains(message))
     }
 }
 

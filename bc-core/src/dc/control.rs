@@ -94,8 +94,9 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     pub(super) fn conditional(&mut self, relation: u8, wanted: bool) -> Step {
         if self.is_original() && self.stack.len() < 2 {
             // It compares by subtracting, and takes a failure for a true relation.
-            if let Err(Stop::Complaint(complaint)) = self.binary(b'-') {
-                self.complain(complaint)?;
+            match self.binary(b'-') {
+                Err(Stop::Complaint(complaint)) => self.complain(complaint)?,
+                other => other?,
             }
             return self.execute_top();
         }

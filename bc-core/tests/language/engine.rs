@@ -70,6 +70,12 @@ impl Engine {
         self.ran(status)
     }
 
+    pub(crate) fn run_dc(mut self, dialect: &Dialect) -> Ran {
+        let settings = self.settings;
+        let status = bc_core::interpret_dc::<i128, _, _>(&mut self, dialect, &settings);
+        self.ran(status)
+    }
+
     fn ran(self, status: Status) -> Ran {
         starved::end();
         Ran {

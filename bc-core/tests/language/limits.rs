@@ -144,3 +144,10 @@ fn endless_recursion_gives_its_memory_back() {
         assert!(kept < peak / 100, "{kept} of {peak} bytes are kept");
     }
 }
+
+#[test]
+fn a_limit_met_in_a_failed_dc_comparison_is_reported() {
+    // V7 negates the lone operand, and as a number this string has 60 digits.
+    let ran = Engine::new(&format!("[{}]<\n", "A".repeat(30))).run_dc(&Dialect::V7);
+    assert!(ran.errors.contains("number too large"), "{ran:?}");
+}
