@@ -22,7 +22,8 @@ impl Port for Script<'_> {
     fn limits(&self) -> Limits {
         Limits {
             calls: 200,
-            nesting: 100,
+            // As on the host, since recovery from a syntax error depends on it.
+            nesting: 10_000,
             digits: 38,
             line: 10_000,
         }
@@ -72,10 +73,11 @@ impl Script<'_> {
             Error::NestedTooDeep,
         ];
         // The ranges of the scale and of GNU dc's subscripts are the engine's too.
-        let mut messages = limits
-            .map(Error::message)
-            .into_iter()
-            .chain(["idx too big", "scale too large"]);
+        let mut messages = limits.map(Error::message).into_iter().chain([
+            "idx too big",
+            "scale too large",
+            "scale out of range",
+        ]);
         self.spent <= FUEL && !messages.any(|message| errors.contains(message))
     }
 }

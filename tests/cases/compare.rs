@@ -83,6 +83,12 @@ fn verdicts_are_told_apart() {
         (&["--dialect", "gnu"], "1\nlimits\n", "documented", 1),
         (&[], fill, "too_large", 1),
         (&["--dialect", "gnu"], fill, "too_large", 1),
+        (
+            &["--dialect", "bsd"],
+            "scale = 40000; scale\n",
+            "too_large",
+            1,
+        ),
         (&["--timeout", "0.2"], "while (1) i = 1\n", "stopped", 2),
     ] {
         assert_eq!(

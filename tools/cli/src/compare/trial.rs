@@ -97,7 +97,7 @@ impl Court {
         {
             return Verdict::Same;
         }
-        if other.cost.is_some() && ran_out_of_room(other) {
+        if other.cost.is_some() && ran_out_of_room(other, host) {
             Verdict::TooLarge
         } else {
             Verdict::Disagreement
@@ -161,19 +161,15 @@ impl Court {
     }
 }
 
-/// Whether a PDP-11 program, ours or Bell Labs', said that it lacked memory.
-fn ran_out_of_room(testimony: &Testimony) -> bool {
-    let said = |stream: &[u8], words: &str| {
-        String::from_utf8_lossy(stream)
-            .to_lowercase()
-            .contains(words)
-    };
-    let ours = [
+/// Whether a PDP-11 program, ours or Bell Labs', met a limit that the host did not.
+fn ran_out_of_room(testimony: &Testimony, host: &Testimony) -> bool {
+    let errors = [
         Error::OutOfMemory,
         Error::TooLarge,
         Error::CallsTooDeep,
         Error::NestedTooDeep,
     ];
+    let ranges = ["scale out of range", "scale too large", "idx too big"];
     let theirs = [
         "out of space",
         "out of stack space",
@@ -181,7 +177,11 @@ fn ran_out_of_room(testimony: &Testimony) -> bool {
         "out of headers",
         "nesting depth",
     ];
-    ours.iter()
-        .any(|error| said(&testimony.errors, error.message()))
-        || theirs.iter().any(|words| said(&testimony.output, words))
+    let [said, host_said] = [testimony, host].map(|testimony| {
+        String::from_utf8_lossy(&[&testimony.output[..], &testimony.errors].concat()).to_lowercase()
+    });
+    let mut messages = (errors.map(Error::message).into_iter())
+        .chain(ranges)
+        .chain(theirs);
+    messages.any(|words| said.matches(words).count() > host_said.matches(words).count())
 }

@@ -145,11 +145,11 @@ pub(super) fn race(bench: &Bench, others: &[Peer]) -> anyhow::Result<()> {
     cells[0] = "geometric mean".to_owned();
     cells.push(format!("{:.1}", geometric_mean(&leads)));
     row(&cells);
-    start_up(bench)
+    Ok(())
 }
 
 /// The commands take turns, so that a busy moment costs them alike.
-fn start_up(bench: &Bench) -> anyhow::Result<()> {
+pub(super) fn start_up(bench: &Bench) -> anyhow::Result<()> {
     let mut commands = [
         ("GNU", Command::new("bc")),
         ("bc-native", ours(bench)),

@@ -39,6 +39,8 @@ enum Race {
     Room,
     /// bc-native against other bcs
     Host,
+    /// Both engines against GNU bc, from start to exit
+    StartUp,
     /// bc-native on work ten times the size
     Scaling,
 }
@@ -64,14 +66,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let target = root.join("target");
     let build = Command::new(env!("CARGO"))
-        .args([
-            "build",
-            "--quiet",
-            "--release",
-            "--package",
-            "bc11",
-            "--target-dir",
-        ])
+        .args(["build", "--quiet", "--release", "--bins", "--target-dir"])
         .arg(&target)
         .current_dir(&root)
         .status()?;
@@ -95,6 +90,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
             Race::Emulator => emulator::race(&bench)?,
             Race::Room => room::race(&bench)?,
             Race::Host => host::race(&bench, &options.peer)?,
+            Race::StartUp => host::start_up(&bench)?,
             Race::Scaling => host::scaling(&bench)?,
         }
     }
