@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use bc_core::{Dialect, Status};
-use clap::{Arg, ArgAction, Parser};
+use clap::{Arg, ArgAction, Command, Parser};
 
 use crate::editor::Editor;
 use crate::engine::{self, Connections, Supply};
@@ -14,12 +14,30 @@ use crate::{BcOptions, DcOptions, Decoded, Environment, Job, Language, UsageErro
 
 const INPUT_BUFFER_BYTES: usize = 64 << 10;
 
+const BC_NOTES: &str = "\
+Environment:
+  BC_DIALECT       The dialect, when there is no --dialect
+  BC_ENV_ARGS      gnu: options and files that come first
+  BC_LINE_LENGTH   gnu: where numbers wrap; 0 is never
+  POSIXLY_CORRECT  gnu: as -s
+
+The exit status is 0, even after errors in the program. It is 1 for a bad option, a file that cannot \
+be read, output that cannot be written, or an error under --exit-on-error.";
+
+const DC_NOTES: &str = "\
+Environment:
+  BC_DIALECT      The dialect, when there is no --dialect
+  DC_LINE_LENGTH  gnu: where numbers wrap; 0 is never
+
+The exit status is as for bc.";
+
 /// The command line of `bc-native`.
 #[derive(Debug, Parser)]
 #[command(
     name = "bc-native",
     version,
-    about = "An arbitrary-precision calculator language, run on the host"
+    about = "An arbitrary-precision calculator language, run on the host",
+    after_long_help = BC_NOTES
 )]
 pub struct BcCommand {
     #[command(flatten)]
@@ -31,7 +49,8 @@ pub struct BcCommand {
 #[command(
     name = "dc-native",
     version,
-    about = "An arbitrary-precision stack calculator, run on the host"
+    about = "An arbitrary-precision stack calculator, run on the host",
+    after_long_help = DC_NOTES
 )]
 pub struct DcCommand {
     #[command(flatten)]
@@ -63,7 +82,12 @@ pub fn parse_arguments<P: Parser>() -> Result<P, ExitCode> {
         .short('v')
         .action(ArgAction::Version)
         .hide(true);
-    let matches = P::command().arg(short_version).try_get_matches();
+    let with_short_version = |command: Command| match command.get_version() {
+        Some(_) => command.arg(&short_version),
+        None => command,
+    };
+    let command = with_short_version(P::command()).mut_subcommands(with_short_version);
+    let matches = command.try_get_matches();
     matches
         .and_then(|mut matches| P::from_arg_matches_mut(&mut matches))
         .map_err(|error| {

@@ -64,6 +64,12 @@ impl Environment {
         }
     }
 
+    /// The same, as if this variable were not set.
+    pub fn without(mut self, variable: &str) -> Self {
+        self.variables.remove(variable);
+        self
+    }
+
     fn text(&self, name: &str) -> Option<String> {
         Some(self.variables.get(name)?.to_string_lossy().into_owned())
     }

@@ -131,6 +131,29 @@ fn a_disagreement_is_shrunk_and_shown_side_by_side() {
     );
 }
 
+#[cfg(unix)]
+#[test]
+fn a_missing_newline_excuses_only_what_it_causes() {
+    for (witness, verdict) in [
+        ("sh -c 'read line && echo 7'", "documented"),
+        ("sh -c 'echo 8'", "disagreement"),
+    ] {
+        let report = json(&["--against", witness], "3+4");
+        assert_eq!(report["programs"][0]["verdict"], verdict, "{witness}");
+    }
+}
+
+#[test]
+fn files_in_the_environment_are_not_taken_for_the_program() {
+    let mut command = clean(env!("CARGO_BIN_EXE_bc11"));
+    command.args(["compare", "--dialect", "gnu"]);
+    let output = run(command.env("BC_ENV_ARGS", "absent.bc"), "1\n");
+    assert!(
+        output.stdout.starts_with(b"stdin: the outputs agree"),
+        "{output:?}"
+    );
+}
+
 /// The check can fail: the INC with which the guest's addition carries is made a NOP.
 #[test]
 fn a_lost_carry_in_the_guest_is_caught_shrunk_and_repeatable() {

@@ -110,6 +110,15 @@ fn mistakes_on_the_command_line_are_named() {
 }
 
 #[test]
+fn dc_tells_its_version_as_bc_does() {
+    for flag in ["-v", "-V", "--version"] {
+        let output = run(clean(env!("CARGO_BIN_EXE_bc11")).args(["dc", flag]), "");
+        let text = String::from_utf8_lossy(&output.stdout);
+        assert!(text.contains(env!("CARGO_PKG_VERSION")), "{output:?}");
+    }
+}
+
+#[test]
 fn completions_and_manual_pages_cover_all_three_commands() {
     let bc11 = || clean(env!("CARGO_BIN_EXE_bc11"));
     let folder = tempfile::tempdir().unwrap();
@@ -122,7 +131,7 @@ fn completions_and_manual_pages_cover_all_three_commands() {
         let page = std::fs::read_to_string(folder.path().join(format!("{command}.1"))).unwrap();
         let script = run(bc11().args(["completions", "bash", command]), "").stdout;
         assert!(
-            page.contains("dialect") && String::from_utf8_lossy(&script).contains("--dialect"),
+            page.contains("exit status") && String::from_utf8_lossy(&script).contains("--dialect"),
             "{command}"
         );
     }

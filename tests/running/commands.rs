@@ -27,6 +27,13 @@ e psw
 load five.lda
 step 2
 e r4
+d 1000 5500
+d 1002-1004 0
+d r0 0
+d psw 1
+d mmr3 7
+go 1000
+e r0,psw,mmr3
 quit
 never read
 ";
@@ -45,6 +52,9 @@ PSW:\t000341
 
 Step expired, PC: 001010 (HALT)
 R4:\t000005
+
+HALT instruction, PC: 001004 (HALT)
+R0:\t000001\nPSW:\t000000\nMMR3:\t000007
 ";
 
 #[test]

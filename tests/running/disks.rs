@@ -92,3 +92,19 @@ fn an_unusable_pack_is_refused() {
         bc11(&folder, arguments, "").assert_refused(cause);
     }
 }
+
+#[test]
+fn likely_slips_are_refused_and_lose_nothing() {
+    let mut pack = vec![0; 1 << 20];
+    pack[..2].copy_from_slice(&0o407_u16.to_le_bytes());
+    let folder = folder(&[("a.dsk", &pack), ("a.lda", &[1, 0])]);
+    for (arguments, cause) in [
+        ("boot --printer a.dsk ./a.dsk", "is to be read"),
+        ("run --punch a.lda a.lda", "is to be read"),
+        ("boot a.lda", "use `bc11 run`"),
+        ("run a.dsk", "use `bc11 boot`"),
+    ] {
+        bc11(&folder, arguments, "").assert_refused(cause);
+    }
+    assert!(std::fs::read(folder.path().join("a.dsk")).unwrap() == pack);
+}

@@ -269,3 +269,11 @@ fn our_own_bc_keeps_its_variables_through_an_interrupt() {
     let screen = run_captured(&mut bc, b"x+1\r", 1_000_000).stdout;
     assert!(screen.ends_with(b"1235\r\n"), "{}", screen.escape_ascii());
 }
+
+#[test]
+fn a_program_that_fails_for_want_of_a_root_is_explained() {
+    let program = bc11_images::IMAGES[0].a_out();
+    let folder = folder(&[("bc", &program), ("sum", b"1+1\n")]);
+    bc11(&folder, "run bc sum", "").assert_refused("without --root");
+    assert_eq!(bc11(&folder, "run --root . bc sum", "").stdout, "2\n");
+}

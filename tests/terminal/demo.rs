@@ -73,3 +73,15 @@ fn a_run_without_a_window_is_recorded_too() {
     let frames = play(&directory.path().join("sum.cast"));
     assert_eq!(frames.last().unwrap(), "42\n72");
 }
+
+#[test]
+fn a_recording_replaces_only_another() {
+    let directory = tempfile::tempdir().unwrap();
+    let program = directory.path().join("sum.bc");
+    std::fs::write(&program, "6*7\n").unwrap();
+    for (file, printed) in [("sum.cast", "42\n"), ("sum.cast", "42\n"), ("sum.bc", "")] {
+        let run = crate::piped(directory.path(), &["--record", file, "sum.bc"]);
+        assert_eq!(run.1, printed, "{file}");
+    }
+    assert_eq!(std::fs::read(program).unwrap(), b"6*7\n");
+}

@@ -151,3 +151,15 @@ fn a_limit_met_in_a_failed_dc_comparison_is_reported() {
     let ran = Engine::new(&format!("[{}]<\n", "A".repeat(30))).run_dc(&Dialect::V7);
     assert!(ran.errors.contains("number too large"), "{ran:?}");
 }
+
+#[test]
+fn the_exponent_that_limits_prints_is_the_last_one_taken() {
+    let limits = Engine::new("limits\n").run(&Dialect::GNU).output;
+    let (_, rest) = limits.split_once("MAX Exponent    = ").unwrap();
+    let most = rest.lines().next().unwrap();
+    let ran = Engine::new(&format!("1^{most}\n1^({most}+1)\n")).run(&Dialect::GNU);
+    assert!(
+        ran.output == "1\n" && ran.errors.contains("too large"),
+        "{ran:?}"
+    );
+}

@@ -172,7 +172,8 @@ impl Rules {
         }
         if self.statement.in_heading && after.is("(") {
             // Only short names matter to the rules, and there are few of those.
-            if (token.text.len() == 1 || token.is("read")) && !self.has_defined(token) {
+            let is_known = token.is("read") || slips::library_name(token.text).is_some();
+            if (token.text.len() == 1 || is_known) && !self.has_defined(token) {
                 self.defined.push(token.text.to_vec());
             }
         } else if token.is("read") && self.age == Age::Gnu {

@@ -71,6 +71,27 @@ impl Hardware {
         Ok(())
     }
 
+    /// The punch and the printer empty their files, so neither may be given one that is to be read.
+    pub(crate) fn protect<'a>(
+        &'a self,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<()> {
+        for input in inputs
+            .into_iter()
+            .chain(&self.reader)
+            .filter(|input| input.is_file())
+        {
+            for output in self.punch.iter().chain(&self.printer) {
+                ensure!(
+                    output.canonicalize().ok() != input.canonicalize().ok(),
+                    "{}: it is to be read, so it cannot take the punch's or the printer's output",
+                    input.display()
+                );
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn setup(self, front: &Front) -> Setup {
         let mut setup = Setup::new(self.model, front.console());
         if let Some(kilobytes) = self.memory {
@@ -109,6 +130,14 @@ fn drive_type(text: &str) -> Result<DriveType> {
 }
 
 pub(crate) fn main(options: Options) -> Result<u8> {
+    ensure!(
+        !crate::run::is_named_as_tape(&options.disk),
+        "{}: this is a paper tape; use `bc11 run`",
+        options.disk.display()
+    );
+    options
+        .hardware
+        .protect([&options.disk].into_iter().chain(&options.more))?;
     let mut setup = options.hardware.setup(&options.front);
     setup.drive = options.drive;
     drive(

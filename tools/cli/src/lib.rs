@@ -18,8 +18,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::bail;
-use bc_native::{BcOptions, DcOptions, Environment, Job, Source};
-use clap::{Parser, Subcommand};
+use bc_native::{BcCommand, BcOptions, DcCommand, DcOptions, Environment, Job, Source};
+use clap::builder::StyledStr;
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// bc, compiled to PDP-11 code and run on an emulated PDP-11
 ///
@@ -29,7 +30,7 @@ use clap::{Parser, Subcommand};
     name = "bc11",
     version,
     args_conflicts_with_subcommands = true,
-    disable_help_subcommand = true
+    after_long_help = notes_of::<BcCommand>()
 )]
 struct CommandLine {
     #[command(subcommand)]
@@ -43,6 +44,7 @@ struct CommandLine {
 #[derive(Subcommand)]
 enum Command {
     /// Run dc on the PDP-11
+    #[command(version, after_long_help = notes_of::<DcCommand>())]
     Dc {
         #[command(flatten)]
         dc: DcOptions,
@@ -59,6 +61,7 @@ enum Command {
     ///
     /// Each FILE is a program of its own; without one, standard input is. The status is 0 if the
     /// outputs agree, 1 if they differ, and 2 after trouble.
+    #[command(mut_arg("files", |files| files.help("Programs to compare")))]
     Compare(Box<compare::Options>),
     /// Write out a built-in program, as a paper tape or a Unix executable
     Image(image::Options),
@@ -79,6 +82,14 @@ enum Command {
     Resume(resume::Options),
     /// Give a self-typing tour; any key takes over
     Demo(demo::Options),
+}
+
+/// What the host's command says of the environment and the exit status, which holds here too.
+fn notes_of<C: CommandFactory>() -> StyledStr {
+    C::command()
+        .get_after_long_help()
+        .cloned()
+        .unwrap_or_default()
 }
 
 /// All that `bc11` does.

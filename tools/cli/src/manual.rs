@@ -34,9 +34,9 @@ pub(crate) fn completions(shell: Shell, name: &str) -> anyhow::Result<u8> {
 pub(crate) fn pages(folder: &Path) -> anyhow::Result<u8> {
     let write = || {
         std::fs::create_dir_all(folder)?;
-        commands()
-            .into_iter()
-            .try_for_each(|command| clap_mangen::generate_to(command, folder))
+        commands().into_iter().try_for_each(|command| {
+            clap_mangen::generate_to(command.propagate_version(true), folder)
+        })
     };
     write().with_context(|| folder.display().to_string())?;
     Ok(0)

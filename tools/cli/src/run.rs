@@ -42,13 +42,23 @@ enum Kind {
     Aout,
 }
 
+/// More than the largest program needs, with its relocation and symbols.
+const LARGEST_AOUT: usize = 1 << 19;
+
+pub(crate) fn is_named_as_tape(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    matches!(extension.to_str(), Some("lda" | "ptap" | "bic"))
+}
+
 /// The usual extensions decide, so that a damaged file is reported as what it was meant to be.
 fn recognise(path: &Path, bytes: &[u8]) -> Result<Kind> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     let first = bytes.iter().position(|&byte| byte != 0).unwrap_or(0);
     Ok(match extension.to_str() {
-        _ if Layout::of(bytes).is_some() => Kind::Aout,
-        Some("lda" | "ptap" | "bin" | "bic") => Kind::Tape,
+        // Unix's boot blocks begin like an a.out.
+        _ if Layout::of(bytes).is_some() && bytes.len() <= LARGEST_AOUT => Kind::Aout,
+        _ if is_named_as_tape(path) => Kind::Tape,
+        Some("bin") => Kind::Tape,
         Some("ini" | "simh" | "do") => Kind::Commands,
         Some("out") => Kind::Aout,
         _ if bytes[first..].starts_with(&[1, 0]) => Kind::Tape,
@@ -112,6 +122,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
             argument.display()
         );
     }
+    hardware.protect([&file])?;
     let mut setup = hardware.setup(&front);
     setup.start = start;
     let mut computer = match kind {

@@ -23,10 +23,10 @@ pub(crate) fn describe(machine: &Machine, cause: impl Display) -> String {
     let names = ["R0", "R1", "R2", "R3", "R4", "R5", "SP"];
     let registers = names.iter().zip(machine.registers());
     let registers: String = registers
-        .map(|(name, value)| format!("{name}={value:06o} "))
+        .map(|(name, value)| format!(" {name}={value:06o}"))
         .collect();
     let mut text = format!(
-        "{cause}, PC={:06o}\n  {registers}PSW={:06o}",
+        "{cause}, PC={:06o} PSW={:06o}\n {registers}",
         machine.pc(),
         machine.psw()
     );

@@ -123,7 +123,9 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     // Only within one directory is renaming sure to be atomic.
     let directory = path.parent().filter(|parent| *parent != Path::new(""));
-    let mut file = tempfile::NamedTempFile::new_in(directory.unwrap_or(Path::new(".")))
+    let directory = directory.unwrap_or(Path::new(".")).canonicalize()?;
+    // Its own error would name the temporary file.
+    let mut file = tempfile::NamedTempFile::new_in(directory)
         .map_err(|error| io::Error::from(error.kind()))?;
     file.write_all(bytes)?;
     file.as_file().sync_all()?;

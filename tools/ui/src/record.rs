@@ -1,7 +1,7 @@
 //! Asciicast recordings, version 2: a header and then one timed event to a line, all JSON.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::time::Instant;
 
@@ -14,9 +14,32 @@ pub(crate) struct Recorder {
     start: Instant,
 }
 
+/// Whether this is a file with something in it other than an asciicast. `--record` is easily taken
+/// for a flag, and then a program or a pack is named here.
+fn is_other_file(path: &Path) -> io::Result<bool> {
+    const LONGEST_HEADER: u64 = 4096;
+    if !path.is_file() {
+        return Ok(false);
+    }
+    let mut start = Vec::new();
+    File::open(path)?
+        .take(LONGEST_HEADER)
+        .read_to_end(&mut start)?;
+    let header = serde_json::Deserializer::from_slice(&start)
+        .into_iter::<Value>()
+        .next();
+    let is_recording = matches!(header, Some(Ok(header)) if header["version"] == 2);
+    Ok(!start.is_empty() && !is_recording)
+}
+
 impl Recorder {
     pub(crate) fn create(path: &Path, (columns, rows): (u16, u16), title: &str) -> Result<Self> {
         let begin = || {
+            if is_other_file(path)? {
+                return Err(io::Error::other(
+                    "it exists and is not a recording, so it is left alone",
+                ));
+            }
             let mut recorder = Self {
                 file: Ok(File::create(path)?),
                 start: Instant::now(),

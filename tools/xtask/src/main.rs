@@ -5,6 +5,7 @@ mod images;
 mod picture;
 mod window;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -20,7 +21,11 @@ enum Chore {
     /// Count the instructions of a guest program by function (needs rust-src)
     Profile(images::profile::Options),
     /// Make the README's picture from a run of bc11
-    Picture,
+    Picture {
+        /// Where to put it, from the project's root
+        #[arg(default_value = "docs/machine-room.svg")]
+        file: PathBuf,
+    },
 }
 
 fn main() -> anyhow::Result<ExitCode> {
@@ -31,7 +36,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::Bench(options) => bench::run(&options)?,
         Chore::Images(options) => images::run(&options)?,
         Chore::Profile(options) => images::profile::run(&options)?,
-        Chore::Picture => picture::run()?,
+        Chore::Picture { file } => picture::run(&file)?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -15,6 +15,9 @@ const POSIX_MAX_IBASE: u8 = 16;
 
 const WARRANTY: &str = "This bc is part of bc11. It comes with no warranty of any kind.\n";
 
+/// The largest that GNU bc takes, which is the only dialect with `limits`.
+const LARGEST_EXPONENT: u32 = 2_147_483_649;
+
 impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// Prints a number, which becomes `last`.
     pub(super) fn print(&mut self, value: &mut Number<I>, ends_line: bool) -> Outcome {
@@ -200,7 +203,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             dialect.max_subscript,
             count(self.max_scale()),
             count(isize::MAX as usize),
-            count(usize::MAX),
+            LARGEST_EXPONENT,
             count(limits.digits),
             count(limits.calls),
             count(limits.nesting),

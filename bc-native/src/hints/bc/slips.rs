@@ -27,6 +27,9 @@ impl Rules {
             {
                 Topic::Operator.advise("% is the remainder; for a percentage, divide by 100")
             }
+            (_, b"!") if self.statement.follows_operand => {
+                Topic::Operator.advise("bc has no factorial; multiply in a loop")
+            }
             (_, b"$") if after.is_number() => {
                 Topic::Pasted.advise("$ is not understood; leave units out")
             }
@@ -90,6 +93,10 @@ impl Rules {
                 (!self.has_library && !self.has_defined(token)).then_some(())?;
                 let name = token.shown();
                 Topic::Library.advise(format!("{name}() is in the math library; start bc with -l"))
+            }
+            name if after.is("(") && !self.has_defined(token) && library_name(name).is_some() => {
+                let (name, cure) = (token.shown(), library_name(name)?);
+                Topic::Library.advise(format!("bc has no {name}(); with -l, type {cure}"))
             }
             _ if self.ibase == Some(16) && looks_hexadecimal(token) => {
                 let is_name = self.has_hexadecimal_name || after.is_any(&["=", "(", "["]);
@@ -220,4 +227,17 @@ fn has_small_exponent(place: &Place) -> bool {
 
 fn is_signed_power(sign: Token, power: Token) -> bool {
     sign.joined && sign.is_any(&["+", "-"]) && power.joined && power.is_number()
+}
+
+/// What bc calls a function that has this name elsewhere.
+pub(super) fn library_name(name: &[u8]) -> Option<&'static str> {
+    Some(match name {
+        b"sin" => "s(x)",
+        b"cos" => "c(x)",
+        b"tan" => "s(x)/c(x)",
+        b"atan" => "a(x)",
+        b"exp" => "e(x)",
+        b"ln" | b"log" => "l(x) for the natural logarithm",
+        _ => return None,
+    })
 }

@@ -278,6 +278,8 @@ impl<'a> Parser<'a> {
                 "noundef" => found.facts.defined = true,
                 "noalias" => found.facts.unaliased = true,
                 "nuw" => found.facts.no_unsigned_wrap = true,
+                // The parentheses after these hold a constant's operands.
+                "inbounds" | "nusw" | "nsw" => {}
                 "nneg" => found.facts.non_negative = true,
                 "volatile" | "atomic" => found.volatile = true,
                 "align" => found.align = Some(self.alignment()?),

@@ -91,3 +91,27 @@ fn an_unnamed_entry_block_takes_the_number_after_any_count_of_parameters() {
     let run = Run::try_of(&ir, Model::PDP11_70).unwrap();
     assert_eq!(run.variable("r"), [11, 0]);
 }
+
+#[test]
+fn a_constant_address_may_carry_any_flags() {
+    for flags in ["", "inbounds", "nusw", "inbounds nuw"] {
+        let ir = format!(
+            "@bytes = global [3 x i8] c\"abc\"\ndefine void @main() {{\n\
+             store i8 45, ptr getelementptr {flags} (i8, ptr @bytes, i16 1)\nret void\n}}"
+        );
+        let run = Run::try_of(&ir, Model::PDP11_70).unwrap();
+        assert_eq!(run.variable("bytes"), b"a-c", "{flags}");
+    }
+}
+
+/// The fuzzer reaches the later passes only from a seed that compiles.
+#[test]
+fn the_fuzzers_seed_compiles() {
+    let ir = std::fs::read_to_string("../../fuzz/seeds/ir/small.ll").unwrap();
+    assert_eq!(
+        compile(&ir, &options())
+            .err()
+            .map(|error| error.to_string()),
+        None
+    );
+}

@@ -25,6 +25,8 @@ impl Difference {
     pub(super) const ROUNDING: Self = Self(1);
     /// So is this, where it can be, by running the other bc again at a higher scale.
     pub(super) const LIBRARY: Self = Self(2);
+    /// And this, by giving the other bc plain lines.
+    pub(super) const LINE_ENDS: Self = Self(3);
 
     pub(super) fn description(self) -> &'static str {
         DIFFERENCES[self.0].description
@@ -52,7 +54,7 @@ const DIFFERENCES: &[Row] = &[
     Row {
         dialects: ALL,
         description: "we accept CR LF, and a last line without a newline",
-        shows: |clues| clues.has("\r") || !clues.program.ends_with('\n'),
+        shows: |_| false,
     },
     Row {
         dialects: OLD,

@@ -25,6 +25,9 @@ const SAME: u8 = 0;
 const DIFFERENT: u8 = 1;
 pub(crate) const TROUBLE: u8 = 2;
 
+/// No witness sees it, since its files would be part of each program for only some of them.
+const HIDDEN_VARIABLE: &str = "BC_ENV_ARGS";
+
 // A doc comment would become the command's description.
 #[derive(clap::Args)]
 #[group(skip)]
@@ -88,7 +91,8 @@ pub(crate) fn main(options: &Options) -> u8 {
 
 fn compare(options: &Options) -> anyhow::Result<u8> {
     let own = &options.own;
-    let mut job = options.language.job(&Environment::of_process())?;
+    let environment = Environment::of_process().without(HIDDEN_VARIABLE);
+    let mut job = options.language.job(&environment)?;
     let mut sources = std::mem::replace(&mut job.sources, vec![Source::StandardInput]);
     sources.pop();
     job.hints = false;

@@ -27,6 +27,7 @@ pub(super) fn run(
     let mut child = command
         .args(&words[1..])
         .args(flags)
+        .env_remove(super::HIDDEN_VARIABLE)
         .stdin(input)
         .stdout(output.try_clone()?)
         .stderr(errors.try_clone()?)

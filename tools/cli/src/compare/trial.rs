@@ -116,6 +116,9 @@ impl Court {
         if self.is_only_rounding(trial)? {
             return Ok(Some(Difference::ROUNDING));
         }
+        if !witness.is_ours() && self.is_only_line_ends(trial)? {
+            return Ok(Some(Difference::LINE_ENDS));
+        }
         let smallest = shrink::evidence(self, trial)?;
         if !witness.is_ours() && self.is_only_precision(trial.dissenter, &smallest)? {
             return Ok(Some(Difference::LIBRARY));
@@ -131,6 +134,17 @@ impl Court {
         job.settings.v7_rounding = true;
         let rounded = Witness::Host.hear(&job, &trial.program.text, self.patience())?;
         Ok(rounded.output == trial.testimonies[trial.dissenter].output)
+    }
+
+    fn is_only_line_ends(&self, trial: &Trial) -> anyhow::Result<bool> {
+        let mut plain = trial.program.clone();
+        plain.text.retain(|&byte| byte != b'\r');
+        if !plain.text.ends_with(b"\n") {
+            plain.text.push(b'\n');
+        }
+        Ok(plain.text != trial.program.text
+            && self.hear(trial.dissenter, &plain, self.patience())?.output
+                == trial.testimonies[0].output)
     }
 
     /// Whether the witness gives our answer to the last line, once its library has places to spare.

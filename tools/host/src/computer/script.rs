@@ -226,7 +226,7 @@ impl Computer {
                 return Ok(Some(u64::MAX));
             }
             Command::Go(address) => {
-                self.machine.start(address.unwrap_or(self.machine.pc()));
+                self.machine.set_pc(address.unwrap_or(self.machine.pc()));
                 return Ok(Some(u64::MAX));
             }
             Command::Step(count) => {

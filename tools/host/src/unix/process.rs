@@ -198,7 +198,7 @@ impl Unix {
     }
 
     /// Ends the current process. `status` is for its parent, and `ending` for the host.
-    pub(super) fn exit(&mut self, status: u16, ending: Ending) {
+    pub(super) fn exit(&mut self, status: u16, mut ending: Ending) {
         let Process {
             pid, parent, times, ..
         } = self.current;
@@ -209,6 +209,10 @@ impl Unix {
             child.parent = INIT;
         }
         if pid == FIRST {
+            if ending.status != 0 && self.root.was_missed() {
+                let cause = "the program looked for a file, and sees none without --root DIR";
+                ending.explanation.get_or_insert(cause.to_owned());
+            }
             self.ending = Some(ending);
         } else if parent != INIT {
             let time = times[0].saturating_add(times[1]);

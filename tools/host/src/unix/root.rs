@@ -1,5 +1,6 @@
 //! The file system that a program sees: one folder of the host's, held as a capability.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs::File;
@@ -77,6 +78,9 @@ pub(super) struct Root {
     folder: Option<Dir>,
     #[serde(skip)]
     writable: bool,
+    /// A program looked for a file, and there is no folder.
+    #[serde(skip)]
+    was_missed: Cell<bool>,
     /// The host's device and inode numbers are too long, so files are numbered as they are met.
     inodes: BTreeMap<(u64, u64), u16>,
 }
@@ -89,7 +93,7 @@ impl Root {
             path: Some(path.canonicalize()?),
             folder: Some(folder),
             writable: true,
-            inodes: BTreeMap::new(),
+            ..Self::default()
         };
         root.inode(&metadata);
         Ok(root)
@@ -113,7 +117,12 @@ impl Root {
         GuestPath::default().join(within.map_or(&[], |path| path.as_os_str().as_bytes()))
     }
 
+    pub(super) fn was_missed(&self) -> bool {
+        self.was_missed.get()
+    }
+
     fn folder(&self) -> Result<&Dir, Errno> {
+        self.was_missed.set(self.folder.is_none());
         self.folder.as_ref().ok_or(Errno::NoEntry)
     }
 

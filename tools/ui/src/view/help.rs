@@ -7,12 +7,13 @@ use super::canvas::Canvas;
 use super::theme::*;
 use crate::keys::MENU;
 
-const TYPING: [(&str, &str); 5] = [
+const TYPING: [(&str, &str); 6] = [
     ("PgUp PgDn", "scroll back through what was printed"),
     ("arrows", "recall and edit lines, in bc and dc"),
-    ("Ctrl-C", "stop a calculation; the variables are kept"),
-    ("Ctrl-U", "erase the line"),
+    ("Ctrl-C", "in bc and dc: stop, and keep the variables"),
+    ("Ctrl-U", "in bc and dc: erase the line"),
     ("Ctrl-D", "end the input"),
+    ("# @ DEL", "in old Unix: erase, erase line, interrupt"),
 ];
 
 pub(super) fn draw(mut canvas: Canvas) {

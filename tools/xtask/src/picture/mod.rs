@@ -9,8 +9,6 @@ use anyhow::{Result, ensure};
 
 use crate::window::Window;
 
-const PICTURE: &str = "docs/machine-room.svg";
-
 /// The last line is still being worked on when the picture is taken, so that the lamps glow.
 const TYPED: &str = "\
 2^1279 - 1\r\
@@ -20,7 +18,7 @@ f(52)\r\
 obase = 8; 2^22 - 1\r\
 obase = 10; length(f(3000))\r";
 
-pub(crate) fn run() -> Result<()> {
+pub(crate) fn run(file: &Path) -> Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let target = root.join("target");
     let built = Command::new(env!("CARGO"))
@@ -37,8 +35,8 @@ pub(crate) fn run() -> Result<()> {
     for _ in 0..20 {
         window.receive()?;
     }
-    std::fs::write(root.join(PICTURE), svg::draw(window.screen()))?;
+    std::fs::write(root.join(file), svg::draw(window.screen()))?;
     window.close()?;
-    println!("wrote {PICTURE}");
+    println!("wrote {}", file.display());
     Ok(())
 }
