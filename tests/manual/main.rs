@@ -77,6 +77,7 @@ fn other_commands_open_a_window_or_are_run_by_ci() {
             let arguments: Vec<_> = words[1..].iter().map(String::as_str).collect();
             let mut command = bc11_command(&arguments);
             command.cwd(folder.path());
+            println!("{}: {line}", block.page);
             let mut window = Pty::ready(command);
             window.send(format!("{F1}q"));
             assert_eq!(window.finish(), 0, "{}: {line}", block.page);

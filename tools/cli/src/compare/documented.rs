@@ -104,6 +104,11 @@ const DIFFERENCES: &[Row] = &[
         },
     },
     Row {
+        dialects: &["v7"],
+        description: "V7's quotient can be wrong when the divisor begins with 99",
+        shows: |clues| clues.divides() && clues.has_number_beginning("99"),
+    },
+    Row {
         dialects: OLD,
         description: "V7's remainder is wrong when the dividend has many places and is negative or tiny",
         shows: |clues| {
@@ -111,11 +116,6 @@ const DIFFERENCES: &[Row] = &[
                 && (clues.has(".") || clues.has("scale") || clues.has("k"))
                 && !clues.has("\"")
         },
-    },
-    Row {
-        dialects: &["v7"],
-        description: "V7's quotient can be wrong when the divisor begins with 99",
-        shows: |clues| clues.divides() && clues.has_number_beginning("99"),
     },
     Row {
         dialects: OLD,
@@ -182,6 +182,14 @@ const DIFFERENCES: &[Row] = &[
     },
     Row {
         dialects: &["gnu"],
+        description: "GNU refuses `return ()` and an empty loop body",
+        shows: |clues| {
+            (clues.has("return()") || clues.has(");"))
+                && clues.their_errors.contains("syntax error")
+        },
+    },
+    Row {
+        dialects: &["gnu"],
         description: "GNU can swallow all input after a syntax error in a block",
         shows: |clues| {
             clues.has("}")
@@ -193,14 +201,6 @@ const DIFFERENCES: &[Row] = &[
         dialects: &["gnu"],
         description: "GNU dc ignores `1Q`, and names an unknown command on standard output",
         shows: |clues| clues.is_dc && (clues.has("1Q") || clues.theirs.ends_with(" unimplemented")),
-    },
-    Row {
-        dialects: &["gnu"],
-        description: "GNU refuses `return ()` and an empty loop body",
-        shows: |clues| {
-            (clues.has("return()") || clues.has(");"))
-                && clues.their_errors.contains("syntax error")
-        },
     },
     Row {
         dialects: &["bsd", "gnu"],

@@ -78,6 +78,7 @@ pub(super) fn evidence(court: &Court, trial: &Trial) -> anyhow::Result<Evidence>
         let before = shrinker.best.program.text.len();
         shrinker.remove_runs(statements, 3)?;
         shrinker.print_bracketed()?;
+        shrinker.keep_alternatives()?;
         shrinker.unwrap_brackets()?;
         shrinker.remove_runs(tokens, 6)?;
         shrinker.shorten_numbers()?;
@@ -207,6 +208,19 @@ impl Shrinker<'_> {
             let start = statement.map_or(line, |semicolon| line + semicolon + 1);
             if self.cut(&[start..open + 1, close..text.len()])? {
                 break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries what follows each `else` in place of its whole line.
+    fn keep_alternatives(&mut self) -> anyhow::Result<()> {
+        const ELSE: &[u8] = b"else";
+        for line in lines(&self.best.program.text).into_iter().rev() {
+            let mut words = self.best.program.text[line.clone()].windows(ELSE.len());
+            if let Some(at) = words.position(|word| word == ELSE) {
+                let head = line.start..line.start + at + ELSE.len();
+                self.cut(&[head])?;
             }
         }
         Ok(())
