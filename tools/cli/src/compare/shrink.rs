@@ -296,7 +296,9 @@ fn lines(text: &[u8]) -> Vec<Range<usize>> {
 }
 
 fn statements(text: &[u8]) -> Vec<Range<usize>> {
-    divide(text, |left, right| b"\n;{}".contains(&left) || right == b'}')
+    divide(text, |left, right| {
+        b"\n;{}".contains(&left) || right == b'}'
+    })
 }
 
 /// Numbers, and other words and signs with the blanks after them.
