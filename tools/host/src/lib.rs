@@ -12,6 +12,7 @@ mod plain;
 mod session;
 mod snapshot;
 mod speed;
+mod text;
 mod unix;
 
 pub use computer::{Computer, Setup};
@@ -21,6 +22,7 @@ pub use plain::{Captured, run_captured, run_plain};
 pub use session::{Console, Ending, Output, Progress, Session, Status, Stream};
 pub use snapshot::Snapshot;
 pub use speed::{Speed, SpeedError, Throttle};
+pub use text::decode_text;
 pub use unix::Unix;
 
 use bc11_emu::Nanos;

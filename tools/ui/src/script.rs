@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use bc11_host::decode_text;
 
 #[derive(Default)]
 pub(crate) struct Script {
@@ -17,7 +18,7 @@ impl Script {
     }
 
     pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let text = decode(bytes);
+        let text = decode_text(bytes);
         ensure!(
             !text.contains('\0'),
             "{}: this is not a text file",
@@ -44,15 +45,4 @@ impl Script {
         let result = obey(&line).with_context(|| format!("{}, line {number}", self.path.display()));
         Some(result.inspect_err(|_| self.lines.clear()))
     }
-}
-
-/// UTF-8, or UTF-16 behind a byte order mark.
-fn decode(bytes: &[u8]) -> String {
-    let unit: fn([u8; 2]) -> u16 = match bytes {
-        [0xff, 0xfe, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] => u16::from_be_bytes,
-        _ => return String::from_utf8_lossy(bytes).into_owned(),
-    };
-    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-    String::from_utf16_lossy(&units)
 }

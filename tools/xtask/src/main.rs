@@ -5,7 +5,7 @@ mod images;
 mod picture;
 mod window;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -39,4 +39,10 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::Picture { file } => picture::run(&file)?,
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// The top of the checkout that `cargo xtask` was run in, which a copied binary was not built in.
+fn root() -> PathBuf {
+    let manifest = std::env::var_os("CARGO_MANIFEST_DIR");
+    Path::new(&manifest.unwrap_or(env!("CARGO_MANIFEST_DIR").into())).join("../..")
 }

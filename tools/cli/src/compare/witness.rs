@@ -10,7 +10,7 @@ use bc11_emu::{Budget, Mode, Model, Nanos};
 use bc11_host::{Console, Progress, Session, Stream, Unix, read_file};
 
 use super::outsider;
-use crate::guest::{Guest, image_for};
+use crate::guest::{Guest, command_name, image_for};
 
 const MODEL: Model = Model::PDP11_70;
 /// A witness that writes this much is taken not to end.
@@ -143,14 +143,6 @@ impl Witness {
         };
         testimony.elapsed = start.elapsed();
         Ok(testimony)
-    }
-}
-
-fn command_name(job: &Job) -> &'static str {
-    if job.language == Language::Dc {
-        "dc"
-    } else {
-        "bc"
     }
 }
 

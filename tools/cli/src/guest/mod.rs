@@ -67,6 +67,14 @@ struct Names {
     map: OnceCell<Option<SymbolMap>>,
 }
 
+pub(crate) fn command_name(job: &Job) -> &'static str {
+    if job.language == Language::Dc {
+        "dc"
+    } else {
+        "bc"
+    }
+}
+
 /// The image that does this job.
 pub(crate) fn image_for(job: &Job) -> anyhow::Result<&'static Image> {
     let program = match job.language {
@@ -119,15 +127,10 @@ impl Guest {
         devices.second_line.set_character_time(0);
         // Stopping at each byte of standard error keeps it in order with standard output.
         devices.second_line.set_output_limit(1);
-        let command = if job.language == Language::Dc {
-            "dc"
-        } else {
-            "bc"
-        };
         Ok(Self {
             machine,
             console,
-            title: format!("{} {command}", job.dialect.name),
+            title: format!("{} {}", job.dialect.name, command_name(job)),
             feed: Feed::new(job, console),
             wanted: None,
             at_prompt: false,

@@ -13,7 +13,7 @@ use super::location::Span;
 use super::{Computer, media, new_machine};
 use crate::error::InFile;
 use crate::explain::instruction_at;
-use crate::{Ending, Error, Progress, Stream, read_file};
+use crate::{Ending, Error, Progress, Stream, decode_text, read_file};
 
 /// How much of a bad line is quoted.
 const QUOTED: usize = 80;
@@ -37,7 +37,7 @@ pub(super) struct Script {
 impl Script {
     pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
         let mut lines = VecDeque::new();
-        let text = decode(bytes);
+        let text = decode_text(bytes);
         let mut quits = false;
         for (number, text) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
             // Editors from CP/M to DOS end a file with Ctrl-Z.
@@ -69,24 +69,6 @@ impl Script {
             status: 0,
         })
     }
-}
-
-/// UTF-8, or UTF-16 if a byte order mark says so.
-fn decode(bytes: &[u8]) -> String {
-    let unit = match bytes {
-        [0xFF, 0xFE, ..] => u16::from_le_bytes,
-        [0xFE, 0xFF, ..] => u16::from_be_bytes,
-        _ => return String::from_utf8_lossy(bytes).into(),
-    };
-    String::from_utf16_lossy(
-        &bytes
-            .as_chunks()
-            .0
-            .iter()
-            .copied()
-            .map(unit)
-            .collect::<Vec<_>>(),
-    )
 }
 
 fn refusal(path: &Path, line: usize, text: &str, cause: String) -> Error {

@@ -6,7 +6,7 @@ mod host;
 mod measure;
 mod room;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::ensure;
@@ -63,7 +63,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     if options.races == [Race::Size] {
         return guest::size();
     }
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let root = crate::root();
     let target = root.join("target");
     let build = Command::new(env!("CARGO"))
         .args(["build", "--quiet", "--release", "--bins", "--target-dir"])

@@ -6,11 +6,13 @@ mod sources;
 mod tape;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use bc11_backend::{Crate, Layout, Program, Tape};
 use clap::builder::PossibleValuesParser;
+
+use crate::root;
 
 pub(crate) use rustc::stand_in_for_rustc;
 
@@ -48,12 +50,6 @@ pub(crate) struct Options {
     /// Also list the N largest functions of each image
     #[arg(long, value_name = "N", default_value_t = 0)]
     largest: usize,
-}
-
-/// The top of the checkout that `cargo xtask` was run in, which a copied binary was not built in.
-fn root() -> PathBuf {
-    let manifest = std::env::var_os("CARGO_MANIFEST_DIR");
-    Path::new(&manifest.unwrap_or(env!("CARGO_MANIFEST_DIR").into())).join("../..")
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {

@@ -19,7 +19,7 @@ obase = 8; 2^22 - 1\r\
 obase = 10; length(f(3000))\r";
 
 pub(crate) fn run(file: &Path) -> Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let root = crate::root();
     let target = root.join("target");
     let built = Command::new(env!("CARGO"))
         .args(["build", "--quiet", "--bin", "bc11", "--target-dir"])
