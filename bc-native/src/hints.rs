@@ -45,7 +45,9 @@ impl fmt::Display for Hint {
 pub struct Hints {
     watcher: Option<Watcher>,
     listener: Option<messages::Listener>,
+    if_zero: Option<messages::IfZero>,
     source: String,
+    reads_standard_input: bool,
     given: Vec<Topic>,
     repeat: bool,
 }
@@ -66,20 +68,33 @@ impl Hints {
         Self {
             watcher: job.hints.then_some(watcher),
             listener: messages::Listener::new(Age::of(job.dialect)).filter(|_| job.hints),
+            if_zero: None,
             source: String::new(),
+            reads_standard_input: false,
             given: Vec::new(),
             repeat: false,
         }
     }
 
-    /// Gives a hint each time that it applies, as suits someone who is typing.
+    /// Suits someone who is typing: a hint is given each time that it applies, and the first
+    /// quotient that loses its fraction gets one too.
     pub fn repeat(&mut self) {
         self.repeat = true;
+    }
+
+    /// Says that the run began before this watcher did, so that `ibase` and `scale` may be anything.
+    pub fn assume_earlier_input(&mut self) {
+        match &mut self.watcher {
+            Some(Watcher::Bc(_, rules)) => rules.assume_earlier_input(),
+            Some(Watcher::Dc(rules)) => rules.assume_earlier_input(),
+            None => {}
+        }
     }
 
     /// Starts on a source.
     pub fn begin(&mut self, source: &Source) {
         self.source = source.name();
+        self.reads_standard_input = *source == Source::StandardInput;
         match &mut self.watcher {
             Some(Watcher::Bc(splitter, rules)) => {
                 *splitter = lines::Splitter::default();
@@ -94,8 +109,12 @@ impl Hints {
     /// it completes.
     pub fn watch(&mut self, text: &[u8]) -> Vec<Hint> {
         let mut hints = Vec::new();
+        let is_typed = self.repeat && self.reads_standard_input;
         let mut give = |line: usize, Finding { topic, advice }| {
             let is_new = !self.given.contains(&topic);
+            if topic == Topic::WholeQuotient && !(is_typed && is_new) {
+                return;
+            }
             if is_new {
                 self.given.push(topic);
             }
@@ -104,15 +123,24 @@ impl Hints {
                 hints.push(Hint { place, advice });
             }
         };
-        match &mut self.watcher {
-            Some(Watcher::Bc(splitter, rules)) => splitter.split(text, |line, code| {
-                if let Some(finding) = rules.check(code) {
-                    give(line, finding);
-                }
-            }),
-            Some(Watcher::Dc(rules)) => rules.scan(text, give),
-            None => {}
-        }
+        let advice_on_zero = match &mut self.watcher {
+            Some(Watcher::Bc(splitter, rules)) => {
+                splitter.split(text, |line, code| {
+                    if let Some(finding) = rules.check(code) {
+                        give(line, finding);
+                    }
+                });
+                rules.take_advice_on_zero()
+            }
+            Some(Watcher::Dc(rules)) => {
+                rules.scan(text, give);
+                rules.take_advice_on_zero()
+            }
+            None => None,
+        };
+        self.if_zero = advice_on_zero
+            .filter(|_| is_typed && hints.is_empty())
+            .map(messages::IfZero::new);
         hints
     }
 
@@ -120,16 +148,23 @@ impl Hints {
     /// messages that the text did not foretell. These have no file and line, and never repeat.
     pub fn watch_output(&mut self, output: &[u8]) -> Vec<Hint> {
         let mut hints = Vec::new();
+        let mut give = |Finding { topic, advice }| {
+            if !self.given.contains(&topic) {
+                self.given.push(topic);
+                let place = String::new();
+                hints.push(Hint { place, advice });
+            }
+        };
+        if let Some(holds) = self
+            .if_zero
+            .as_mut()
+            .and_then(|if_zero| if_zero.listen(output))
+            && let Some(if_zero) = self.if_zero.take().filter(|_| holds)
+        {
+            give(if_zero.finding);
+        }
         if let Some(listener) = &mut self.listener {
-            listener.listen(output, |Finding { topic, advice }| {
-                if !self.given.contains(&topic) {
-                    self.given.push(topic);
-                    hints.push(Hint {
-                        place: String::new(),
-                        advice,
-                    });
-                }
-            });
+            listener.listen(output, give);
         }
         hints
     }

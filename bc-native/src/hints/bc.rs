@@ -1,11 +1,13 @@
 //! Walks a line of bc, keeping the little state that the rules need.
 
+mod commands;
 mod dialects;
+mod division;
 mod slips;
 
 use super::tokens::{Kind, Token, Tokens};
 use super::topic::{Age, Finding};
-use crate::{Job, Source};
+use crate::{Job, Language, Source};
 
 /// What an open bracket belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,8 +51,13 @@ pub(super) struct Rules {
     statement: Statement,
     /// `None` once it depends on how the program runs.
     ibase: Option<u64>,
+    /// `scale` is surely 0, in a program that is run.
+    keeps_no_places: bool,
+    /// The last line divided at scale 0.
+    divided: bool,
     braces: usize,
-    /// The names of the functions defined so far, if they matter to a rule.
+    in_function: bool,
+    /// The names that the program has defined so far, if they matter to a rule.
     defined: Vec<Vec<u8>>,
     /// The author has used `=+` or its like, so knows what `=-` does.
     knows_old_operators: bool,
@@ -71,7 +78,10 @@ impl Rules {
             has_library: job.settings.math_library,
             statement: Statement::default(),
             ibase: Some(10),
+            keeps_no_places: job.language == Language::Bc && !job.settings.math_library,
+            divided: false,
             braces: 0,
+            in_function: false,
             defined: Vec::new(),
             knows_old_operators: false,
             has_hexadecimal_name: false,
@@ -86,9 +96,13 @@ impl Rules {
         self.reads_standard_input = *source == Source::StandardInput;
     }
 
+    pub(super) fn assume_earlier_input(&mut self) {
+        (self.ibase, self.keeps_no_places) = (None, false);
+    }
+
     /// The first thing that is amiss in a line. Later ones may be only its echoes.
     pub(super) fn check(&mut self, code: &[u8]) -> Option<Finding> {
-        let is_data = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-. \t\r".contains(byte);
+        let is_data = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-. \t".contains(byte);
         let may_be_data = self.calls_read && self.reads_standard_input && code.iter().all(is_data);
         if self.is_over || may_be_data {
             return None;
@@ -107,16 +121,21 @@ impl Rules {
             after,
             rest,
         };
+        let mut quotient = None;
         while place.token.kind != Kind::Edge && !self.is_over {
             if finding.is_none() {
-                finding = self.slip(&place).or_else(|| self.newer_dialect(&place));
+                finding = self
+                    .foreign_command(&place)
+                    .or_else(|| self.slip(&place))
+                    .or_else(|| self.newer_dialect(&place));
+                quotient = quotient.or_else(|| self.whole_quotient(&place));
             }
             self.note(&place);
             (place.before, place.token) = (place.token, place.after);
             place.after = place.rest.take();
         }
         self.body_was_left_out = self.statement.awaits_body;
-        finding.or_else(|| self.brace_on_next_line())
+        finding.or_else(|| self.brace_on_next_line()).or(quotient)
     }
 
     fn has_defined(&self, name: &Token) -> bool {
@@ -125,6 +144,12 @@ impl Rules {
 
     /// Takes account of a token.
     fn note(&mut self, place: &Place) {
+        let word = &place.token;
+        let is_own_name =
+            word.kind == Kind::Word && self.age >= Age::Bsd && commands::command(word).is_some();
+        if is_own_name && !self.is_used_as_command(place) && !self.has_defined(word) {
+            self.defined.push(word.text.to_vec());
+        }
         let followed_operand = std::mem::take(&mut self.statement.follows_operand);
         let awaited_body = std::mem::take(&mut self.statement.awaits_body);
         match (place.token.kind, place.token.text) {
@@ -145,7 +170,11 @@ impl Rules {
                 self.braces += 1;
                 self.statement.in_heading = false;
             }
-            (_, b"}") => self.braces = self.braces.saturating_sub(1),
+            (_, b"}") => {
+                self.braces = self.braces.saturating_sub(1);
+                self.in_function &= self.braces > 0;
+            }
+            (_, b"/") => self.note_division(place),
             (_, b";") => self.statement.takes_list = false,
             (_, b"=") if place.after.joined => {
                 let is_old = matches!(place.after.text, b"+" | b"*" | b"/" | b"%" | b"^");
@@ -165,7 +194,11 @@ impl Rules {
         match token.text {
             b"print" | b"auto" | b"au" => self.statement.takes_list = true,
             b"else" => self.statement.awaits_body = true,
-            b"define" | b"de" => self.statement.in_heading = true,
+            b"define" => (self.statement.in_heading, self.in_function) = (true, true),
+            b"de" => {
+                self.statement.in_heading = true;
+                self.in_function |= after.kind == Kind::Word;
+            }
             b"return" => {}
             b"quit" => self.is_over = true,
             _ => self.statement.follows_operand = true,
@@ -178,6 +211,9 @@ impl Rules {
             }
         } else if token.is("read") && self.age == Age::Gnu {
             self.calls_read = true;
+        } else if self.is_scale(token) {
+            // Whoever names it knows of it.
+            self.keeps_no_places &= after.is("(");
         } else if self.is_ibase(token) {
             let changes = ["=", "+=", "-=", "*=", "/=", "%=", "^=", "++", "--"];
             if after.is_any(&changes) || before.is_any(&["++", "--"]) {
@@ -189,6 +225,10 @@ impl Rules {
         } else if slips::looks_hexadecimal(token) {
             self.has_hexadecimal_name |= after.is_any(&["=", "(", "["]) || self.braces > 0;
         }
+    }
+
+    fn is_scale(&self, word: &Token) -> bool {
+        word.is("scale") || self.age < Age::Bsd && word.text.starts_with(b"sc")
     }
 
     fn is_ibase(&self, word: &Token) -> bool {

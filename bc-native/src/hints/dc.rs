@@ -1,6 +1,7 @@
 //! The hints for dc. Nearly any byte is valid somewhere in dc, so they are few, and strings, which
 //! may be text or macros, are passed over.
 
+use super::lines::LineCounter;
 use super::topic::{Age, COMMA, Finding, Topic, pasted};
 use crate::Job;
 
@@ -18,6 +19,9 @@ enum Within {
         escaped: bool,
     },
     Comment,
+    /// After `!`, which begins a test or a shell command.
+    Bang,
+    ShellCommand,
 }
 
 #[derive(Debug)]
@@ -26,8 +30,11 @@ pub(super) struct Rules {
     within: Within,
     /// The line so far, without strings and comments, and with `@` for each register's name.
     code: Vec<u8>,
-    newlines: usize,
+    lines: LineCounter,
     may_have_changed_base: bool,
+    may_have_changed_scale: bool,
+    /// The last line divided at scale 0.
+    divided: bool,
 }
 
 impl Rules {
@@ -36,23 +43,42 @@ impl Rules {
             age: Age::of(job.dialect),
             within: Within::Code,
             code: Vec::new(),
-            newlines: 0,
+            lines: LineCounter::default(),
             may_have_changed_base: false,
+            may_have_changed_scale: false,
+            divided: false,
         }
     }
 
     pub(super) fn begin(&mut self) {
         self.within = Within::Code;
         self.code.clear();
-        self.newlines = 0;
+        self.lines = LineCounter::default();
+    }
+
+    pub(super) fn assume_earlier_input(&mut self) {
+        (self.may_have_changed_base, self.may_have_changed_scale) = (true, true);
+    }
+
+    /// What to say if the last line prints 0.
+    pub(super) fn take_advice_on_zero(&mut self) -> Option<Finding> {
+        std::mem::take(&mut self.divided).then_some(())?;
+        Topic::WholeQuotient
+            .advise("division drops the fraction while the scale is 0; type 20k first")
     }
 
     pub(super) fn scan(&mut self, text: &[u8], mut found: impl FnMut(usize, Finding)) {
         for &byte in text {
-            self.newlines += usize::from(byte == b'\n');
-            if byte == b'\n' && matches!(self.within, Within::Code | Within::Comment) {
+            self.lines.count(byte);
+            let ends_line = match self.within {
+                Within::Code | Within::Comment => matches!(byte, b'\n' | b'\r'),
+                Within::Bang | Within::ShellCommand => byte == b'\n',
+                Within::Name(_) | Within::String { .. } => false,
+            };
+            if ends_line {
+                self.divided |= !self.may_have_changed_scale && self.code.contains(&b'/');
                 if let Some(finding) = (0..self.code.len()).find_map(|at| self.check(at)) {
-                    found(self.newlines, finding);
+                    found(self.lines.ended, finding);
                 }
                 self.code.clear();
                 self.within = Within::Code;
@@ -66,6 +92,10 @@ impl Rules {
         let is_new = self.age >= Age::Bsd;
         let follows_test = matches!(self.code[..], [.., b'<' | b'>' | b'=', b'@']);
         self.may_have_changed_base |= byte == b'i';
+        self.may_have_changed_scale |= matches!(byte, b'k' | b'?');
+        if let (Within::Bang, b'<' | b'>' | b'=') = (self.within, byte) {
+            self.within = Within::Code;
+        }
         match self.within {
             Within::Code if self.code.len() < LONGEST_LINE => self.code.push(byte),
             Within::Name(1) if self.code.last() != Some(&b'@') => self.code.push(b'@'),
@@ -80,6 +110,8 @@ impl Rules {
                 depth: 1,
                 escaped: false,
             },
+            (Within::Code, b'!') => Within::Bang,
+            (Within::Bang | Within::ShellCommand, _) => Within::ShellCommand,
             (Within::Code, b'#') | (Within::Comment, _) => Within::Comment,
             (Within::Name(1), 0xFF) if is_new => Within::Name(3),
             (Within::Name(3), _) => Within::Name(2),
@@ -105,6 +137,12 @@ impl Rules {
     fn check(&self, at: usize) -> Option<Finding> {
         let rest = &self.code[at..];
         match rest {
+            // The p of `help` is taken for a register's name.
+            _ if at == 0 && rest.trim_ascii() == b"hel@" => Topic::Help
+                .advise("dc has no help command; type 2 3+p to add and print, or q to leave; --help lists the options"),
+            _ if at == 0 && matches!(rest.trim_ascii(), b"exit" | b"exit()") => {
+                Topic::Exit.advise("dc has no exit; type q")
+            }
             [0x80..=0xFF, ..] => pasted(&rest[..rest.len().min(4)]),
             [b'0'..=b'9', b',', b'0'..=b'9', ..] => Topic::Separator.advise(COMMA),
             [b'0'..=b'9', b'e' | b'E', b'0'..=b'9', ..]
@@ -114,7 +152,7 @@ impl Rules {
                 Topic::ExponentNotation
                     .advise("dc has no exponent notation; set k, and type 2.5 10 _3^* for 2.5e-3")
             }
-            [b'-', b'0'..=b'9', ..] if at == 0 && self.newlines == 1 => {
+            [b'-', b'0'..=b'9', ..] if at == 0 && self.lines.ended == 1 => {
                 Topic::Negative.advise("- always subtracts in dc; type _5 for minus five")
             }
             [

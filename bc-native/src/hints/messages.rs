@@ -1,5 +1,5 @@
-//! Hints for values that are known only when the program runs, taken from the terse messages that
-//! the two old dialects print about them.
+//! Hints for values that are known only when the program runs, taken from its output: the terse
+//! messages of the two old dialects, and a quotient of 0.
 
 use super::topic::{Age, FRACTIONAL_EXPONENT, Finding, Topic};
 
@@ -46,5 +46,33 @@ impl Listener {
         } else {
             None
         }
+    }
+}
+
+/// A finding that holds only if the next line of output is `0`.
+#[derive(Debug)]
+pub(super) struct IfZero {
+    pub(super) finding: Finding,
+    has_seen_zero: bool,
+}
+
+impl IfZero {
+    pub(super) fn new(finding: Finding) -> Self {
+        Self {
+            finding,
+            has_seen_zero: false,
+        }
+    }
+
+    /// Whether it holds, once that is known. Line ends before the answer are the echo of Return.
+    pub(super) fn listen(&mut self, output: &[u8]) -> Option<bool> {
+        output.iter().find_map(|byte| match byte {
+            b'\r' | b'\n' => self.has_seen_zero.then_some(true),
+            b'0' if !self.has_seen_zero => {
+                self.has_seen_zero = true;
+                None
+            }
+            _ => Some(false),
+        })
     }
 }

@@ -4,6 +4,7 @@ use super::*;
 
 const OLD: &[&Dialect] = &[&Dialect::V7, &Dialect::ULTRIX];
 const NEW: &[&Dialect] = &[&Dialect::BSD, &Dialect::GNU];
+const GNU: &[&Dialect] = &[&Dialect::GNU];
 const ALL: &[&Dialect] = &Dialect::ALL;
 const BEFORE_GNU: &[&Dialect] = &[&Dialect::V7, &Dialect::ULTRIX, &Dialect::BSD];
 
@@ -85,6 +86,25 @@ fn slips_are_named_with_their_cure() {
             (ALL, "A=5", "lower case"),
             (ALL, "4*a(1)", "-l"),
             (OLD, "x=-5", "x= -5"),
+            (ALL, "help", "quit to leave"),
+            (ALL, "help sqrt", "quit to leave"),
+            (ALL, "?", "quit to leave"),
+            (ALL, "exit", "no exit; type quit"),
+            (ALL, "exit()", "type quit"),
+            (ALL, "if (x) exit(1)", "type quit"),
+            (ALL, "QUIT", "type quit"),
+            (
+                GNU,
+                "1700000005.N",
+                "the N in 1700000005.N is read as a digit",
+            ),
+            (GNU, "12G*2", "the G in 12G"),
+            (GNU, "define f() {\n}\n2*PI", "lower case"),
+            (GNU, "ibase=16; 1G", "ibase 16"),
+            (ALL, "FF+1", "ibase=16"),
+            (ALL, "ibase=8; 19", "ibase=A"),
+            (ALL, "1\r/*\r\n*/\r+2\r", "stdin:4: hint: bc has no unary"),
+            (NEW, "# note\r2,5\r", "stdin:2: hint: a comma"),
         ],
     );
 }
@@ -143,6 +163,11 @@ fn correct_programs_get_no_hint() {
             ),
             (ALL, "for (i=0; i<3; i++) if (i!=1) x= -1", ""),
             (ALL, "quit\n2,5", ""),
+            (ALL, "1\r2\r3\\\r4\r5\\\r+6\r1/3", ""),
+            (ALL, "A; F.5; define f() {\nreturn (FF)\n}", ""),
+            (GNU, "ibase=Z; YES; EXIT", ""),
+            (NEW, "help=1; help; define exit(x) {\n}\nexit(1)", ""),
+            (NEW, "define f() {\nhelp\n}", ""),
             (OLD, "x=+1; x=-1; sc=2; 1 000; _5", ""),
             (OLD, "x =- 1", ""),
             (
@@ -166,6 +191,11 @@ fn dc_has_hints_of_its_own() {
             (ALL, "6 7×p", "×"),
             (ALL, "2.5e-3p", "exponent"),
             (ALL, "-5p", "_5"),
+            (ALL, "!true\n!echo 2,5 [\n!", ""),
+            (ALL, "!true\n1 2!<r 2,5", "stdin:2: hint: a comma"),
+            (NEW, "# note\r2,5", "stdin:2: hint: a comma"),
+            (ALL, "help", "q to leave"),
+            (ALL, "exit\r\n", "type q"),
             (OLD, "1 2rp", "--dialect bsd"),
             (ALL, "[2,5 [×] r]P 1sa 2s,3 la 16i 1E5p", ""),
             (NEW, "1 2>1e2 [\\]2,5]P # 2,5", ""),
@@ -201,4 +231,39 @@ fn a_computed_excess_is_explained_once() {
         given.iter().map(Hint::to_string).collect::<Vec<_>>(),
         [expected]
     );
+}
+
+#[test]
+fn someone_typing_is_told_of_scale_once() {
+    for (language, line, answer, count) in [
+        (Language::Bc, "1/3", "0", 1),
+        (Language::Bc, "x=7/2", "", 1),
+        (Language::Bc, "x/(y+1)", "\r\n0\r", 1),
+        (Language::Bc, "x/y", "10", 0),
+        (Language::Bc, "6/3; 2*1/2; 0/3; 1/0", "2", 0),
+        (Language::Bc, "0/3", "0", 0),
+        (Language::Bc, "scale=0; 1/3", "0", 0),
+        (Language::BcToDc, "1/3", " 1 3/ps.", 0),
+        (Language::Dc, "1 3/p", "0", 1),
+        (Language::Dc, "0k 1 3/p", "0", 0),
+    ] {
+        let mut hints = Hints::new(&Job::new(language, &Dialect::V7));
+        hints.repeat();
+        hints.begin(&Source::StandardInput);
+        let mut given = Vec::new();
+        for _ in 0..2 {
+            given.extend(hints.watch(format!("{line}\n").as_bytes()));
+            given.extend(hints.watch_output(format!("{answer}\n").as_bytes()));
+        }
+        assert_eq!(given.len(), count, "{line}: {given:?}");
+    }
+}
+
+#[test]
+fn a_late_watcher_assumes_nothing_of_ibase_or_scale() {
+    let mut hints = Hints::new(&Job::new(Language::Bc, &Dialect::GNU));
+    hints.repeat();
+    hints.assume_earlier_input();
+    hints.begin(&Source::StandardInput);
+    assert_eq!(hints.watch(b"FF; 1E5; 1/3\n"), []);
 }

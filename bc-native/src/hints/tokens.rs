@@ -41,6 +41,10 @@ impl Token<'_> {
         self.kind == Kind::Number
     }
 
+    pub(super) fn is_operand(&self) -> bool {
+        matches!(self.kind, Kind::Number | Kind::Word)
+    }
+
     pub(super) fn borders_statement(&self) -> bool {
         self.kind == Kind::Edge || matches!(self.text, b";" | b"{" | b"}" | b"#")
     }

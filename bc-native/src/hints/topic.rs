@@ -23,6 +23,11 @@ pub(super) enum Topic {
     Capitals,
     EmptyBody,
     Library,
+    Help,
+    Exit,
+    LargeDigit,
+    /// A quotient has lost its fraction. Programs mean that, so only someone typing is told, once.
+    WholeQuotient,
     /// Syntax that arrived with this dialect.
     Syntax(Age),
     /// The range that ends at this value.

@@ -83,7 +83,6 @@ impl Rules {
             {
                 None
             }
-            b"exit" if stands_alone => Topic::Operator.advise("bc has no exit; type quit"),
             _ => self.lacks(&format!("long names such as {}", token.shown()), Age::Bsd),
         }
     }

@@ -13,7 +13,7 @@ impl Rules {
             ..
         } = place;
         match (token.kind, token.text) {
-            (Kind::Number, _) => self.number(place),
+            (Kind::Number, _) => self.number(place).or_else(|| self.large_digit(token)),
             (Kind::Word, _) => self.word(place),
             (Kind::Foreign, bytes) => pasted(bytes),
             (_, b",") => self.comma(place),
@@ -82,6 +82,31 @@ impl Rules {
         }
     }
 
+    /// A digit that `ibase` does not have. Alone before the point, it is the way to write its value.
+    fn large_digit(&self, number: &Token) -> Option<Finding> {
+        let checked = match number.text {
+            [_] => return None,
+            [_, b'.', places @ ..] => places,
+            digits => digits,
+        };
+        let ibase = self
+            .ibase
+            .filter(|base| (2..36).contains(base) && !self.in_function)?;
+        let digit = char::from(*checked.iter().max()?);
+        let value = u64::from(digit.to_digit(36)?);
+        // The other dialects refuse G to Z, and have a hint for that.
+        (value >= ibase && (value < 16 || self.age == Age::Gnu)).then_some(())?;
+        let cure = match value {
+            ..10 => "type ibase=A to go back to decimal",
+            10..16 if ibase == 10 => "leave units out, or set ibase=16 for hexadecimal",
+            _ => "leave units out, and type names in lower case",
+        };
+        let number = number.shown();
+        Topic::LargeDigit.advise(format!(
+            "the {digit} in {number} is read as a digit, too large for ibase {ibase}; {cure}"
+        ))
+    }
+
     fn word(&self, place: &Place) -> Option<Finding> {
         let Place { token, after, .. } = place;
         if self.braces > 0 || self.statement.in_heading {
@@ -140,8 +165,7 @@ impl Rules {
         if self.statement.follows_operand || follows_equals && self.age < Age::Bsd {
             return None;
         }
-        let has_operand =
-            matches!(place.after.kind, Kind::Number | Kind::Word) || place.after.is("(");
+        let has_operand = place.after.is_operand() || place.after.is("(");
         has_operand.then_some(())?;
         Topic::UnaryPlus.advise(if follows_equals {
             "bc has no unary plus; type x=5 to assign, or x+=5 to add"
