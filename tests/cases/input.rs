@@ -145,6 +145,42 @@ fn earlier_sources_run_before_an_unreadable_one_ends_the_run() {
 }
 
 #[test]
+fn the_engines_word_an_unreadable_file_alike() {
+    // On Linux the last opens, and then cannot be read.
+    for file in ["absent.bc", ".", "Cargo.toml/x", "/proc/self/mem"] {
+        for command in [Engine::bc, Engine::dc] {
+            let [host, pdp11] = Engine::BOTH.map(|engine| run(command(engine, "v7").arg(file), ""));
+            assert_eq!(host, pdp11);
+            let start = format!("cannot open {file}\nFile {file} is unavailable: ");
+            assert!(text(&host.stderr).starts_with(&start), "{host:?}");
+        }
+    }
+}
+
+#[test]
+fn the_engines_give_the_same_hints() {
+    for (dialect, option, input, words) in [
+        ("v7", "-q", "help\n", "quit to leave"),
+        ("gnu", "-q", "exit\n", "type quit"),
+        ("gnu", "-q", "1700000005.N\n", "the N in"),
+        ("gnu", "-q", "12G*2\n", "the G in"),
+        ("gnu", "-q", "1\r2\r", ""),
+        ("v7", "-q", "1/3\n", ""),
+        ("v7", "-i", "1/3\n2/3\n", "scale=20"),
+        ("bsd", "-i", "x=1\nx/3\nx/4\n", "scale=20"),
+    ] {
+        let [host, pdp11] = Engine::BOTH.map(|engine| run(engine.bc(dialect).arg(option), input));
+        assert_eq!(host, pdp11);
+        let errors = text(&host.stderr);
+        let count = usize::from(!words.is_empty());
+        assert!(
+            errors.contains(words) && errors.lines().count() == count,
+            "{input}: {errors}"
+        );
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn under_the_name_bc_it_stands_in_for_gnu_bc() {
     let folder = tempfile::tempdir().unwrap();

@@ -1,7 +1,7 @@
 //! The [`Port`] through which the language reaches the host.
 
 use std::fs::File;
-use std::io::{self, BufReader};
+use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -20,6 +20,16 @@ const CHECKS_PER_LOOK: u32 = 256;
 /// The line, without its newline, that says why a source cannot be read.
 pub fn unavailable(path: &Path, error: &io::Error) -> String {
     format!("File {} is unavailable: {error}", path.display())
+}
+
+/// Opens a source. A folder or a file that gives not even its first byte counts as unopened.
+fn open(path: &Path) -> io::Result<BufReader<File>> {
+    let mut file = BufReader::new(File::open(path)?);
+    // Output is not flushed yet, so a pipe or a device must not be waited for.
+    if path.is_dir() || path.is_file() {
+        file.fill_buf()?;
+    }
+    Ok(file)
 }
 
 pub(super) struct HostPort<'a> {
@@ -81,7 +91,9 @@ impl<'a> HostPort<'a> {
         }
     }
 
-    fn refuse(&mut self, name: &str, error: &io::Error) -> Error {
+    /// Says `complaint` in the words of the PDP-11's runtime, and then the reason, as `bc11` does.
+    fn refuse(&mut self, complaint: &str, name: &str, error: &io::Error) -> Error {
+        self.say(complaint);
         self.say(&unavailable(Path::new(name), error));
         Error::Io
     }
@@ -99,7 +111,7 @@ impl<'a> HostPort<'a> {
             self.give_hints();
         }
         if self.reader.is_empty() {
-            self.wait_for_text()?;
+            self.wait_for_text(is_program)?;
         }
         let line = self.reader.release_line();
         if is_program {
@@ -115,7 +127,7 @@ impl<'a> HostPort<'a> {
         Ok(self.reader.take())
     }
 
-    fn wait_for_text(&mut self) -> Result<()> {
+    fn wait_for_text(&mut self, is_program: bool) -> Result<()> {
         let prompt = self.output.prompt();
         if self.output.failure.is_some() {
             return Err(Error::Io);
@@ -127,7 +139,14 @@ impl<'a> HostPort<'a> {
         }
         outcome.map_err(|unsupplied| match unsupplied {
             Unsupplied::Interrupted => Error::Interrupted,
-            Unsupplied::Failed(error) => self.refuse(&self.name.clone(), &error),
+            Unsupplied::Failed(error) => {
+                let name = if is_program {
+                    self.name.clone()
+                } else {
+                    Source::StandardInput.name()
+                };
+                self.refuse("cannot read input", &name, &error)
+            }
         })
     }
 
@@ -167,8 +186,10 @@ impl Port for HostPort<'_> {
             Source::Expressions(text) => (Reader::of(&text[..]), bc_core::Source::Expressions),
             Source::Text { bytes, .. } => (Reader::of(&bytes[..]), bc_core::Source::File),
             Source::File(path) => {
-                let file = File::open(path).map_err(|error| self.refuse(&source.name(), &error))?;
-                (Reader::of(BufReader::new(file)), bc_core::Source::File)
+                let name = source.name();
+                let file = open(path)
+                    .map_err(|error| self.refuse(&format!("cannot open {name}"), &name, &error))?;
+                (Reader::of(file), bc_core::Source::File)
             }
             Source::StandardInput => {
                 if let Some(input) = self.parked_input.take() {

@@ -158,9 +158,7 @@ impl Feed {
             Unopened::Path(path) => {
                 let text = self.open_path(&path).inspect_err(|error| {
                     // The guest names the file, but only the host knows the reason.
-                    if error.kind() != io::ErrorKind::NotFound {
-                        self.watcher.note(unavailable(&path, error));
-                    }
+                    self.watcher.note(unavailable(&path, error));
                 })?;
                 (Source::File(path), text)
             }
@@ -185,7 +183,8 @@ impl Feed {
         };
         if let Some(rest) = self.rest_of_file.as_mut().filter(|_| file.is_empty()) {
             let mut piece = Vec::new();
-            rest.read_piece(&mut piece)?;
+            rest.read_piece(&mut piece)
+                .inspect_err(|error| self.watcher.note_failure(error))?;
             file.extend(piece);
         }
         let text = take_line(file, most);

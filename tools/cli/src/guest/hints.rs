@@ -1,7 +1,10 @@
 //! Hints about the text on its way to the guest.
 
+use std::io;
+use std::path::PathBuf;
+
 use bc_core::Dialect;
-use bc_native::{Hints, Job, Language, Source};
+use bc_native::{Hints, Job, Language, Source, unavailable};
 use bc11_host::Console;
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +17,8 @@ pub(super) struct Watcher {
     repeats: bool,
     #[serde(skip)]
     hints: Option<Hints>,
+    #[serde(skip)]
+    source: PathBuf,
     notes: Vec<String>,
 }
 
@@ -23,8 +28,9 @@ impl Watcher {
             dialect: job.dialect.name.to_owned(),
             is_dc: job.language == Language::Dc,
             is_wanted: job.hints,
-            repeats: console == Console::Terminal,
+            repeats: console == Console::Terminal || job.interactive,
             hints: None,
+            source: PathBuf::new(),
             notes: Vec::new(),
         };
         watcher.hints = Some(watcher.start(job));
@@ -52,13 +58,21 @@ impl Watcher {
             };
             let mut job = Job::new(language, dialect.unwrap_or(&Dialect::V7));
             job.hints = self.is_wanted;
-            self.start(&job)
+            let mut hints = self.start(&job);
+            hints.assume_earlier_input();
+            hints
         });
         self.hints.insert(hints)
     }
 
     pub(super) fn begin(&mut self, source: &Source) {
+        self.source = source.name().into();
         self.hints().begin(source);
+    }
+
+    /// Notes why the rest of the source cannot be read.
+    pub(super) fn note_failure(&mut self, error: &io::Error) {
+        self.note(unavailable(&self.source, error));
     }
 
     /// Takes the next piece of the program. An empty one ends the source.
