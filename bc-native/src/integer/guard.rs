@@ -3,10 +3,10 @@
 
 use std::cell::{Cell, RefCell};
 use std::hint::black_box;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use bc_core::{Error, Result};
@@ -28,6 +28,37 @@ const RESERVE_BYTES: usize = 40 << 20;
 
 /// A fast multiplication needs about this many times its result's size as scratch space.
 const SCRATCH_FACTOR: usize = 12;
+
+/// How often the interrupt flag is looked at during a wait for another thread.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// No slow operation starts while this many abandoned ones are running, or while they may need
+/// more than this much memory together.
+const MOST_ABANDONED: usize = 4;
+const MOST_ABANDONED_BYTES: usize = 512 << 20;
+
+/// An interrupted operation, which runs on to its end.
+struct Abandoned {
+    thread: JoinHandle<()>,
+    /// The most memory that it may need.
+    bytes: usize,
+}
+
+/// The abandoned operations of every run in the process, since they all share its memory.
+fn abandoned() -> MutexGuard<'static, Vec<Abandoned>> {
+    static ABANDONED: Mutex<Vec<Abandoned>> = Mutex::new(Vec::new());
+    ABANDONED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// How many abandoned operations are still running, and how much memory they may need.
+fn abandoned_load() -> (usize, usize) {
+    let mut all = abandoned();
+    all.retain(|one| !one.thread.is_finished());
+    (
+        all.len(),
+        all.iter().fold(0, |sum, one| one.bytes.saturating_add(sum)),
+    )
+}
 
 thread_local! {
     static INTERRUPT: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
@@ -59,27 +90,48 @@ pub(super) fn admit(bits: u64) -> Result<()> {
     check_size(bits)?;
     let total = UNINSPECTED_BITS.get() + bits + OVERHEAD_BITS;
     if total >= INSPECTION_INTERVAL {
-        return inspect(bits, 1);
+        return inspect(bits as usize / 8);
     }
     UNINSPECTED_BITS.set(total);
     Ok(())
 }
 
+/// Makes sure of `bytes`, beside what abandoned operations may yet take. If there is not enough for
+/// all, it waits for those to end.
+#[cold]
+fn inspect(bytes: usize) -> Result<()> {
+    loop {
+        poll()?;
+        let (count, promised) = abandoned_load();
+        if is_free(bytes.saturating_add(promised).saturating_add(RESERVE_BYTES)) {
+            UNINSPECTED_BITS.set(0);
+            return Ok(());
+        }
+        if count == 0 {
+            return Err(Error::OutOfMemory);
+        }
+        thread::sleep(POLL_INTERVAL);
+    }
+}
+
 /// Asks for memory and gives it back untouched, which is nearly free, and fails where the real
 /// allocation would abort the process.
-#[cold]
-fn inspect(bits: u64, copies: usize) -> Result<()> {
-    poll()?;
+fn is_free(bytes: usize) -> bool {
     let mut probe = Vec::<u8>::new();
-    let bytes = (bits as usize / 8)
-        .saturating_mul(copies)
-        .saturating_add(RESERVE_BYTES);
-    probe
-        .try_reserve_exact(bytes)
-        .map_err(|_| Error::OutOfMemory)?;
+    let is_free = probe.try_reserve_exact(bytes).is_ok();
     black_box(probe);
-    UNINSPECTED_BITS.set(0);
-    Ok(())
+    is_free
+}
+
+fn wait_for_turn() -> Result<()> {
+    loop {
+        poll()?;
+        let (count, bytes) = abandoned_load();
+        if count < MOST_ABANDONED && bytes <= MOST_ABANDONED_BYTES {
+            return Ok(());
+        }
+        thread::sleep(POLL_INTERVAL);
+    }
 }
 
 /// Whether multiplying numbers of these sizes can take more than a few hundredths of a second.
@@ -107,19 +159,25 @@ pub(super) fn abandonable<T: Send + 'static>(
     bits: u64,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T> {
-    inspect(bits, SCRATCH_FACTOR)?;
+    let bytes = (bits as usize / 8).saturating_mul(SCRATCH_FACTOR);
+    wait_for_turn()?;
+    inspect(bytes)?;
     if INTERRUPT.with_borrow(Option::is_none) {
         return Ok(work());
     }
     let (sender, receiver) = mpsc::channel();
-    thread::Builder::new()
+    let thread = thread::Builder::new()
         .spawn(move || drop(sender.send(work())))
         .map_err(|_| Error::OutOfMemory)?;
     loop {
-        match receiver.recv_timeout(Duration::from_millis(20)) {
+        match receiver.recv_timeout(POLL_INTERVAL) {
             Ok(result) => return Ok(result),
-            Err(RecvTimeoutError::Timeout) => poll()?,
+            Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Err(Error::OutOfMemory),
+        }
+        if let Err(interrupted) = poll() {
+            abandoned().push(Abandoned { thread, bytes });
+            return Err(interrupted);
         }
     }
 }
