@@ -104,8 +104,10 @@ fn main<P: Parser>(name: &str, check: impl FnOnce(P) -> Result<Job, UsageError>)
         Ok(Err(error)) => return fail(name, &error),
         Err(status) => return status,
     };
+    let at_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    let editor = at_terminal.then(Editor::new).and_then(Result::ok);
     match engine::thread()
-        .spawn(move || run(&job))
+        .spawn(move || run(&job, at_terminal, editor))
         .map(|thread| thread.join())
     {
         Ok(Ok(Ok(status))) => ExitCode::from(status as u8),
@@ -123,9 +125,8 @@ fn fail(name: &str, cause: &dyn std::fmt::Display) -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn run(job: &Job) -> io::Result<Status> {
+fn run(job: &Job, at_terminal: bool, editor: Option<Editor>) -> io::Result<Status> {
     let (mut output, mut errors) = (io::stdout().lock(), io::stderr());
-    let at_terminal = io::stdin().is_terminal() && output.is_terminal();
     let is_interactive = at_terminal || job.interactive;
     let interrupt = Arc::new(AtomicBool::new(false));
     if is_interactive {
@@ -138,9 +139,9 @@ fn run(job: &Job) -> io::Result<Status> {
             "bc-native {version}, gnu dialect. Type `quit' or Ctrl-D to leave."
         )?;
     }
-    let input: Box<dyn Supply> = match at_terminal.then(Editor::new) {
-        Some(Ok(editor)) => Box::new(editor),
-        _ => Box::new(Decoded::new(BufReader::with_capacity(
+    let input: Box<dyn Supply> = match editor {
+        Some(editor) => Box::new(editor),
+        None => Box::new(Decoded::new(BufReader::with_capacity(
             INPUT_BUFFER_BYTES,
             io::stdin(),
         ))),

@@ -1,9 +1,12 @@
 //! Line editing and history, for when someone is typing.
 
+#[cfg(unix)]
+mod signals;
+
 use std::io::{self, Write};
 
 use rustyline::error::ReadlineError;
-use rustyline::{Config, DefaultEditor};
+use rustyline::{Cmd, Config, DefaultEditor, KeyEvent};
 
 use crate::engine::{Supply, Unsupplied};
 
@@ -14,16 +17,24 @@ const HISTORY_LINES: usize = 1000;
 
 pub(crate) struct Editor {
     editor: DefaultEditor,
+    #[cfg(unix)]
+    signals: signals::Signals,
     has_ended: bool,
 }
 
 impl Editor {
+    /// It must be made before the process has a second thread, which would take its signals.
     pub(crate) fn new() -> rustyline::Result<Self> {
         let config = Config::builder()
             .auto_add_history(true)
             .max_history_size(HISTORY_LINES)?;
+        let mut editor = DefaultEditor::with_config(config.build())?;
+        // There is nothing to complete, and programs are indented with tabs.
+        editor.bind_sequence(KeyEvent::from('\t'), Cmd::Insert(1, "\t".to_owned()));
         Ok(Self {
-            editor: DefaultEditor::with_config(config.build())?,
+            #[cfg(unix)]
+            signals: signals::Signals::watch(&mut editor)?,
+            editor,
             has_ended: false,
         })
     }
@@ -39,6 +50,8 @@ impl Editor {
             screen.write_all(if prompt.is_some() { b"\r" } else { b"\n" })?;
             screen.flush()?;
         }
+        #[cfg(unix)]
+        let _editing = self.signals.editing();
         self.editor.readline(prompt.unwrap_or_default())
     }
 }

@@ -111,3 +111,106 @@ fn on_a_pipe_only_an_interactive_run_survives_sigint() {
         );
     }
 }
+
+#[test]
+fn a_typed_tab_is_kept() {
+    let mut pty = start(&Engine::Host.bc("gnu"));
+    enter(
+        &mut pty,
+        "if (0) 1 else\tx=5; \"a\tb\"; x\r",
+        "\na       b5\n",
+    );
+}
+
+#[test]
+fn a_quotient_of_zero_is_explained_once_on_both_engines() {
+    let mut pty = start(&Engine::Host.bc("v7"));
+    enter(&mut pty, "1/3\r", "0\nstdin:1: hint: division");
+    enter(&mut pty, "2/3; 77\r", "0\n77\n");
+    assert_eq!(pty.text().matches("hint").count(), 1);
+
+    for line in ["1/3\r", "(1+1)/3\r"] {
+        let mut pty = Pty::bc11(&[]);
+        pty.expect(line, "hint: division");
+        pty.expect("2/3; 77\r", "0\n77\n");
+        pty.send("\x04");
+        pty.finish();
+        assert!(!pty.left_behind().contains("stdin:2"));
+    }
+}
+
+#[test]
+fn a_fatal_signal_at_the_prompt_leaves_the_terminal_as_it_was() {
+    for name in ["TERM", "HUP", "QUIT"] {
+        let mut pty = start(&in_shell("ulimit -c 0; exec \"$0\""));
+        pty.expect("1+", "1+");
+        pty.signal(name);
+        assert_ne!(pty.finish(), 0, "{name}");
+    }
+}
+
+/// A shell script, in which `$0` is `bc-native`.
+fn in_shell(script: &str) -> Command {
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_bc-native")]);
+    shell
+}
+
+#[test]
+fn a_stopped_job_gives_the_terminal_back_and_takes_it_again() {
+    let script = "set -m; before=$(stty -g); sh -c 'echo $$; exec \"$0\"' \"$0\"
+        [ $(stty -g) = $before ] && echo restored; fg >/dev/null";
+    for by_key in [true, false] {
+        let mut pty = start(&in_shell(script));
+        let kill = format!("kill -TSTP {}", pty.text().lines().next().unwrap());
+        pty.expect("6*8", "6*8");
+        let since = pty.bytes.len();
+        if by_key {
+            pty.send("\x1a");
+        } else {
+            assert!(in_shell(&kill).status().unwrap().success());
+        }
+        pty.wait_for("restored");
+        wait_for_editor(&mut pty, since);
+        enter(&mut pty, "\x011\r", "16*8\n128\n");
+        pty.send("\x04");
+        assert_eq!(pty.finish(), 0);
+    }
+}
+
+#[test]
+fn ctrl_z_does_nothing_without_a_shell_to_return_to() {
+    let mut pty = start(&Engine::Host.bc("v7"));
+    pty.expect("6*", "6*");
+    enter(&mut pty, "\x1a", "6*");
+    enter(&mut pty, "7\r", "\n42\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn interrupted_operations_do_not_pile_up() {
+    use std::process::Stdio;
+
+    let mut command = in_shell("ulimit -v 2000000; exec \"$0\" --dialect gnu -i 2>&1");
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let mut input = child.stdin.take().unwrap();
+    let kill = format!("kill -INT {}", child.id());
+    for _ in 0..20 {
+        input.write_all(b"1; while (1) y=7^(10^8)\n").unwrap();
+        assert_eq!(lines.next().unwrap().unwrap(), "1");
+        assert!(in_shell(&kill).status().unwrap().success());
+        assert!(lines.next().unwrap().unwrap().contains("nterrupted"));
+    }
+    let threads = std::fs::read_dir(format!("/proc/{}/task", child.id()))
+        .unwrap()
+        .count();
+    assert!(threads <= 4, "{threads} threads");
+    input.write_all(b"6*7; halt\n").unwrap();
+    assert_eq!(lines.next().unwrap().unwrap(), "42");
+    assert!(child.wait().unwrap().success());
+}
