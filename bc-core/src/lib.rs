@@ -66,6 +66,7 @@ mod fixed;
 pub mod number;
 mod port;
 mod settings;
+mod syntax;
 
 pub use bc::{compile_to_dc, interpret};
 pub use buffer::Buffer;
@@ -74,3 +75,4 @@ pub use dialect::Dialect;
 pub use error::{Error, Result};
 pub use port::{Limits, Port, Source, Stream};
 pub use settings::{Extensions, Settings, Status};
+pub use syntax::Syntax;

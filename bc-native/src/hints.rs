@@ -2,11 +2,13 @@
 //!
 //! The watcher sees only text, so it serves both engines. [`lines`] strips strings and comments,
 //! [`tokens`] cuts up what is left, and [`bc`], [`dc`] and [`messages`] hold the rules.
+//! [`newer`] names the dialects that would take a line.
 
 mod bc;
 mod dc;
 mod lines;
 mod messages;
+mod newer;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -15,7 +17,7 @@ mod topic;
 use std::fmt;
 
 use crate::{Job, Language, Source};
-use topic::{Age, Finding, Topic};
+use topic::{Finding, Topic};
 
 /// A piece of advice. It displays as one line, `file:line: hint: cause; cure`, without a newline.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,7 +69,7 @@ impl Hints {
         };
         Self {
             watcher: job.hints.then_some(watcher),
-            listener: messages::Listener::new(Age::of(job.dialect)).filter(|_| job.hints),
+            listener: messages::Listener::new(job.dialect).filter(|_| job.hints),
             if_zero: None,
             source: String::new(),
             reads_standard_input: false,

@@ -5,8 +5,12 @@ mod dialects;
 mod division;
 mod slips;
 
+use bc_core::number::Rules as NumberRules;
+use bc_core::{Dialect, Syntax};
+
+use super::newer::Choice;
 use super::tokens::{Kind, Token, Tokens};
-use super::topic::{Age, Finding};
+use super::topic::Finding;
 use crate::{Job, Language, Source};
 
 /// What an open bracket belongs to.
@@ -46,7 +50,9 @@ struct Statement {
 
 #[derive(Debug)]
 pub(super) struct Rules {
-    age: Age,
+    dialect: &'static Dialect,
+    /// There is no newer dialect to suggest.
+    is_newest: bool,
     has_library: bool,
     statement: Statement,
     /// `None` once it depends on how the program runs.
@@ -74,7 +80,8 @@ pub(super) struct Rules {
 impl Rules {
     pub(super) fn new(job: &Job) -> Self {
         Self {
-            age: Age::of(job.dialect),
+            dialect: job.dialect,
+            is_newest: Choice::after(job.dialect, |_| true).is_none(),
             has_library: job.settings.math_library,
             statement: Statement::default(),
             ibase: Some(10),
@@ -138,6 +145,10 @@ impl Rules {
         finding.or_else(|| self.brace_on_next_line()).or(quotient)
     }
 
+    fn allows(&self, syntax: Syntax) -> bool {
+        self.dialect.allows(syntax)
+    }
+
     fn has_defined(&self, name: &Token) -> bool {
         self.defined.iter().any(|defined| defined == name.text)
     }
@@ -145,8 +156,9 @@ impl Rules {
     /// Takes account of a token.
     fn note(&mut self, place: &Place) {
         let word = &place.token;
-        let is_own_name =
-            word.kind == Kind::Word && self.age >= Age::Bsd && commands::command(word).is_some();
+        let is_own_name = word.kind == Kind::Word
+            && self.allows(Syntax::LongNames)
+            && commands::command(word).is_some();
         if is_own_name && !self.is_used_as_command(place) && !self.has_defined(word) {
             self.defined.push(word.text.to_vec());
         }
@@ -209,7 +221,7 @@ impl Rules {
             if (token.text.len() == 1 || is_known) && !self.has_defined(token) {
                 self.defined.push(token.text.to_vec());
             }
-        } else if token.is("read") && self.age == Age::Gnu {
+        } else if token.is("read") && self.allows(Syntax::BuiltIns) {
             self.calls_read = true;
         } else if self.is_scale(token) {
             // Whoever names it knows of it.
@@ -228,11 +240,11 @@ impl Rules {
     }
 
     fn is_scale(&self, word: &Token) -> bool {
-        word.is("scale") || self.age < Age::Bsd && word.text.starts_with(b"sc")
+        word.is("scale") || !self.allows(Syntax::LongNames) && word.text.starts_with(b"sc")
     }
 
     fn is_ibase(&self, word: &Token) -> bool {
-        word.is("ibase") || self.age < Age::Bsd && word.is_any(&["ib", "base"])
+        word.is("ibase") || !self.allows(Syntax::LongNames) && word.is_any(&["ib", "base"])
     }
 
     /// The value of a whole-number constant, if that is certain.
@@ -241,9 +253,10 @@ impl Rules {
             return number.value(10);
         }
         let base = self.ibase?;
+        let lowers_digits = self.dialect.numbers.contains(NumberRules::LOWERED_DIGITS);
         number
             .value(base)
-            .filter(|_| self.age < Age::Gnu || slips::fits_base(number, base))
+            .filter(|_| !lowers_digits || slips::fits_base(number, base))
     }
 
     fn bracket_after(&self, word: &Token) -> Bracket {

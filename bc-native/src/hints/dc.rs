@@ -1,8 +1,11 @@
 //! The hints for dc. Nearly any byte is valid somewhere in dc, so they are few, and strings, which
 //! may be text or macros, are passed over.
 
+use bc_core::{Dialect, Syntax};
+
 use super::lines::LineCounter;
-use super::topic::{Age, COMMA, Finding, Topic, pasted};
+use super::newer::Choice;
+use super::topic::{COMMA, Finding, Topic, pasted};
 use crate::Job;
 
 /// The bytes of a line that are looked at, which bounds the watcher's memory.
@@ -26,7 +29,7 @@ enum Within {
 
 #[derive(Debug)]
 pub(super) struct Rules {
-    age: Age,
+    dialect: &'static Dialect,
     within: Within,
     /// The line so far, without strings and comments, and with `@` for each register's name.
     code: Vec<u8>,
@@ -40,7 +43,7 @@ pub(super) struct Rules {
 impl Rules {
     pub(super) fn new(job: &Job) -> Self {
         Self {
-            age: Age::of(job.dialect),
+            dialect: job.dialect,
             within: Within::Code,
             code: Vec::new(),
             lines: LineCounter::default(),
@@ -89,7 +92,7 @@ impl Rules {
     }
 
     fn step(&mut self, byte: u8) -> Within {
-        let is_new = self.age >= Age::Bsd;
+        let is_new = self.dialect.allows(Syntax::DcExtensions);
         let follows_test = matches!(self.code[..], [.., b'<' | b'>' | b'=', b'@']);
         self.may_have_changed_base |= byte == b'i';
         self.may_have_changed_scale |= matches!(byte, b'k' | b'?');
@@ -158,10 +161,10 @@ impl Rules {
             [
                 command @ (b'a' | b'n' | b'r' | b'R' | b'G' | b'N' | b'~' | b'#'),
                 ..,
-            ] if self.age < Age::Bsd => {
-                let (dialect, command) = (self.age.name(), char::from(*command));
-                let option = Age::Bsd.option();
-                Topic::Syntax(Age::Bsd).advise(format!(
+            ] => {
+                let (dialect, command) = (self.dialect.name, char::from(*command));
+                let option = Choice::with(Syntax::DcExtensions, self.dialect)?;
+                Topic::Syntax(option).advise(format!(
                     "{dialect} dc has no {command} command; use {option}"
                 ))
             }

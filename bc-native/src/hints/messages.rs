@@ -1,22 +1,25 @@
 //! Hints for values that are known only when the program runs, taken from its output: the terse
 //! messages of the two old dialects, and a quotient of 0.
 
-use super::topic::{Age, FRACTIONAL_EXPONENT, Finding, Topic};
+use bc_core::Dialect;
+
+use super::newer::Range;
+use super::topic::{FRACTIONAL_EXPONENT, Finding, Topic};
 
 /// As long as the longest message that is listened for.
 const REMEMBERED: usize = 19;
 
 #[derive(Debug)]
 pub(super) struct Listener {
-    age: Age,
+    dialect: &'static Dialect,
     line_end: Vec<u8>,
 }
 
 impl Listener {
     /// The newer dialects explain themselves, and need none.
-    pub(super) fn new(age: Age) -> Option<Self> {
-        (age < Age::Bsd).then(|| Self {
-            age,
+    pub(super) fn new(dialect: &'static Dialect) -> Option<Self> {
+        dialect.has_terse_messages().then(|| Self {
+            dialect,
             line_end: Vec::new(),
         })
     }
@@ -36,11 +39,11 @@ impl Listener {
     fn explain(&self) -> Option<Finding> {
         let said = |message: &str| self.line_end.ends_with(message.as_bytes());
         if said("exp too big\n") {
-            self.age.stops_at("an exponent", 9999, Age::Bsd)
+            Range::Exponent.advise(self.dialect)
         } else if said("scale too big\n") {
-            self.age.stops_at("scale", 99, Age::Bsd)
+            Range::Scale.advise(self.dialect)
         } else if said("index too big\n") {
-            self.age.stops_at("a subscript", 2047, Age::Gnu)
+            Range::Subscript.advise(self.dialect)
         } else if said("exp not an integer\n") {
             Topic::FractionalExponent.advise(FRACTIONAL_EXPONENT)
         } else {

@@ -1,6 +1,6 @@
 //! What hints are about, and the wording that bc and dc share.
 
-use bc_core::Dialect;
+use super::newer::Choice;
 
 pub(super) const COMMA: &str =
     "a comma cannot be part of a number; type 2.5 for 2,5 and 1000 for 1,000";
@@ -28,8 +28,8 @@ pub(super) enum Topic {
     LargeDigit,
     /// A quotient has lost its fraction. Programs mean that, so only someone typing is told, once.
     WholeQuotient,
-    /// Syntax that arrived with this dialect.
-    Syntax(Age),
+    /// Syntax that these dialects have.
+    Syntax(Choice),
     /// The range that ends at this value.
     Range(u64),
 }
@@ -46,44 +46,6 @@ impl Topic {
             topic: self,
             advice: advice.into(),
         })
-    }
-}
-
-/// The dialects in order. Each takes nearly all that the one before it does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Age {
-    V7,
-    Ultrix,
-    Bsd,
-    Gnu,
-}
-
-impl Age {
-    pub(super) fn of(dialect: &Dialect) -> Self {
-        let ages = [Self::V7, Self::Ultrix, Self::Bsd];
-        ages.into_iter()
-            .find(|age| age.name() == dialect.name)
-            .unwrap_or(Self::Gnu)
-    }
-
-    pub(super) fn name(self) -> &'static str {
-        Dialect::ALL[self as usize].name
-    }
-
-    /// Advice on a value above `most`, which is allowed from the dialect `since`.
-    pub(super) fn stops_at(self, what: &str, most: u64, since: Self) -> Option<Finding> {
-        let (dialect, option) = (self.name(), since.option());
-        Topic::Range(most).advise(format!("{what} stops at {most} in {dialect}; use {option}"))
-    }
-
-    /// The option that chooses this dialect or a later one.
-    pub(super) fn option(self) -> &'static str {
-        match self {
-            Self::V7 => "--dialect v7",
-            Self::Ultrix => "--dialect ultrix, bsd or gnu",
-            Self::Bsd => "--dialect bsd or gnu",
-            Self::Gnu => "--dialect gnu",
-        }
     }
 }
 

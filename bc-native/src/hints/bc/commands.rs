@@ -1,8 +1,10 @@
 //! Commands of other programs, which bc refuses or takes for variables that are 0.
 
+use bc_core::Syntax;
+
 use super::{Place, Rules};
 use crate::hints::tokens::Token;
-use crate::hints::topic::{Age, Finding, Topic};
+use crate::hints::topic::{Finding, Topic};
 
 /// The topic of a word that people type to get help or to leave.
 pub(super) fn command(word: &Token) -> Option<Topic> {
@@ -38,7 +40,8 @@ impl Rules {
         let word = place.token;
         let topic = command(&word).filter(|_| self.is_used_as_command(place))?;
         // A function may use a name that the program defines further on.
-        let may_be_name = self.in_function && self.age >= Age::Bsd || self.has_defined(&word);
+        let may_be_name =
+            self.in_function && self.allows(Syntax::LongNames) || self.has_defined(&word);
         let may_be_number = word.is_number() && self.ibase.is_none_or(|base| base > 16);
         (!may_be_name && !may_be_number).then_some(())?;
         topic.advise(match topic {

@@ -1,8 +1,11 @@
 //! What the chosen dialect refuses or misreads, and a newer one takes.
 
+use bc_core::Syntax;
+
 use super::{Bracket, Place, Rules};
+use crate::hints::newer::{Choice, Range};
 use crate::hints::tokens::{Kind, Token};
-use crate::hints::topic::{Age, Finding, Topic};
+use crate::hints::topic::{Finding, Topic};
 
 /// Bell Labs' bc knows these by their first two letters, so any start of one is correct.
 const OLD_KEYWORDS: [&str; 14] = [
@@ -12,7 +15,7 @@ const OLD_KEYWORDS: [&str; 14] = [
 
 impl Rules {
     pub(super) fn newer_dialect(&self, place: &Place) -> Option<Finding> {
-        if self.age == Age::Gnu {
+        if self.is_newest {
             return None;
         }
         match place.token.kind {
@@ -24,23 +27,22 @@ impl Rules {
                 .iter()
                 .any(|digit| (b'G'..=b'Z').contains(digit)) =>
             {
-                self.lacks("digits above F", Age::Gnu)
+                self.lacks("digits above F", Syntax::AllDigits)
             }
             _ => None,
         }
     }
 
-    /// Advice on `feature`, unless the dialect is new enough to have it.
-    fn lacks(&self, feature: &str, since: Age) -> Option<Finding> {
-        (self.age < since).then_some(())?;
-        let (dialect, option) = (self.age.name(), since.option());
-        Topic::Syntax(since).advise(format!("{dialect} bc has no {feature}; use {option}"))
+    /// Advice on `feature`, unless the dialect has the `syntax` that it belongs to.
+    fn lacks(&self, feature: &str, syntax: Syntax) -> Option<Finding> {
+        let (dialect, option) = (self.dialect.name, Choice::with(syntax, self.dialect)?);
+        Topic::Syntax(option).advise(format!("{dialect} bc has no {feature}; use {option}"))
     }
 
-    /// Advice on a constant above `most`, unless the dialect is new enough to go further.
-    fn stops_at(&self, what: &str, value: &Token, most: u64, since: Age) -> Option<Finding> {
-        (self.age < since && self.constant(value)? > most).then_some(())?;
-        self.age.stops_at(what, most, since)
+    /// Advice on a constant that is above the dialect's range.
+    fn exceeds(&self, range: Range, value: &Token) -> Option<Finding> {
+        (self.constant(value)? > range.largest(self.dialect)).then_some(())?;
+        range.advise(self.dialect)
     }
 
     fn newer_word(&self, place: &Place) -> Option<Finding> {
@@ -57,33 +59,37 @@ impl Rules {
                 let [value, end] = rest.peek();
                 end.borders_statement().then_some(())?;
                 if token.is("scale") {
-                    self.stops_at("scale", &value, 99, Age::Bsd)
+                    self.exceeds(Range::Scale, &value)
                 } else {
-                    self.stops_at("ibase", &value, 16, Age::Gnu)
-                        .filter(|_| self.age == Age::Bsd)
+                    self.exceeds(Range::Ibase, &value)
                 }
             }
             b"return" if !after.is("(") && !after.borders_statement() => {
-                self.lacks("return without brackets", Age::Bsd)
+                self.lacks("return without brackets", Syntax::Extensions)
             }
-            b"else" | b"print" | b"continue" | b"last" => self.lacks(&token.shown(), Age::Bsd),
+            b"else" | b"print" | b"continue" | b"last" => {
+                self.lacks(&token.shown(), Syntax::Extensions)
+            }
             b"halt" | b"limits" | b"warranty" if stands_alone => {
-                self.lacks(&token.shown(), Age::Gnu)
+                self.lacks(&token.shown(), Syntax::BuiltIns)
             }
             b"read" if after.is("(") && !self.statement.in_heading && !self.has_defined(token) => {
-                self.lacks("read()", Age::Gnu)
+                self.lacks("read()", Syntax::BuiltIns)
             }
             b"void" if before.is("define") && after.kind == Kind::Word => {
-                self.lacks("void functions", Age::Gnu)
+                self.lacks("void functions", Syntax::Signatures)
             }
-            _ if self.age >= Age::Bsd => None,
+            _ if self.allows(Syntax::LongNames) => None,
             name if OLD_KEYWORDS
                 .iter()
                 .any(|keyword| keyword.as_bytes().starts_with(name)) =>
             {
                 None
             }
-            _ => self.lacks(&format!("long names such as {}", token.shown()), Age::Bsd),
+            _ => self.lacks(
+                &format!("long names such as {}", token.shown()),
+                Syntax::LongNames,
+            ),
         }
     }
 
@@ -98,19 +104,23 @@ impl Rules {
         let in_condition = brackets.last() == Some(&Bracket::Condition);
         match token.text {
             [b'+' | b'-' | b'*' | b'/' | b'%' | b'^', b'='] => {
-                self.lacks(&token.shown(), Age::Ultrix)
+                self.lacks(&token.shown(), Syntax::NewAssignment)
             }
-            b"&&" | b"||" | b"!" => self.lacks(&format!("{} operator", token.shown()), Age::Bsd),
-            b"#" => self.lacks("# comments, only /* */", Age::Bsd),
+            b"&&" | b"||" | b"!" => {
+                self.lacks(&format!("{} operator", token.shown()), Syntax::Extensions)
+            }
+            b"#" => self.lacks("# comments, only /* */", Syntax::Extensions),
             b"<" | b">" | b"<=" | b">=" | b"==" | b"!=" if !in_condition => {
-                self.lacks("comparisons outside if, while and for", Age::Bsd)
+                self.lacks("comparisons outside if, while and for", Syntax::Extensions)
             }
             b";" if in_condition && (before.is_any(&["(", ";"]) || after.is(")")) => {
-                self.lacks("for with a part left out", Age::Bsd)
+                self.lacks("for with a part left out", Syntax::Extensions)
             }
-            b"*" if self.statement.in_heading => self.lacks("arrays by reference", Age::Gnu),
+            b"*" if self.statement.in_heading => {
+                self.lacks("arrays by reference", Syntax::Signatures)
+            }
             b"{" if self.statement.in_heading && !after.borders_statement() => {
-                self.lacks("function body on the line of its {", Age::Gnu)
+                self.lacks("function body on the line of its {", Syntax::FreeLayout)
             }
             b"^" => {
                 let power = if after.is("-") {
@@ -118,12 +128,9 @@ impl Rules {
                 } else {
                     *after
                 };
-                self.stops_at("an exponent", &power, 9999, Age::Bsd)
+                self.exceeds(Range::Exponent, &power)
             }
-            b"[" if rest.peek::<1>()[0].is("]") => {
-                let most = if self.age == Age::Bsd { 2048 } else { 2047 };
-                self.stops_at("a subscript", after, most, Age::Gnu)
-            }
+            b"[" if rest.peek::<1>()[0].is("]") => self.exceeds(Range::Subscript, after),
             _ => None,
         }
     }
@@ -131,8 +138,11 @@ impl Rules {
     /// An indented line or a brace after `if (..)` was surely meant as its body.
     pub(super) fn body_on_next_line(&self, code: &[u8]) -> Option<Finding> {
         let looks_like_body = matches!(code, [b' ' | b'\t' | b'{', ..]);
-        (self.body_was_left_out && looks_like_body && self.age < Age::Gnu).then_some(())?;
-        let (dialect, option) = (self.age.name(), Age::Gnu.option());
+        (self.body_was_left_out && looks_like_body).then_some(())?;
+        let (dialect, option) = (
+            self.dialect.name,
+            Choice::with(Syntax::FreeLayout, self.dialect)?,
+        );
         Topic::EmptyBody.advise(format!(
             "in {dialect} the line above has an empty body; begin the body on that line, or use {option}"
         ))
@@ -140,6 +150,6 @@ impl Rules {
 
     pub(super) fn brace_on_next_line(&self) -> Option<Finding> {
         self.statement.in_heading.then_some(())?;
-        self.lacks("define without { on the same line", Age::Bsd)
+        self.lacks("define without { on the same line", Syntax::Extensions)
     }
 }

@@ -1,8 +1,11 @@
 //! Habits from other calculators, which no dialect takes as they are meant.
 
+use bc_core::Syntax;
+
 use super::{Bracket, Place, Rules};
+use crate::hints::newer::Choice;
 use crate::hints::tokens::{Kind, Token};
-use crate::hints::topic::{Age, COMMA, FRACTIONAL_EXPONENT, Finding, Topic, pasted};
+use crate::hints::topic::{COMMA, FRACTIONAL_EXPONENT, Finding, Topic, pasted};
 
 impl Rules {
     pub(super) fn slip(&self, place: &Place) -> Option<Finding> {
@@ -18,7 +21,7 @@ impl Rules {
             (Kind::Foreign, bytes) => pasted(bytes),
             (_, b",") => self.comma(place),
             (_, b"+") => self.plus(place),
-            (_, b"=") if self.age < Age::Bsd => self.old_subtraction(place),
+            (_, b"=") if self.allows(Syntax::OldAssignment) => self.old_subtraction(place),
             (_, b"^" | b"^=") => self.fractional_exponent(place),
             (_, b"**") => Topic::Operator.advise("** is not an operator; type ^ for a power"),
             (_, b"%")
@@ -53,7 +56,7 @@ impl Rules {
                 "E is read as a digit, since bc has no exponent notation; type 2.5*10^3 for 2.5E+3",
             );
         }
-        if points > 1 || after.is_number() && self.age >= Age::Bsd && capitals == 0 {
+        if points > 1 || after.is_number() && !self.allows(Syntax::SpacedDigits) && capitals == 0 {
             return digit_groups();
         }
         if capitals == token.text.len()
@@ -95,7 +98,7 @@ impl Rules {
         let digit = char::from(*checked.iter().max()?);
         let value = u64::from(digit.to_digit(36)?);
         // The other dialects refuse G to Z, and have a hint for that.
-        (value >= ibase && (value < 16 || self.age == Age::Gnu)).then_some(())?;
+        (value >= ibase && (value < 16 || self.allows(Syntax::AllDigits))).then_some(())?;
         let cure = match value {
             ..10 => "type ibase=A to go back to decimal",
             10..16 if ibase == 10 => "leave units out, or set ibase=16 for hexadecimal",
@@ -162,7 +165,7 @@ impl Rules {
 
     fn plus(&self, place: &Place) -> Option<Finding> {
         let follows_equals = place.before.is("=") && place.token.joined;
-        if self.statement.follows_operand || follows_equals && self.age < Age::Bsd {
+        if self.statement.follows_operand || follows_equals && self.allows(Syntax::OldAssignment) {
             return None;
         }
         let has_operand = place.after.is_operand() || place.after.is("(");
@@ -177,7 +180,8 @@ impl Rules {
     fn old_subtraction(&self, place: &Place) -> Option<Finding> {
         (place.after.is("-") && place.after.joined && !self.knows_old_operators).then_some(())?;
         place.rest.peek::<1>()[0].joined.then_some(())?;
-        let (dialect, option) = (self.age.name(), Age::Bsd.option());
+        let dialect = self.dialect.name;
+        let option = Choice::after(self.dialect, |other| !other.allows(Syntax::OldAssignment))?;
         Topic::Negative.advise(format!(
             "x=-5 subtracts 5 from x in {dialect}; to assign, type x= -5 or use {option}"
         ))
@@ -198,8 +202,8 @@ impl Rules {
             (1..third.value(10)?).contains(&first.value(10)?)
         } else {
             let mut places = first.text.iter().skip_while(|byte| **byte != b'.').skip(1);
-            // Only BSD takes 2.0 for an integer.
-            let has_places = places.any(|digit| *digit != b'0' || self.age != Age::Bsd);
+            let has_places =
+                places.any(|digit| *digit != b'0' || !self.allows(Syntax::ScaledExponents));
             has_places && (!is_bracketed || second.is(")"))
         };
         is_fraction.then_some(())?;
