@@ -6,7 +6,7 @@ use crate::assemble::assemble;
 use crate::{bc11, folder, spawn};
 
 /// Writes its own first word to the pack's second sector, says so, and then waits for ever.
-const RK_BLOCK: &str = "nop
+pub(crate) const RK_BLOCK: &str = "nop
     mov #-1,@#177406; clr @#177410; mov #1,@#177412; mov #3,@#177404
     busy: tstb @#177404; bpl busy
     movb #113,@#177566; idle: wait; br idle";

@@ -5,6 +5,9 @@ mod commands;
 mod damage;
 mod disks;
 mod media;
+mod outputs;
+mod resuming;
+mod root;
 mod tapes;
 mod unix;
 
@@ -57,8 +60,13 @@ fn folder(files: &[(&str, &[u8])]) -> TempDir {
     folder
 }
 
-/// Starts `bc11` in a folder, with arguments that are separated by spaces.
-fn spawn(folder: impl AsRef<Path>, arguments: &str) -> Child {
+#[track_caller]
+fn contents(folder: impl AsRef<Path>, name: &str) -> Vec<u8> {
+    std::fs::read(folder.as_ref().join(name)).unwrap()
+}
+
+/// `bc11` in a folder, with arguments that are separated by spaces.
+fn command(folder: impl AsRef<Path>, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bc11"));
     command
         .args(arguments.split_whitespace())
@@ -66,9 +74,12 @@ fn spawn(folder: impl AsRef<Path>, arguments: &str) -> Child {
     command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap()
+        .stderr(Stdio::piped());
+    command
+}
+
+fn spawn(folder: impl AsRef<Path>, arguments: &str) -> Child {
+    command(folder, arguments).spawn().unwrap()
 }
 
 fn bc11(folder: impl AsRef<Path>, arguments: &str, input: impl AsRef<[u8]>) -> Run {

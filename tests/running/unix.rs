@@ -11,9 +11,9 @@ use crate::assemble::{aout, program};
 use crate::{bc11, cases, folder};
 
 /// Copies the file named by its argument to standard output. It exits with the error, if any.
-const CAT: &str = "mov 4(sp),name; trap 5; name: 0; 0; bcs exit";
+pub(crate) const CAT: &str = "mov 4(sp),name; trap 5; name: 0; 0; bcs exit";
 /// Copies descriptor R0 to standard output, and exits.
-const COPY: &str = "mov r0,r5
+pub(crate) const COPY: &str = "mov r0,r5
     more: mov r5,r0; trap 0; read; mov r0,count; beq exit; mov #1,r0; trap 0; write; br more
     exit: trap 1
     read: trap 3; buffer; 10

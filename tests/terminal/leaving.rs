@@ -4,7 +4,7 @@ use bc11_emu::{Budget, Config, Machine, Model};
 use bc11_host::{Error, Output, Progress, Session};
 use portable_pty::CommandBuilder;
 
-use crate::pty::{F1, Pty};
+use crate::pty::{F1, F9, Pty, bc11_command};
 
 fn busy_with_the_mouse_taken() -> Pty {
     let mut pty = Pty::bc11(&["--panel"]);
@@ -31,6 +31,88 @@ fn by_a_signal() {
         pty.signal(name);
         assert_eq!(pty.finish(), status);
         assert!(pty.left_behind().ends_with("\n42\n"));
+    }
+}
+
+#[test]
+fn for_a_while_by_a_stop() {
+    for name in ["TSTP", "STOP"] {
+        let mut pty = busy_with_the_mouse_taken();
+        pty.signal(name);
+        pty.poll_until(Pty::is_stopped);
+        if name == "TSTP" {
+            pty.wait_until(|pty| !pty.screen().alternate_screen());
+            assert!(pty.has_first_settings());
+        }
+        pty.scribble("\x1b[2J$ fg");
+        pty.signal("CONT");
+        pty.wait_until(|pty| {
+            let has_mouse = pty.screen().mouse_protocol_mode() != vt100::MouseProtocolMode::None;
+            has_mouse && pty.text().contains("\n42\n") && !pty.text().contains("$ fg")
+        });
+        pty.send(format!("{F1}q"));
+        assert_eq!(pty.finish(), 0);
+    }
+}
+
+#[test]
+fn a_plain_console_is_raw_again_after_a_stop() {
+    let mut pty = Pty::spawn(bc11_command(&["--plain", "-e", "6*7"]), 80, 24);
+    pty.wait_for("42");
+    pty.signal("TSTP");
+    pty.poll_until(Pty::is_stopped);
+    assert!(pty.has_first_settings());
+    pty.signal("CONT");
+    pty.poll_until(|pty| !pty.has_first_settings());
+    pty.send("\x1d");
+    assert_eq!(pty.finish(), 0);
+}
+
+/// A boot block that copies its first word to the second sector, prints `@`, and halts at a key.
+const WRITES_ITS_PACK: [u16; 23] = [
+    0o000240, // nop
+    0o012737, 0o177777, 0o177406, // mov #-1,@#177406
+    0o005037, 0o177410, // clr @#177410
+    0o012737, 0o000001, 0o177412, // mov #1,@#177412
+    0o012737, 0o000003, 0o177404, // mov #3,@#177404
+    0o105737, 0o177404, 0o100375, // tstb @#177404; bpl
+    0o112737, 0o000100, 0o177566, // movb #'@,@#177566
+    0o105737, 0o177560, 0o100375, // tstb @#177560; bpl
+    0o000000, 0o000000, // halt
+];
+
+#[test]
+fn after_an_offer_to_keep_a_changed_pack() {
+    const OFFER: &str = "The guest has changed a.dsk.";
+    let pack = WRITES_ITS_PACK.map(u16::to_le_bytes).concat();
+    for (leave, answer, said) in [
+        (format!("{F1}q"), "y", "kept in a-1.dsk"),
+        (" ".into(), "Y", "kept in a-1.dsk"),
+        (" ".into(), "n", "were not kept"),
+        (format!("{F9}{F1}q"), "", "bc11 resume"),
+    ] {
+        let directory = tempfile::tempdir().unwrap();
+        let read = |name| std::fs::read(directory.path().join(name)).ok();
+        std::fs::write(directory.path().join("a.dsk"), &pack).unwrap();
+        let mut pty = Pty::bc11_in(directory.path(), &["boot", "a.dsk"]);
+        pty.wait_for("@");
+        pty.expect(&format!("{F1}q"), OFFER);
+        pty.send("x\x1b");
+        pty.wait_until(|pty| !pty.text().contains(OFFER));
+        pty.send(leave);
+        if !answer.is_empty() {
+            pty.wait_for(OFFER);
+            pty.send(answer);
+        }
+        assert_eq!(pty.finish(), 0);
+        let left = pty.left_behind();
+        assert!(
+            left.contains(said) && left.contains("not kept") == (answer == "n"),
+            "{left}"
+        );
+        assert_eq!(read("a.dsk").as_ref(), Some(&pack));
+        let written = read("a-1.dsk").map(|kept| kept[512]);
+        assert_eq!(written, answer.eq_ignore_ascii_case("y").then_some(0o240));
     }
 }
 

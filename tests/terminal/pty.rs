@@ -161,6 +161,37 @@ impl Pty {
         );
     }
 
+    /// Whether the line settings are those from before the command began.
+    pub(crate) fn has_first_settings(&self) -> bool {
+        format!("{:?}", self.master.get_termios()) == self.settings
+    }
+
+    /// Waits for a change that prints nothing.
+    #[track_caller]
+    pub(crate) fn poll_until(&self, done: impl Fn(&Self) -> bool) {
+        let start = Instant::now();
+        while !done(self) {
+            assert!(start.elapsed() < PATIENCE, "timed out");
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        let id = self.child.process_id().unwrap().to_string();
+        let stat = std::fs::read_to_string(format!("/proc/{id}/stat"));
+        stat.map(|stat| stat.contains(") T ")).unwrap_or_else(|_| {
+            let ps = std::process::Command::new("ps")
+                .args(["-o", "stat=", "-p", &id])
+                .output();
+            ps.unwrap().stdout.contains(&b'T')
+        })
+    }
+
+    /// Puts text in the window, as a shell would.
+    pub(crate) fn scribble(&mut self, text: &str) {
+        self.window.process(text.as_bytes());
+    }
+
     /// Waits for the command to end, checks that it left the terminal as it was, and gives its status.
     #[track_caller]
     pub(crate) fn finish(&mut self) -> u32 {

@@ -78,6 +78,8 @@ pub struct Pack {
     /// The writes that the host has not yet taken, if it wants them.
     #[serde(skip)]
     journal: Option<Vec<Range<usize>>>,
+    #[serde(skip)]
+    changed: bool,
 }
 
 impl Pack {
@@ -94,6 +96,7 @@ impl Pack {
             image,
             write_locked: false,
             journal: None,
+            changed: false,
         })
     }
 
@@ -131,6 +134,11 @@ impl Pack {
             .unwrap_or_default()
     }
 
+    /// Whether a write has altered the contents since the last call.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.changed)
+    }
+
     fn word(&self, offset: usize) -> u16 {
         u16::from_le_bytes([0, 1].map(|byte| self.image.get(offset + byte).copied().unwrap_or(0)))
     }
@@ -140,6 +148,7 @@ impl Pack {
         bytes.resize(bytes.len().next_multiple_of(self.drive.sector_bytes()), 0);
         let range = offset..offset + bytes.len();
         self.image.resize(self.image.len().max(range.end), 0);
+        self.changed |= self.image[range.clone()] != bytes;
         self.image[range.clone()].copy_from_slice(&bytes);
         if let Some(journal) = &mut self.journal {
             journal.push(range);

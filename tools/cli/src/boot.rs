@@ -8,6 +8,7 @@ use bc11_emu::devices::DriveType;
 use bc11_host::{Computer, Setup, Speed};
 
 use crate::front::{Front, drive};
+use crate::paper::PaperFiles;
 
 /// Long enough for the pauses of an ordinary command, and short enough to sit through.
 const THROTTLED_LINGER: u64 = 10_000_000_000;
@@ -43,15 +44,8 @@ pub(crate) struct Hardware {
     /// Let the guest change the disk image files
     #[arg(long)]
     write: bool,
-    /// Put a file in the paper tape reader
-    #[arg(long, value_name = "FILE")]
-    reader: Option<PathBuf>,
-    /// Write what is punched to a file
-    #[arg(long, value_name = "FILE")]
-    punch: Option<PathBuf>,
-    /// Write what the line printer prints to a file
-    #[arg(long, value_name = "FILE")]
-    printer: Option<PathBuf>,
+    #[command(flatten)]
+    paper: PaperFiles,
     /// Pass all eight bits through the console, and leave newlines as they are
     #[arg(long)]
     eight_bit: bool,
@@ -60,10 +54,7 @@ pub(crate) struct Hardware {
 impl Hardware {
     /// A Unix program has a processor, and no other hardware.
     pub(crate) fn ensure_only_model(&self) -> Result<()> {
-        let files = [&self.reader, &self.punch, &self.printer];
-        let given = self.memory.is_some()
-            || self.switches.is_some()
-            || files.iter().any(|file| file.is_some());
+        let given = self.memory.is_some() || self.switches.is_some() || self.paper.is_given();
         ensure!(
             !(given || self.write || self.eight_bit),
             "an a.out file runs without devices: of the machine's options, only --model applies"
@@ -71,28 +62,8 @@ impl Hardware {
         Ok(())
     }
 
-    /// The punch and the printer empty their files, so neither may be given one that is to be read.
-    pub(crate) fn protect<'a>(
-        &'a self,
-        inputs: impl IntoIterator<Item = &'a PathBuf>,
-    ) -> Result<()> {
-        for input in inputs
-            .into_iter()
-            .chain(&self.reader)
-            .filter(|input| input.is_file())
-        {
-            for output in self.punch.iter().chain(&self.printer) {
-                ensure!(
-                    output.canonicalize().ok() != input.canonicalize().ok(),
-                    "{}: it is to be read, so it cannot take the punch's or the printer's output",
-                    input.display()
-                );
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn setup(self, front: &Front) -> Setup {
+    pub(crate) fn setup(self, front: &Front) -> Result<Setup> {
+        self.paper.ensure_apart_from(front)?;
         let mut setup = Setup::new(self.model, front.console());
         if let Some(kilobytes) = self.memory {
             // The round sizes 64, 256 and 4096 count the I/O page.
@@ -105,14 +76,14 @@ impl Hardware {
         }
         setup.switches = self.switches.unwrap_or(0).into();
         setup.write = self.write;
-        setup.reader = self.reader;
-        setup.punch = self.punch;
-        setup.printer = self.printer;
+        setup.reader = self.paper.reader;
+        setup.punch = self.paper.punch;
+        setup.printer = self.paper.printer;
         setup.eight_bit = self.eight_bit;
         if front.speed() != Speed::Max {
             setup.linger = THROTTLED_LINGER;
         }
-        setup
+        Ok(setup)
     }
 }
 
@@ -135,10 +106,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         "{}: this is a paper tape; use `bc11 run`",
         options.disk.display()
     );
-    options
-        .hardware
-        .protect([&options.disk].into_iter().chain(&options.more))?;
-    let mut setup = options.hardware.setup(&options.front);
+    let mut setup = options.hardware.setup(&options.front)?;
     setup.drive = options.drive;
     drive(
         &mut Computer::with_disks(&options.disk, &options.more, &setup)?,

@@ -63,6 +63,11 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
         "{} is the name that the symbol map needs",
         map.display()
     );
+    ensure!(
+        !map.is_file() || crate::run::map_beside(&file).is_some(),
+        "{}: it exists and is not one of our symbol maps, so it is left alone",
+        map.display()
+    );
     let (program, bytes) = if options.a_out {
         executable(&ir, options.split)
     } else {
@@ -70,7 +75,7 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
     }
     .map_err(advise)?;
     for (path, bytes) in [(&file, bytes), (&map, program.symbols.to_string().into())] {
-        std::fs::write(path, bytes).with_context(|| path.display().to_string())?;
+        bc11_host::write_file(path, &bytes)?;
     }
     if !options.quiet {
         writeln!(

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use bc11_emu::Mode;
-use bc11_host::{Console, Session, Speed};
+use bc11_host::{Console, Ending, Session, Speed};
 use bc11_ui::Opening;
 
 use crate::guest::MemoryUse;
@@ -41,6 +41,11 @@ pub(crate) fn drive_from(
     front: &Front,
 ) -> anyhow::Result<u8> {
     let ending = bc11_ui::run(session, &front.room, opening)?;
+    conclude(ending, session, front)
+}
+
+/// Says what there is to say after a run, and gives the exit status.
+pub(crate) fn conclude(ending: Ending, session: &dyn Session, front: &Front) -> anyhow::Result<u8> {
     if let Some(explanation) = ending.explanation {
         crate::complain(&explanation);
     }

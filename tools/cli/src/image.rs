@@ -1,9 +1,8 @@
 //! `bc11 image`: the built-in programs, for other simulators and real machines.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::bail;
 use bc11_images::{IMAGES, SMALL_TAPE};
 use clap::builder::PossibleValuesParser;
 
@@ -39,9 +38,9 @@ pub(crate) fn main(options: &Options) -> anyhow::Result<u8> {
         (None, false) => SMALL_TAPE.to_vec(),
     };
     if options.file == Path::new("-") {
-        io::stdout().write_all(&bytes)?;
+        crate::print(&bytes)?;
     } else {
-        std::fs::write(&options.file, bytes).with_context(|| options.file.display().to_string())?;
+        bc11_host::write_file(&options.file, &bytes)?;
     }
     Ok(0)
 }

@@ -9,6 +9,7 @@ mod front;
 mod guest;
 mod image;
 mod manual;
+mod paper;
 mod resume;
 mod run;
 
@@ -155,6 +156,13 @@ fn report(error: &anyhow::Error) {
     if error.downcast_ref().map(io::Error::kind) != Some(io::ErrorKind::BrokenPipe) {
         complain(&format_args!("{error:#}"));
     }
+}
+
+/// Writes on standard output. What stayed in its buffer would be lost in silence, if it is full.
+fn print(bytes: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes)?;
+    stdout.flush()
 }
 
 fn complain(cause: &dyn Display) {

@@ -1,6 +1,5 @@
 //! `bc11 completions` and `bc11 man`, made from the command lines themselves.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::Context;
@@ -27,17 +26,28 @@ pub(crate) fn completions(shell: Shell, name: &str) -> anyhow::Result<u8> {
         name,
         &mut script,
     );
-    io::stdout().write_all(&script)?;
+    crate::print(&script)?;
     Ok(0)
 }
 
 pub(crate) fn pages(folder: &Path) -> anyhow::Result<u8> {
-    let write = || {
-        std::fs::create_dir_all(folder)?;
-        commands().into_iter().try_for_each(|command| {
-            clap_mangen::generate_to(command.propagate_version(true), folder)
-        })
-    };
-    write().with_context(|| folder.display().to_string())?;
+    std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
+    for command in commands() {
+        let mut command = command
+            .propagate_version(true)
+            .disable_help_subcommand(true);
+        command.build();
+        write_pages(&command, folder)?;
+    }
     Ok(0)
+}
+
+fn write_pages(command: &clap::Command, folder: &Path) -> anyhow::Result<()> {
+    let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    page.render(&mut text)?;
+    bc11_host::write_file(&folder.join(page.get_filename()), &text)?;
+    let mut shown = command
+        .get_subcommands()
+        .filter(|command| !command.is_hide_set());
+    shown.try_for_each(|command| write_pages(command, folder))
 }

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, Result, bail, ensure};
 use bc11_host::{Computer, Session, Snapshot, Unix};
-use bc11_ui::Opening;
 
 use crate::front::{self, Front};
 use crate::guest::Guest;
+use crate::paper::PaperFiles;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -15,23 +15,80 @@ pub(crate) struct Options {
     /// A file written by F9 or by the debugger's `save`
     snapshot: PathBuf,
     #[command(flatten)]
+    paper: PaperFiles,
+    /// Write the snapshot's packs to new files in a folder, and run nothing
+    #[arg(long, value_name = "DIR", conflicts_with = "write_packs")]
+    extract_packs: Option<PathBuf>,
+    /// Write the packs to new files in a folder, and let the guest change those
+    #[arg(long, value_name = "DIR")]
+    write_packs: Option<PathBuf>,
+    /// The folder that an a.out sees as /, and may change [default: its old one, to read]
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
+    #[command(flatten)]
     front: Front,
 }
 
-pub(crate) fn main(options: &Options) -> anyhow::Result<u8> {
+pub(crate) fn main(options: &Options) -> Result<u8> {
     let snapshot = Snapshot::read(&options.snapshot)?;
-    let mut session = restore(&snapshot).with_context(|| options.snapshot.display().to_string())?;
-    let opening = snapshot
-        .terminal
-        .map_or(Opening::Blank, |terminal| Opening::Resumed(terminal.into()));
-    front::drive_from(opening, session.as_mut(), &options.front)
+    let name = || options.snapshot.display().to_string();
+    options.ensure_they_suit(&snapshot.kind)?;
+    let mut session: Box<dyn Session> = match snapshot.kind.as_str() {
+        Guest::KIND => Box::new(Guest::restore(&snapshot.state).with_context(name)?),
+        Unix::KIND => {
+            let unix = Unix::restore_with_root(&snapshot.state, options.root.as_deref());
+            Box::new(unix.with_context(name)?)
+        }
+        Computer::KIND => {
+            let mut computer = Computer::restore(&snapshot.state).with_context(name)?;
+            if let Some(folder) = &options.extract_packs {
+                for path in computer.write_packs(folder)? {
+                    crate::print(format!("{}\n", path.display()).as_bytes())?;
+                }
+                return Ok(0);
+            }
+            options.connect(&mut computer)?;
+            Box::new(computer)
+        }
+        other => bail!(
+            "{}: this bc11 cannot resume a run of the kind {other:?}",
+            name()
+        ),
+    };
+    let ending = bc11_ui::resume(session.as_mut(), &options.front.room, snapshot)?;
+    front::conclude(ending, session.as_ref(), &options.front)
 }
 
-fn restore(snapshot: &Snapshot) -> anyhow::Result<Box<dyn Session>> {
-    Ok(match snapshot.kind.as_str() {
-        Guest::KIND => Box::new(Guest::restore(&snapshot.state)?),
-        Computer::KIND => Box::new(Computer::restore(&snapshot.state)?),
-        Unix::KIND => Box::new(Unix::restore(&snapshot.state)?),
-        other => bail!("this bc11 cannot resume a run of the kind {other:?}"),
-    })
+impl Options {
+    fn ensure_they_suit(&self, kind: &str) -> Result<()> {
+        let has_media =
+            self.paper.is_given() || self.extract_packs.is_some() || self.write_packs.is_some();
+        ensure!(
+            kind == Computer::KIND || !has_media,
+            "this run has no packs or paper: those options are for a tape, a command file or a booted disk"
+        );
+        ensure!(
+            kind == Unix::KIND || self.root.is_none(),
+            "--root is for a Unix a.out file"
+        );
+        self.paper.ensure_apart_from(&self.front)
+    }
+
+    fn connect(&self, computer: &mut Computer) -> Result<()> {
+        if let Some(path) = &self.paper.reader {
+            computer.attach_reader(path)?;
+        }
+        if let Some(path) = &self.paper.punch {
+            computer.attach_punch(path)?;
+        }
+        if let Some(path) = &self.paper.printer {
+            computer.attach_printer(path)?;
+        }
+        if let Some(folder) = &self.write_packs {
+            for path in computer.write_packs(folder)? {
+                crate::complain(&format_args!("a pack is now in {}", path.display()));
+            }
+        }
+        Ok(())
+    }
 }

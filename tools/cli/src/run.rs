@@ -71,7 +71,7 @@ fn recognise(path: &Path, bytes: &[u8]) -> Result<Kind> {
 }
 
 /// The map that `bc11 build` wrote. Other linkers' maps have the same extension, and are passed over.
-fn map_beside(program: &Path) -> Option<SymbolMap> {
+pub(crate) fn map_beside(program: &Path) -> Option<SymbolMap> {
     let path = Some(program.with_extension("map")).filter(|path| path.is_file())?;
     String::from_utf8(read_file(&path).ok()?).ok()?.parse().ok()
 }
@@ -122,8 +122,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
             argument.display()
         );
     }
-    hardware.protect([&file])?;
-    let mut setup = hardware.setup(&front);
+    let mut setup = hardware.setup(&front)?;
     setup.start = start;
     let mut computer = match kind {
         Kind::Tape => Computer::with_tape(path, &bytes, &setup)?,

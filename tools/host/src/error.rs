@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 /// Larger than any pack, tape or command file has reason to be.
-const LARGEST_FILE: u64 = 64 << 20;
+pub(crate) const LARGEST_FILE: u64 = 64 << 20;
 
 /// Why a session could not be set up, driven or saved.
 #[derive(Debug, thiserror::Error)]
@@ -28,6 +28,8 @@ pub enum Error {
     Console(io::Error),
     #[error("the machine's saved state is unusable: {0}")]
     State(String),
+    #[error("the run cannot be saved: {0}")]
+    Unsavable(String),
 }
 
 /// Names the file that an error concerns.

@@ -6,9 +6,12 @@
 //! or [`run_captured`] in memory.
 
 mod computer;
+mod contents;
 mod error;
 mod explain;
+mod output_file;
 mod plain;
+mod raw_mode;
 mod session;
 mod snapshot;
 mod speed;
@@ -18,6 +21,7 @@ mod unix;
 pub use computer::{Computer, Setup};
 pub use error::{Error, read_file};
 pub use explain::explain;
+pub use output_file::{OutputFile, is_same_file, write_file};
 pub use plain::{Captured, run_captured, run_plain};
 pub use session::{Console, Ending, Output, Progress, Session, Status, Stream};
 pub use snapshot::Snapshot;

@@ -3,13 +3,11 @@
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bc11_emu::Budget;
-use crossterm::terminal;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
 
+use crate::raw_mode::RawMode;
 use crate::{Console, Ending, Error, Progress, Session, Speed, Stream, Throttle, explain};
 
 /// Ctrl-], as in telnet.
@@ -18,10 +16,15 @@ const LEAVE: u8 = 0o35;
 const READ_AHEAD: usize = 1 << 16;
 /// Time for input that is already in the pipe to be read, so that such a run is repeatable.
 const FIRST_INPUT: Duration = Duration::from_millis(20);
+/// A snapshot takes in this much of the input, unless the pipe falls silent, or only trickles.
+const SAVED_INPUT: usize = 16 << 20;
+const SILENT_PIPE: Duration = Duration::from_millis(500);
+const LONGEST_SAVE: Duration = Duration::from_secs(5);
 
 /// Runs a session on the standard streams until it ends, and prints its notes on standard error.
 ///
-/// On a terminal the keyboard is raw, and Ctrl-] leaves. A closed output pipe ends the run quietly.
+/// On a terminal the keyboard is raw, and Ctrl-] leaves. A closed output pipe ends the run quietly,
+/// and a standard error that fails does not end it.
 /// It is for the caller to print the ending's explanation.
 pub fn run_plain(session: &mut dyn Session, speed: Speed) -> Result<Ending, Error> {
     match drive(session, speed, Console::of_stdin()) {
@@ -38,6 +41,9 @@ fn drive(session: &mut dyn Session, speed: Speed, console: Console) -> io::Resul
     let mut throttle = Throttle::new(speed);
     let mut delay = Some(FIRST_INPUT);
     loop {
+        if console == Console::Pipe && session.is_about_to_save() {
+            send_the_rest(session, &mut input)?;
+        }
         let wanted =
             console == Console::Terminal || delay.is_none() || session.pending_input() < READ_AHEAD;
         match input
@@ -73,6 +79,24 @@ fn drive(session: &mut dyn Session, speed: Speed, console: Console) -> io::Resul
     }
 }
 
+fn send_the_rest(session: &mut dyn Session, input: &mut Option<Receiver<Chunk>>) -> io::Result<()> {
+    let start = Instant::now();
+    while let Some(chunks) = input
+        .as_ref()
+        .filter(|_| session.pending_input() < SAVED_INPUT && start.elapsed() < LONGEST_SAVE)
+    {
+        match chunks.recv_timeout(SILENT_PIPE) {
+            Ok(bytes) => session.send(&bytes?),
+            Err(RecvTimeoutError::Timeout) => break,
+            Err(RecvTimeoutError::Disconnected) => {
+                session.end_input();
+                *input = None;
+            }
+        }
+    }
+    Ok(())
+}
+
 /// Sends keys, among which may be the one that interrupts.
 fn strike(session: &mut dyn Session, keys: &[u8]) {
     let key = session.interrupt_key();
@@ -92,7 +116,8 @@ fn print_output(session: &mut dyn Session, console: Console) -> io::Result<()> {
                 stdout.write_all(&output.bytes)?;
                 stdout.flush()?;
             }
-            Stream::Error => io::stderr().write_all(&output.bytes)?,
+            // The answers must not be lost with the complaints.
+            Stream::Error => _ = io::stderr().write_all(&output.bytes),
         }
     }
     let newline = if console == Console::Terminal {
@@ -101,7 +126,7 @@ fn print_output(session: &mut dyn Session, console: Console) -> io::Result<()> {
         "\n"
     };
     for note in session.take_notes() {
-        write!(io::stderr(), "{}{newline}", note.replace('\n', newline))?;
+        _ = write!(io::stderr(), "{}{newline}", note.replace('\n', newline));
     }
     Ok(())
 }
@@ -154,30 +179,6 @@ fn receive(input: &Receiver<Chunk>, patience: Option<Duration>) -> Result<Chunk,
         }),
         Some(patience) => input.recv_timeout(patience),
         None => Ok(input.recv()?),
-    }
-}
-
-/// Keeps the host terminal raw, and restores it when dropped or when a signal ends the process.
-struct RawMode;
-
-impl RawMode {
-    fn enter() -> io::Result<Self> {
-        let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-        thread::spawn(move || {
-            for signal in &mut signals {
-                drop(Self);
-                _ = signal_hook::low_level::emulate_default_handler(signal);
-            }
-        });
-        terminal::enable_raw_mode()?;
-        Ok(Self)
-    }
-}
-
-impl Drop for RawMode {
-    fn drop(&mut self) {
-        // This fails only if the terminal is gone.
-        _ = terminal::disable_raw_mode();
     }
 }
 

@@ -1,6 +1,7 @@
 //! The one interface through which every kind of run is driven.
 
 use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode, Nanos, Stop};
@@ -68,6 +69,30 @@ pub trait Session {
     /// Takes the hints that the host has for the user. They are no part of the guest's output.
     fn take_notes(&mut self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Whether it is a filter whose input has yet to end.
+    fn awaits_piped_input(&self) -> bool {
+        false
+    }
+
+    /// Whether the next slice saves it. A driver first sends all the piped input that it can get.
+    fn is_about_to_save(&self) -> bool {
+        false
+    }
+
+    /// Says that a snapshot of it has been stored, so its packs as they stand are safe.
+    fn mark_saved(&mut self) {}
+
+    /// The names of the packs with changes that are in no file and no snapshot.
+    fn changed_packs(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Writes the first of the [changed packs](Self::changed_packs) to a new file in a folder.
+    /// Gives its path, or `None` when no such pack is left.
+    fn keep_changed_pack(&mut self, _folder: &Path) -> Result<Option<PathBuf>, Error> {
+        Ok(None)
     }
 }
 

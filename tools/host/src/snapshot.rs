@@ -1,6 +1,5 @@
 //! Snapshot files: a session and its terminal, compressed, behind a version and a checksum.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use bc11_emu::terminal::Terminal;
@@ -8,7 +7,9 @@ use rmp_serde::config::BytesMode;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::error::InFile;
+use crate::error::{InFile, LARGEST_FILE};
+use crate::output_file::write_private;
+use crate::text::printable;
 use crate::{Error, Session, read_file};
 
 const MAGIC: &[u8; 8] = b"bc11snap";
@@ -16,6 +17,7 @@ const MAGIC: &[u8; 8] = b"bc11snap";
 const VERSION: u32 = 1;
 /// Far more than the largest machine with a full pack in every drive.
 const LARGEST_STATE: usize = 256 << 20;
+const HEADER: usize = 16;
 const DEEPEST_STATE: usize = 64;
 /// Most of a machine is zeros, which even the quickest level makes little of.
 const COMPRESSION: u8 = 1;
@@ -30,6 +32,9 @@ pub struct Snapshot {
     pub state: Vec<u8>,
     /// The emulated terminal, if the run had one.
     pub terminal: Option<Terminal>,
+    /// How many bytes of piped input the run had been given, if its driver counted them.
+    #[serde(default)]
+    pub input_read: Option<u64>,
 }
 
 impl Snapshot {
@@ -39,12 +44,14 @@ impl Snapshot {
             kind: session.kind().to_owned(),
             state: session.save()?,
             terminal,
+            input_read: None,
         })
     }
 
     /// Writes the file whole or not at all. It replaces an older snapshot, but no other file.
     pub fn write(&self, path: &Path) -> Result<(), Error> {
-        replace(path, &self.to_bytes()?).in_file(path)
+        let objection = |old: &[u8]| (!is_snapshot(old)).then_some("is not a snapshot");
+        write_private(path, &self.to_bytes()?, objection).in_file(path)
     }
 
     /// Reads a file, and refuses one that is damaged or of another version.
@@ -57,7 +64,9 @@ impl Snapshot {
         let mut serializer = rmp_serde::Serializer::new(Vec::new())
             .with_struct_map()
             .with_bytes(BytesMode::ForceIterables);
-        state.serialize(&mut serializer).map_err(unusable)?;
+        state
+            .serialize(&mut serializer)
+            .map_err(|error| Error::Unsavable(error.to_string()))?;
         Ok(serializer.into_inner())
     }
 
@@ -69,7 +78,11 @@ impl Snapshot {
     }
 
     fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let body = miniz_oxide::deflate::compress_to_vec(&Self::encode(self)?, COMPRESSION);
+        let contents = Self::encode(self)?;
+        let body = miniz_oxide::deflate::compress_to_vec(&contents, COMPRESSION);
+        if contents.len() > LARGEST_STATE || (HEADER + body.len()) as u64 > LARGEST_FILE {
+            return Err(Error::Unsavable("it is too large to be read back".into()));
+        }
         let checksum = crc32fast::hash(&body);
         Ok([
             &MAGIC[..],
@@ -107,30 +120,16 @@ impl Snapshot {
 }
 
 fn unusable(cause: impl ToString) -> Error {
-    // The cause may quote the file, which must not be able to command the host's terminal.
-    Error::State(cause.to_string().replace(char::is_control, "?"))
+    Error::State(printable(&cause.to_string()))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let is_other_file = path.metadata().is_ok_and(|old| {
-        !old.is_file()
-            || (old.len() > 0 && !read_file(path).is_ok_and(|old| old.starts_with(MAGIC)))
-    });
-    if is_other_file {
-        return Err(io::Error::other(
-            "it exists and is not a snapshot, so it is left alone",
-        ));
-    }
-    // Only within one directory is renaming sure to be atomic.
-    let directory = path.parent().filter(|parent| *parent != Path::new(""));
-    let directory = directory.unwrap_or(Path::new(".")).canonicalize()?;
-    // Its own error would name the temporary file.
-    let mut file = tempfile::NamedTempFile::new_in(directory)
-        .map_err(|error| io::Error::from(error.kind()))?;
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
+pub(crate) fn is_snapshot(start: &[u8]) -> bool {
+    start.starts_with(MAGIC)
+}
+
+/// Keeps other output off a snapshot.
+pub(crate) fn object_to_snapshot(start: &[u8]) -> Option<&'static str> {
+    is_snapshot(start).then_some("is a snapshot")
 }
 
 #[cfg(test)]
@@ -146,6 +145,7 @@ mod tests {
             kind: "machine".into(),
             state: (0..200).collect(),
             terminal: Some(terminal),
+            input_read: None,
         }
     }
 

@@ -1,4 +1,4 @@
-//! The encoding of a file of commands.
+//! Text that comes from files.
 
 /// Decodes UTF-8, or UTF-16 behind a byte order mark. The mark is kept.
 pub fn decode_text(bytes: &[u8]) -> String {
@@ -9,4 +9,9 @@ pub fn decode_text(bytes: &[u8]) -> String {
     };
     let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
     String::from_utf16_lossy(&units)
+}
+
+/// Text from a snapshot, which must not be able to command the host's terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, "?")
 }

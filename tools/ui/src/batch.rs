@@ -1,11 +1,14 @@
 //! The debugger, the profiler and recording without a window: a session that wraps another.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use bc11_emu::{Budget, Machine};
 use bc11_host::{Console, Ending, Error, Output, Progress, Session, Snapshot, Stream};
 
 use crate::debugger::Effect;
 use crate::engine::Engine;
+use crate::piped_input::PipedInput;
 use crate::record::Recorder;
 
 /// Obeys the script whenever the machine is stopped, and prints the answers among the output.
@@ -16,7 +19,10 @@ pub(crate) struct Batch<'a, 'b> {
     /// How the program ended, while the script still looks at its remains.
     ending: Option<Ending>,
     output: Vec<Output>,
-    recorder: Option<Recorder>,
+    pub(crate) recorder: Option<Recorder>,
+    input: PipedInput,
+    /// A snapshot that waits for the driver to send the rest of the input.
+    to_save: Option<PathBuf>,
 }
 
 impl<'a, 'b> Batch<'a, 'b> {
@@ -24,6 +30,7 @@ impl<'a, 'b> Batch<'a, 'b> {
         engine: &'a mut Engine<'b>,
         console: Console,
         recorder: Option<Recorder>,
+        input: PipedInput,
     ) -> Self {
         Self {
             engine,
@@ -32,15 +39,26 @@ impl<'a, 'b> Batch<'a, 'b> {
             ending: None,
             output: Vec::new(),
             recorder,
+            input,
+            to_save: None,
         }
     }
 
     /// Gives the run's ending, if the script brings it about.
     fn obey(&mut self) -> Result<Option<Ending>> {
+        if let Some(path) = self.to_save.take() {
+            let mut snapshot = Snapshot::new(self.engine.session(), None)?;
+            snapshot.input_read = self.input.bytes_read();
+            snapshot.write(&path)?;
+            self.engine.session_mut().mark_saved();
+        }
         while let Some(effect) = self.engine.execute_script() {
             match effect? {
                 Effect::None => {}
-                Effect::Save(path) => Snapshot::new(self.engine.session(), None)?.write(&path)?,
+                Effect::Save(path) => {
+                    (self.to_save, self.stopped) = (Some(path), true);
+                    return Ok(None);
+                }
                 Effect::Quit => return Ok(Some(self.ending.take().unwrap_or_default())),
                 Effect::Run => return Ok(self.ending.take()),
             }
@@ -65,6 +83,12 @@ impl<'a, 'b> Batch<'a, 'b> {
     }
 
     fn advance(&mut self, budget: Budget) -> Progress {
+        if let Some(missing) = self.input.missing() {
+            return Progress::Exited(Ending {
+                status: 1,
+                explanation: Some(missing),
+            });
+        }
         if std::mem::take(&mut self.stopped) {
             match self.obey() {
                 Ok(None) => return Progress::Running,
@@ -123,10 +147,12 @@ impl Session for Batch<'_, '_> {
     }
 
     fn send(&mut self, bytes: &[u8]) {
+        self.input.count(bytes);
         self.engine.session_mut().send(bytes);
     }
 
     fn end_input(&mut self) {
+        self.input.end();
         self.engine.session_mut().end_input();
     }
 
@@ -148,6 +174,10 @@ impl Session for Batch<'_, '_> {
 
     fn save(&self) -> Result<Vec<u8>, Error> {
         self.engine.session().save()
+    }
+
+    fn is_about_to_save(&self) -> bool {
+        self.to_save.is_some()
     }
 
     fn take_notes(&mut self) -> Vec<String> {

@@ -27,6 +27,12 @@ pub(crate) enum Input {
     Event(Event),
     /// The process is asked to end, by the signal of this number.
     Signal(i32),
+    /// The process is asked to stop for a while.
+    #[cfg(unix)]
+    Suspend,
+    /// It has been stopped, and others have used the terminal meanwhile.
+    #[cfg(unix)]
+    Continue,
     Failed(io::Error),
 }
 
@@ -72,9 +78,7 @@ impl Window {
         let (sender, inputs) = mpsc::channel();
         #[cfg(unix)]
         forward_signals(sender.clone())?;
-        TAKEN.store(true, Ordering::SeqCst);
-        terminal::enable_raw_mode()?;
-        execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)?;
+        take()?;
         thread::spawn(move || {
             loop {
                 let input = event::read().map_or_else(Input::Failed, Input::Event);
@@ -87,7 +91,27 @@ impl Window {
         Ok((window, inputs))
     }
 
+    /// Gives the terminal back, and stops the process. Nothing is drawn until [`Self::reopen`].
+    #[cfg(unix)]
+    pub(crate) fn suspend(&mut self) -> io::Result<()> {
+        give_back();
+        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)
+    }
+
+    /// Takes the terminal again, assuming nothing of its settings or of what it shows.
+    #[cfg(unix)]
+    pub(crate) fn reopen(&mut self) -> io::Result<()> {
+        give_back();
+        take()?;
+        self.has_mouse = false;
+        self.terminal = ratatui::Terminal::new(CrosstermBackend::new(self.frame.clone()))?;
+        execute!(self.frame, terminal::Clear(terminal::ClearType::All))
+    }
+
     pub(crate) fn draw(&mut self, bell: bool, paint: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        if !is_taken() {
+            return Ok(());
+        }
         self.terminal.draw(paint)?;
         let mut frame = self.frame.0.take();
         frame.extend(bell.then_some(0o7));
@@ -105,7 +129,7 @@ impl Window {
 
     /// While we have the mouse, the host's terminal cannot select text with it.
     pub(crate) fn capture_mouse(&mut self, wanted: bool) -> io::Result<()> {
-        if std::mem::replace(&mut self.has_mouse, wanted) == wanted {
+        if !is_taken() || std::mem::replace(&mut self.has_mouse, wanted) == wanted {
             return Ok(());
         }
         send(if wanted { MOUSE_ON } else { MOUSE_OFF })
@@ -122,6 +146,16 @@ fn send(bytes: &[u8]) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
     stdout.write_all(bytes)?;
     stdout.flush()
+}
+
+fn is_taken() -> bool {
+    TAKEN.load(Ordering::SeqCst)
+}
+
+fn take() -> io::Result<()> {
+    TAKEN.store(true, Ordering::SeqCst);
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)
 }
 
 /// Errors are ignored: they mean that there is no terminal left to restore.
@@ -142,13 +176,19 @@ fn give_back() {
 
 #[cfg(unix)]
 fn forward_signals(sender: mpsc::Sender<Input>) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    let handled = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT];
+    let mut signals = signal_hook::iterator::Signals::new(handled)?;
     thread::spawn(move || {
         for signal in signals.forever() {
+            let input = match signal {
+                SIGTSTP => Input::Suspend,
+                SIGCONT => Input::Continue,
+                _ => Input::Signal(signal),
+            };
             // With nobody left to tell, the signal has its usual effect.
-            if sender.send(Input::Signal(signal)).is_err() {
+            if sender.send(input).is_err() {
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
             }
         }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use bc_native::{Decoded, Decoder, Job, Source, unavailable};
 use bc11_host::Console;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::hints::{TypedLine, Watcher};
 
@@ -43,16 +43,39 @@ impl Wanted {
 }
 
 /// A source other than standard input, before its turn.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 enum Unopened {
     Expressions(Vec<u8>),
     Path(PathBuf),
     Text { name: String, bytes: Vec<u8> },
 }
 
+/// A snapshot holds each file that is still to run, or else a path that is right from any folder.
+fn save_unopened<S: Serializer>(
+    sources: &VecDeque<Unopened>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(sources.iter().map(|source| {
+        let Unopened::Path(path) = source else {
+            return source.clone();
+        };
+        let is_small = path
+            .metadata()
+            .is_ok_and(|file| file.is_file() && file.len() <= READ_AT_ONCE);
+        match is_small.then(|| std::fs::read(path)) {
+            Some(Ok(bytes)) => Unopened::Text {
+                name: path.display().to_string(),
+                bytes,
+            },
+            _ => Unopened::Path(std::path::absolute(path).unwrap_or(path.clone())),
+        }
+    }))
+}
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Feed {
     console: Console,
+    #[serde(serialize_with = "save_unopened")]
     unopened: VecDeque<Unopened>,
     /// Decoded text of the open file. Without one, standard input is the program.
     file: Option<VecDeque<u8>>,
@@ -113,6 +136,10 @@ impl Feed {
 
     pub(super) fn pending_input(&self) -> usize {
         self.input.len()
+    }
+
+    pub(super) fn awaits_piped_input(&self) -> bool {
+        self.console == Console::Pipe && !self.input_ended
     }
 
     pub(super) fn is_streaming(&self) -> bool {

@@ -276,6 +276,10 @@ impl Session for Guest {
         self.feed.pending_input()
     }
 
+    fn awaits_piped_input(&self) -> bool {
+        self.feed.awaits_piped_input()
+    }
+
     fn take_output(&mut self) -> Vec<Output> {
         std::mem::take(&mut self.output)
     }
@@ -286,8 +290,9 @@ impl Session for Guest {
 
     fn save(&self) -> Result<Vec<u8>, Error> {
         if self.feed.is_streaming() {
-            return Err(Error::State(
-                "a program is still being read from a pipe".to_owned(),
+            return Err(Error::Unsavable(
+                "a program is still being read from a pipe, or from a file of more than 1 MB"
+                    .to_owned(),
             ));
         }
         Snapshot::encode(self)

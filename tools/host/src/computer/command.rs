@@ -6,7 +6,7 @@ use bc11_emu::Model;
 use serde::{Deserialize, Serialize};
 
 use super::location::{Span, octal};
-use super::media::Paper;
+use super::paper::Paper;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) enum Command {

@@ -4,7 +4,10 @@ mod activity;
 mod command;
 mod location;
 mod media;
+mod packs;
+mod paper;
 mod script;
+mod search;
 mod typist;
 
 use std::path::{Path, PathBuf};
@@ -23,7 +26,8 @@ use crate::{
     Stream, explain, read_file,
 };
 use activity::Activity;
-use media::{Attachments, Paper};
+use packs::Packs;
+use paper::{Existing, Paper, PaperFiles};
 use script::Script;
 use typist::Typist;
 
@@ -96,9 +100,10 @@ pub struct Computer {
     script: Option<Script>,
     symbols: Option<SymbolMap>,
     symbols_are_user: bool,
-    /// A snapshot holds copies of the media, and never writes to their files.
+    #[serde(default)]
+    packs: Packs,
     #[serde(skip)]
-    attachments: Attachments,
+    paper: PaperFiles,
 }
 
 impl Computer {
@@ -112,19 +117,7 @@ impl Computer {
             .devices_mut()
             .console
             .set_interrupt_spacing(KEY_SPACING);
-        if let Some(path) = &setup.reader {
-            machine.devices_mut().reader.mount(read_file(path)?);
-        }
-        let mut attachments = Attachments::new(setup.write);
-        for (paper, path) in [
-            (Paper::Punch, &setup.punch),
-            (Paper::Printer, &setup.printer),
-        ] {
-            if let Some(path) = path {
-                attachments.attach_paper(&mut machine, paper, path)?;
-            }
-        }
-        Ok(Self {
+        let mut computer = Self {
             machine,
             title: path
                 .file_name()
@@ -139,14 +132,32 @@ impl Computer {
             script: None,
             symbols: None,
             symbols_are_user: false,
-            attachments,
-        })
+            packs: Packs::default(),
+            paper: PaperFiles::default(),
+        };
+        computer.packs.writes = setup.write;
+        computer.paper.obeys_commands = true;
+        computer.paper.reserve(path)?;
+        if let Some(path) = &setup.reader {
+            computer.attach_reader(path)?;
+        }
+        for (paper, path) in [
+            (Paper::Punch, &setup.punch),
+            (Paper::Printer, &setup.printer),
+        ] {
+            if let Some(path) = path {
+                computer
+                    .paper
+                    .attach(&mut computer.machine, paper, path, Existing::Replace)?;
+            }
+        }
+        Ok(computer)
     }
 
     /// Loads an absolute loader tape, which was read from `path`, and starts it.
     pub fn with_tape(path: &Path, bytes: &[u8], setup: &Setup) -> Result<Self, Error> {
-        let tape = Tape::parse(bytes).in_file(path)?;
         let mut computer = Self::new(path, setup)?;
+        let tape = Tape::parse(bytes).in_file(path)?;
         computer.machine.load_tape(&tape).in_file(path)?;
         let start = setup.start.or(tape.start).unwrap_or_else(|| {
             computer.notes.push(format!(
@@ -163,13 +174,15 @@ impl Computer {
         let mut computer = Self::new(first, setup)?;
         let Self {
             machine,
-            attachments,
+            packs,
+            paper,
             ..
         } = &mut computer;
-        let drive = attachments.mount_next(machine, first, setup.drive, None)?;
+        let drive = packs.mount_next(machine, first, setup.drive, None)?;
         media::boot(machine, drive, 0).in_file(first)?;
         for path in others {
-            attachments.mount_next(machine, path, setup.drive, Some(drive))?;
+            paper.reserve(path)?;
+            packs.mount_next(machine, path, setup.drive, Some(drive))?;
         }
         Ok(computer)
     }
@@ -177,11 +190,13 @@ impl Computer {
     /// Prepares to obey a SIMH command file, which was read from `path`. The whole file is checked
     /// before any of it runs.
     pub fn with_commands(path: &Path, bytes: &[u8], setup: &Setup) -> Result<Self, Error> {
-        let script = Some(Script::parse(path, bytes)?);
-        Ok(Self {
-            script,
-            ..Self::new(path, setup)?
-        })
+        let script = Script::parse(path, bytes)?;
+        let mut computer = Self::new(path, setup)?;
+        for pack in script.packs() {
+            computer.paper.reserve(&pack)?;
+        }
+        computer.script = Some(script);
+        Ok(computer)
     }
 
     /// Takes over a machine as it stands, for a program that was entered at its front panel.
@@ -207,9 +222,48 @@ impl Computer {
         self.symbols = Some(symbols);
     }
 
-    /// Resumes what [`Session::save`] saved.
+    /// Resumes what [`Session::save`] saved. A saved state may come from anyone, so it writes only
+    /// to files that it is given afresh. Output for a punch or a printer without one ends the run.
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
-        Snapshot::decode(bytes)
+        let mut computer: Self = Snapshot::decode(bytes)?;
+        computer.packs.survey(&mut computer.machine);
+        for pack in computer.script.iter().flat_map(Script::packs) {
+            computer.paper.reserve(&pack)?;
+        }
+        Ok(computer)
+    }
+
+    /// Puts a file in the paper tape reader, in place of what is there.
+    pub fn attach_reader(&mut self, path: &Path) -> Result<(), Error> {
+        let tape = self.read_tape(path)?;
+        self.machine.devices_mut().reader.mount(tape);
+        Ok(())
+    }
+
+    /// Adds what is punched from now on to the end of a file.
+    pub fn attach_punch(&mut self, path: &Path) -> Result<(), Error> {
+        self.paper
+            .attach(&mut self.machine, Paper::Punch, path, Existing::Append)
+    }
+
+    /// Adds what is printed from now on to the end of a file.
+    pub fn attach_printer(&mut self, path: &Path) -> Result<(), Error> {
+        self.paper
+            .attach(&mut self.machine, Paper::Printer, path, Existing::Append)
+    }
+
+    /// Writes each pack to a new file in a folder, and gives their paths. The guest's later writes
+    /// reach those files.
+    pub fn write_packs(&mut self, folder: &Path) -> Result<Vec<PathBuf>, Error> {
+        let paths = self.packs.move_to(&mut self.machine, folder)?;
+        paths.iter().try_for_each(|path| self.paper.reserve(path))?;
+        Ok(paths)
+    }
+
+    fn read_tape(&mut self, path: &Path) -> Result<Vec<u8>, Error> {
+        let tape = read_file(path)?;
+        self.paper.protect_tape(path)?;
+        Ok(tape)
     }
 
     fn advance(&mut self, budget: Budget) -> Result<Progress, Error> {
@@ -262,7 +316,8 @@ impl Computer {
             }
             self.outbox.write(stream, &bytes);
         }
-        self.attachments.store(&mut self.machine)
+        let packs = self.packs.store(&mut self.machine);
+        self.paper.store(&mut self.machine).and(packs)
     }
 
     /// Gives the typist a turn, and decides whether the host may rest.
@@ -352,5 +407,21 @@ impl Session for Computer {
 
     fn take_notes(&mut self) -> Vec<String> {
         std::mem::take(&mut self.notes)
+    }
+
+    fn awaits_piped_input(&self) -> bool {
+        self.typist.awaits_piped_input()
+    }
+
+    fn mark_saved(&mut self) {
+        self.packs.mark_saved();
+    }
+
+    fn changed_packs(&self) -> Vec<String> {
+        self.packs.changed()
+    }
+
+    fn keep_changed_pack(&mut self, folder: &Path) -> Result<Option<PathBuf>, Error> {
+        self.packs.keep_changed(&mut self.machine, folder)
     }
 }

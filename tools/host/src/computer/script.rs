@@ -10,10 +10,11 @@ use serde::{Deserialize, Serialize};
 
 use super::command::{Command, CpuOption, Disk, Unit};
 use super::location::Span;
+use super::search::Search;
 use super::{Computer, media, new_machine};
 use crate::error::InFile;
 use crate::explain::instruction_at;
-use crate::{Ending, Error, Progress, Stream, decode_text, read_file};
+use crate::{Ending, Error, Progress, Stream, decode_text};
 
 /// How much of a bad line is quoted.
 const QUOTED: usize = 80;
@@ -28,6 +29,8 @@ struct Line {
 #[derive(Serialize, Deserialize)]
 pub(super) struct Script {
     path: PathBuf,
+    #[serde(default)]
+    search: Search,
     lines: VecDeque<Line>,
     /// While the machine runs, the instruction count at which it is to stop.
     running_until: Option<u64>,
@@ -64,9 +67,22 @@ impl Script {
         }
         Ok(Self {
             path: path.into(),
+            search: Search::from_here(),
             lines,
             running_until: None,
             status: 0,
+        })
+    }
+
+    /// The packs that it has yet to attach.
+    pub(super) fn packs(&self) -> impl Iterator<Item = PathBuf> {
+        self.lines.iter().filter_map(|line| match &line.command {
+            Command::Attach {
+                unit: Unit::Disk(_),
+                path,
+                ..
+            } => Some(self.search.find(path, &self.path)),
+            _ => None,
         })
     }
 }
@@ -105,12 +121,21 @@ impl Computer {
         if let Some(Line {
             number,
             text,
-            command,
+            mut command,
         }) = script.lines.pop_front()
         {
+            if let Command::Load(input)
+            | Command::Attach {
+                unit: Unit::Reader | Unit::Disk(_),
+                path: input,
+                ..
+            } = &mut command
+            {
+                *input = script.search.find(input, &script.path);
+            }
             let path = script.path.clone();
             let running_until = self
-                .obey(command, &path)
+                .obey(command)
                 .map_err(|cause| refusal(&path, number, &text, cause.to_string()))?;
             if let Some(script) = &mut self.script {
                 script.running_until = running_until;
@@ -158,11 +183,7 @@ impl Computer {
     }
 
     /// Gives the instruction count to run until, if the command starts the machine.
-    fn obey(
-        &mut self,
-        command: Command,
-        script: &Path,
-    ) -> Result<Option<u64>, Box<dyn std::error::Error>> {
+    fn obey(&mut self, command: Command) -> Result<Option<u64>, Box<dyn std::error::Error>> {
         match command {
             Command::SetCpu(options) => options
                 .into_iter()
@@ -176,30 +197,22 @@ impl Computer {
                     self.print(&location.examine(&self.machine)?);
                 }
             }
-            Command::Load(path) => self
-                .machine
-                .load_tape(&Tape::parse(&read_file(&find(path, script))?)?)?,
+            Command::Load(path) => {
+                let tape = Tape::parse(&self.read_tape(&path)?)?;
+                self.machine.load_tape(&tape)?;
+            }
             Command::Attach {
-                unit: Unit::Reader,
-                path,
-                ..
-            } => self
-                .machine
-                .devices_mut()
-                .reader
-                .mount(read_file(&find(path, script))?),
-            Command::Attach {
-                unit: Unit::Paper(paper),
-                path,
-                ..
-            } => self
-                .attachments
-                .attach_paper(&mut self.machine, paper, &path)?,
-            Command::Attach {
-                unit: Unit::Disk(disk),
+                unit,
                 path,
                 read_only,
-            } => self.attach_disk(disk, &find(path, script), read_only)?,
+            } => match unit {
+                Unit::Reader => self.attach_reader(&path)?,
+                Unit::Paper(paper) => {
+                    self.paper
+                        .attach_by_command(&mut self.machine, paper, &path)?
+                }
+                Unit::Disk(disk) => self.attach_disk(disk, &path, read_only)?,
+            },
             Command::Boot(disk) => {
                 match disk {
                     Disk::Rk(unit) => media::boot(&mut self.machine, DriveType::Rk05, unit)?,
@@ -228,8 +241,13 @@ impl Computer {
         };
         let mut pack = Pack::new(drive, image).in_file(path)?;
         pack.set_write_locked(read_only);
-        self.attachments
-            .mount(&mut self.machine, path, pack, unit.into())
+        let lost = self
+            .packs
+            .mount(&mut self.machine, path, pack, unit.into())?;
+        self.notes.extend(lost.map(|name| {
+            format!("{name} has left its drive, and the guest's changes to it were not kept")
+        }));
+        Ok(())
     }
 
     /// Builds the new machine, and moves the memory, the registers and the devices into it.
@@ -260,15 +278,5 @@ impl Computer {
         std::mem::swap(new.devices_mut(), old.devices_mut());
         *old = new;
         Ok(())
-    }
-}
-
-/// A file to be read is looked for in the current folder, as by SIMH, and then beside the script.
-fn find(path: PathBuf, script: &Path) -> PathBuf {
-    let beside = script.with_file_name(&path);
-    if !path.exists() && beside.exists() {
-        beside
-    } else {
-        path
     }
 }

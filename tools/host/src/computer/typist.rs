@@ -100,6 +100,10 @@ impl Typist {
         self.ended = true;
     }
 
+    pub(super) fn awaits_piped_input(&self) -> bool {
+        !self.interactive && !self.ended
+    }
+
     pub(super) fn pending(&self) -> usize {
         self.queue.len()
     }

@@ -11,6 +11,7 @@ mod memory;
 mod process;
 mod root;
 mod signals;
+mod superuser;
 mod tty;
 
 use std::collections::VecDeque;
@@ -127,15 +128,21 @@ impl Unix {
     }
 
     /// Resumes what [`Session::save`] saved. A saved state may come from anyone, so the files
-    /// under its root can now only be read.
+    /// under its root can now only be read, and a run that tries to change them fails.
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
+        Self::restore_with_root(bytes, None)
+    }
+
+    /// The same, but a `root` that is given takes the place of the saved one, and may be changed.
+    pub fn restore_with_root(bytes: &[u8], root: Option<&Path>) -> Result<Self, Error> {
         let mut unix: Self = Snapshot::decode(bytes)?;
         let sound = |process: &Process| process.segments.are_sound();
         let whole = unix.machine.memory().len() == memory::SIZE;
         if !(whole && sound(&unix.current) && unix.swapped.iter().all(sound)) {
             return Err(Error::State("a process does not fit in memory".into()));
         }
-        unix.root.reopen()?;
+        unix.root.reopen(root)?;
+        unix.files.reopen(&unix.root)?;
         Ok(unix)
     }
 
@@ -245,6 +252,10 @@ impl Session for Unix {
 
     fn pending_input(&self) -> usize {
         self.tty.pending_input()
+    }
+
+    fn awaits_piped_input(&self) -> bool {
+        self.tty.awaits_piped_input()
     }
 
     fn take_output(&mut self) -> Vec<Output> {

@@ -213,6 +213,11 @@ impl Unix {
                 let cause = "the program looked for a file, and sees none without --root DIR";
                 ending.explanation.get_or_insert(cause.to_owned());
             }
+            // V7's programs seldom notice that a write has failed.
+            if let Some(refusal) = self.root.refusal() {
+                ending.status = ending.status.max(1);
+                ending.explanation.get_or_insert(refusal);
+            }
             self.ending = Some(ending);
         } else if parent != INIT {
             let time = times[0].saturating_add(times[1]);

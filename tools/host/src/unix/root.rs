@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
@@ -16,8 +17,10 @@ use serde::{Deserialize, Serialize};
 
 use super::calls::long;
 use super::errno::Errno;
+use super::superuser;
 use crate::Error;
 use crate::error::InFile;
+use crate::text::printable;
 
 pub(super) const CHARACTER_DEVICE: u16 = 0o020000;
 pub(super) const REGULAR: u16 = 0o100000;
@@ -56,10 +59,15 @@ impl GuestPath {
     pub(super) fn is_device(&self, name: &str) -> bool {
         self.0 == [b"dev", name.as_bytes()]
     }
+}
 
-    fn relative(&self) -> PathBuf {
-        let parts = self.0.iter().map(|part| OsStr::from_bytes(part));
-        [OsStr::new(".")].into_iter().chain(parts).collect()
+impl fmt::Display for GuestPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "/{}",
+            printable(&String::from_utf8_lossy(&self.0.join(&b'/')))
+        )
     }
 }
 
@@ -81,6 +89,9 @@ pub(super) struct Root {
     /// A program looked for a file, and there is no folder.
     #[serde(skip)]
     was_missed: Cell<bool>,
+    /// A program tried to change the folder, and it is not writable.
+    #[serde(skip)]
+    was_refused: Cell<bool>,
     /// The host's device and inode numbers are too long, so files are numbered as they are met.
     inodes: BTreeMap<(u64, u64), u16>,
 }
@@ -99,10 +110,11 @@ impl Root {
         Ok(root)
     }
 
-    /// Finds the folder again, after a snapshot.
-    pub(super) fn reopen(&mut self) -> Result<(), Error> {
-        if let Some(path) = &self.path {
-            self.folder = Self::open(path).in_file(path)?.folder;
+    /// Finds the folder again, after a snapshot. It may be changed only if the user has `named` it.
+    pub(super) fn reopen(&mut self, named: Option<&Path>) -> Result<(), Error> {
+        if let Some(path) = named.or(self.path.as_deref()) {
+            let root = Self::open(path).in_file(path)?;
+            (self.path, self.folder, self.writable) = (root.path, root.folder, named.is_some());
         }
         Ok(())
     }
@@ -126,14 +138,54 @@ impl Root {
         self.folder.as_ref().ok_or(Errno::NoEntry)
     }
 
-    fn folder_to_change(&self) -> Result<&Dir, Errno> {
+    /// Why the run has gone wrong, if it has tried to change a folder that it may only read.
+    pub(super) fn refusal(&self) -> Option<String> {
+        let path = self.path.as_ref().filter(|_| self.was_refused.get())?;
+        Some(format!(
+            "the program could not change its files: to let it, resume with --root {}",
+            printable(&path.to_string_lossy())
+        ))
+    }
+
+    pub(super) fn is_writable(&self) -> bool {
+        self.writable
+    }
+
+    pub(super) fn ensure_writable(&self) -> Result<(), Errno> {
+        self.folder()?;
+        self.was_refused.set(!self.writable);
+        self.writable.then_some(()).ok_or(Errno::ReadOnly)
+    }
+
+    /// Acts as the superuser, whatever the modes of `paths`.
+    fn act<T>(&self, paths: &[&Path], action: impl Fn(&Dir) -> io::Result<T>) -> Result<T, Errno> {
         let folder = self.folder()?;
-        self.writable.then_some(folder).ok_or(Errno::ReadOnly)
+        let paths = if self.writable { paths } else { &[] };
+        Ok(superuser::insist(folder, paths, || action(folder))?)
+    }
+
+    /// The path on the host. V7 cuts each name to 14 bytes, but a longer one that the host has stands.
+    fn locate(&self, path: &GuestPath) -> PathBuf {
+        let mut located = PathBuf::from(".");
+        for name in &path.0 {
+            let whole = located.join(OsStr::from_bytes(name));
+            let exists = || {
+                self.act(&[&located], |folder| folder.symlink_metadata(&whole))
+                    .is_ok()
+            };
+            located = if name.len() <= NAME_BYTES || exists() {
+                whole
+            } else {
+                located.join(OsStr::from_bytes(&name[..NAME_BYTES]))
+            };
+        }
+        located
     }
 
     /// Only files and folders exist: a host's device or named pipe could block for ever.
     fn metadata(&self, path: &GuestPath) -> Result<Metadata, Errno> {
-        let metadata = self.folder()?.metadata(path.relative())?;
+        let path = self.locate(path);
+        let metadata = self.act(&[parent(&path)], |folder| folder.metadata(&path))?;
         (metadata.is_file() || metadata.is_dir())
             .then_some(metadata)
             .ok_or(Errno::NoDevice)
@@ -149,37 +201,37 @@ impl Root {
             .ok_or(Errno::NotDirectory)
     }
 
-    pub(super) fn open_file(
-        &self,
-        path: &GuestPath,
-        read: bool,
-        write: bool,
-    ) -> Result<File, Errno> {
+    /// Every file is opened for reading too, so that a snapshot can copy it.
+    pub(super) fn open_file(&self, path: &GuestPath, write: bool) -> Result<File, Errno> {
         self.metadata(path)?;
-        let folder = if write {
-            self.folder_to_change()?
-        } else {
-            self.folder()?
-        };
-        Ok(folder
-            .open_with(path.relative(), OpenOptions::new().read(read).write(write))?
-            .into_std())
+        self.open_with(path, write, &mut OpenOptions::new())
     }
 
     pub(super) fn create_file(&self, path: &GuestPath, mode: u16) -> Result<File, Errno> {
         if let Err(Errno::NoDevice) = self.metadata(path) {
             return Err(Errno::NoDevice);
         }
-        let mut options = OpenOptions::new();
-        // The guest is the superuser, who may write a file whatever its mode.
-        options
-            .write(true)
-            .create(true)
-            .truncate(true)
-            .mode(u32::from(mode & PERMISSIONS | 0o600));
+        // The host's user must be able to get at what the guest makes.
+        let mode = u32::from(mode & PERMISSIONS | 0o600);
+        self.open_with(
+            path,
+            true,
+            OpenOptions::new().create(true).truncate(true).mode(mode),
+        )
+    }
+
+    fn open_with(
+        &self,
+        path: &GuestPath,
+        write: bool,
+        options: &mut OpenOptions,
+    ) -> Result<File, Errno> {
+        if write {
+            self.ensure_writable()?;
+        }
+        let (path, options) = (self.locate(path), &*options.read(true).write(write));
         Ok(self
-            .folder_to_change()?
-            .open_with(path.relative(), &options)?
+            .act(&[&path], |folder| folder.open_with(&path, options))?
             .into_std())
     }
 
@@ -189,7 +241,7 @@ impl Root {
             return Err(Errno::Access);
         }
         let mut bytes = Vec::new();
-        self.open_file(path, true, false)?
+        self.open_file(path, false)?
             .take(LARGEST_PROGRAM)
             .read_to_end(&mut bytes)?;
         Ok(bytes)
@@ -197,10 +249,13 @@ impl Root {
 
     /// A folder as V7 reads it: an inode number and a name for each entry. Longer names are left out.
     pub(super) fn listing(&mut self, path: &GuestPath) -> Result<Vec<u8>, Errno> {
-        let entries = self.folder()?.read_dir(path.relative())?;
-        let mut names = entries
-            .map(|entry| Ok(entry?.file_name()))
-            .collect::<io::Result<Vec<_>>>()?;
+        let located = self.locate(path);
+        let mut names: Vec<_> = self.act(&[&located], |folder| {
+            folder
+                .read_dir(&located)?
+                .map(|entry| Ok(entry?.file_name()))
+                .collect()
+        })?;
         names.retain(|name| name.len() <= NAME_BYTES);
         names.sort();
         let mut listing = Vec::new();
@@ -282,16 +337,17 @@ impl Root {
 
     pub(super) fn set_mode(&self, path: &GuestPath, mode: u16) -> Result<(), Errno> {
         self.metadata(path)?;
-        let permissions = Permissions::from_mode((mode & PERMISSIONS).into());
-        Ok(self
-            .folder_to_change()?
-            .set_permissions(path.relative(), permissions)?)
+        self.ensure_writable()?;
+        let (path, mode) = (self.locate(path), (mode & PERMISSIONS).into());
+        self.act(&[parent(&path)], |folder| {
+            folder.set_permissions(&path, Permissions::from_mode(mode))
+        })
     }
 
     pub(super) fn set_modified(&self, path: &GuestPath, seconds: u32) -> Result<(), Errno> {
-        self.folder_to_change()?;
+        self.ensure_writable()?;
         let time = UNIX_EPOCH + Duration::from_secs(seconds.into());
-        Ok(self.open_file(path, true, false)?.set_modified(time)?)
+        Ok(self.open_file(path, false)?.set_modified(time)?)
     }
 
     /// The `mknod` call, which here makes nothing but folders.
@@ -299,21 +355,33 @@ impl Root {
         if mode & FILE_TYPE != DIRECTORY {
             return Err(Errno::NotPermitted);
         }
-        self.folder_to_change()?.create_dir(path.relative())?;
+        self.ensure_writable()?;
+        let located = self.locate(path);
+        self.act(&[parent(&located)], |folder| folder.create_dir(&located))?;
         self.set_mode(path, mode)
     }
 
     pub(super) fn link(&self, old: &GuestPath, new: &GuestPath) -> Result<(), Errno> {
-        let folder = self.folder_to_change()?;
-        Ok(folder.hard_link(old.relative(), folder, new.relative())?)
+        self.ensure_writable()?;
+        let (old, new) = (self.locate(old), self.locate(new));
+        self.act(&[parent(&old), parent(&new)], |folder| {
+            folder.hard_link(&old, folder, &new)
+        })
     }
 
     pub(super) fn unlink(&self, path: &GuestPath) -> Result<(), Errno> {
-        let (folder, path) = (self.folder_to_change()?, path.relative());
-        if folder.symlink_metadata(&path)?.is_dir() {
-            Ok(folder.remove_dir(path)?)
-        } else {
-            Ok(folder.remove_file(path)?)
-        }
+        self.ensure_writable()?;
+        let path = self.locate(path);
+        self.act(&[parent(&path)], |folder| {
+            if folder.symlink_metadata(&path)?.is_dir() {
+                folder.remove_dir(&path)
+            } else {
+                folder.remove_file(&path)
+            }
+        })
     }
+}
+
+fn parent(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
 }

@@ -148,6 +148,10 @@ impl Tty {
         self.pieces.iter().map(VecDeque::len).sum()
     }
 
+    pub(super) fn awaits_piped_input(&self) -> bool {
+        self.outbox.console == Console::Pipe && !self.ended
+    }
+
     pub(super) fn can_read(&self) -> bool {
         self.ended || !self.pieces.is_empty()
     }

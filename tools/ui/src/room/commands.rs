@@ -91,6 +91,7 @@ impl Room<'_, '_> {
     /// Gives what to tell the user.
     fn save(&mut self, path: &Path) -> Result<String> {
         Snapshot::new(self.engine.session(), Some(self.console.settled()))?.write(path)?;
+        self.engine.session_mut().mark_saved();
         let note = printable(&format!(
             "Saved. To carry on from there: bc11 resume {}",
             path.display()
@@ -147,6 +148,7 @@ impl Room<'_, '_> {
     pub(super) fn obey_script(&mut self) {
         while !self.is_running()
             && self.leaving.is_none()
+            && self.offer.is_none()
             && let Some(effect) = self.engine.execute_script()
         {
             self.obey(effect);

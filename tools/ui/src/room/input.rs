@@ -36,7 +36,10 @@ impl Room<'_, '_> {
 
     fn handle(&mut self, event: Event) {
         match event {
-            Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
+            Event::Key(key) if key.kind == KeyEventKind::Release => return,
+            Event::Key(key) if self.offer.is_some() => self.answer_offer(key),
+            _ if self.offer.is_some() => return,
+            Event::Key(key) => self.key(key),
             Event::Paste(text) => self.paste(&text),
             Event::Mouse(mouse) => self.mouse(mouse),
             _ => return,

@@ -2,6 +2,7 @@
 
 mod commands;
 mod input;
+mod leaving;
 mod pump;
 mod show;
 #[cfg(test)]
@@ -22,9 +23,11 @@ use crate::console::Console;
 use crate::editor::Editor;
 use crate::engine::Engine;
 use crate::panel::{Panel, Switch};
+use crate::record::Recorder;
 use crate::view::{Depth, Viewport};
 use crate::window::{Input, Window};
 use crate::{Opening, Options, Tour};
+use leaving::Offer;
 use pump::{Pace, Stopwatch};
 
 /// The lamps are worked out this often.
@@ -65,6 +68,7 @@ struct Room<'a, 'b> {
     /// How the program ended, while the user stays to look at the machine.
     halted_with: Option<Ending>,
     leaving: Option<Ending>,
+    offer: Option<Offer>,
     events: VecDeque<Event>,
     /// Keys typed just after a step are not meant for the guest. They wait until then for it to end.
     hold_until: Option<Instant>,
@@ -94,18 +98,26 @@ struct Room<'a, 'b> {
 }
 
 /// Takes over the host's terminal for a run, and leaves what was printed in its scrollback.
-pub(crate) fn run(engine: &mut Engine, options: &Options, opening: Opening) -> Result<Ending> {
+/// It fails if the window cannot open, and otherwise gives how the run ended, and its recorder.
+pub(crate) fn run(
+    engine: &mut Engine,
+    options: &Options,
+    opening: Opening,
+) -> Result<(Result<Ending>, Option<Recorder>)> {
     let recorder = options.recorder(engine.session(), crossterm::terminal::size()?)?;
     let (mut window, inputs) = Window::open(recorder)?;
     let mut room = Room::new(engine, options, opening);
     let ending = room.serve(&mut window, &inputs);
+    let mut recorder = window.recorder.take();
+    room.notes
+        .extend(recorder.as_mut().and_then(Recorder::take_failure));
     drop((window, inputs));
     // After a hang-up there is nowhere to print, and nobody to tell.
     let _ = io::stdout().write_all(room.console.settled().transcript().as_bytes());
     for note in room.hints.iter().chain(&room.notes) {
         let _ = writeln!(io::stderr(), "{note}");
     }
-    ending
+    Ok((ending, recorder))
 }
 
 impl<'a, 'b> Room<'a, 'b> {
@@ -135,6 +147,7 @@ impl<'a, 'b> Room<'a, 'b> {
             own_line: None,
             halted_with: None,
             leaving: None,
+            offer: None,
             events: VecDeque::new(),
             hold_until: None,
             panel: Panel::default(),
@@ -202,6 +215,15 @@ impl<'a, 'b> Room<'a, 'b> {
                             explanation: None,
                         });
                     }
+                    #[cfg(unix)]
+                    Input::Suspend => window.suspend()?,
+                    #[cfg(unix)]
+                    Input::Continue => {
+                        window.reopen()?;
+                        // The machine does not race to make up for the pause.
+                        self.throttle.set_speed(self.throttle.speed());
+                        self.dirty = true;
+                    }
                     Input::Failed(error) => bail!("cannot read the keyboard: {error}"),
                 }
             }
@@ -244,15 +266,5 @@ impl<'a, 'b> Room<'a, 'b> {
     fn notify(&mut self, text: impl Into<String>) {
         self.notice = Some((text.into(), Instant::now() + NOTICE_TIME));
         self.dirty = true;
-    }
-
-    fn leave(&mut self) {
-        self.pace = Pace::Stopped;
-        self.console.baud = None;
-        self.leaving = self
-            .leaving
-            .take()
-            .or(self.halted_with.take())
-            .or(Some(Ending::default()));
     }
 }

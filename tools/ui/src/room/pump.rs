@@ -163,9 +163,7 @@ impl Room<'_, '_> {
 
     fn ended(&mut self, ending: Ending, stay: bool) {
         if !stay {
-            self.pace = Pace::Stopped;
-            self.leaving = Some(ending);
-            return;
+            return self.leave_with(ending);
         }
         let ordinary = format!("the program has ended, with status {}", ending.status);
         self.engine

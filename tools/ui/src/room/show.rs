@@ -55,6 +55,7 @@ impl Room<'_, '_> {
             choice => choice == PanelChoice::Shown,
         };
         let notice = self.notice.as_ref().map(|(text, _)| text.as_str());
+        let offer = self.offer.as_ref().map(|offer| offer.text.as_str());
         let caption = self.tour.as_ref().map(|tour| tour.caption());
         let hints = Some(self.hints.join(" ")).filter(|hints| !hints.is_empty());
         let advice = hints.as_deref().or(self.greeting.as_deref());
@@ -69,7 +70,8 @@ impl Room<'_, '_> {
                 behind: self.prompt.line.behind(),
                 back: self.prompt.back,
             }),
-            notice: notice
+            notice: offer
+                .or(notice)
                 .or(self.operating.then_some(SWITCH_KEYS))
                 .or(caption)
                 .or(advice.filter(|_| !self.debugging))

@@ -3,6 +3,7 @@ use bc11_host::{Console, run_captured};
 use crate::Options;
 use crate::batch::Batch;
 use crate::engine::Engine;
+use crate::piped_input::PipedInput;
 use crate::script::Script;
 
 /// What a script prints, then its error, then the profile if that is asked for.
@@ -18,7 +19,7 @@ fn transcript(script: impl AsRef<[u8]>, profile: bool) -> String {
     .unwrap();
     engine.script = Script::parse("script".as_ref(), script.as_ref()).unwrap();
     let captured = run_captured(
-        &mut Batch::new(&mut engine, Console::Pipe, None),
+        &mut Batch::new(&mut engine, Console::Pipe, None, PipedInput::new()),
         b"",
         10_000,
     );

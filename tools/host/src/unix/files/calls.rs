@@ -50,14 +50,8 @@ impl Unix {
         let (readable, writable) = (mode != 1, mode != 0);
         self.open_with(name, |root, path| {
             if !root.is_directory(&path)? {
-                let handle = Some(root.open_file(&path, readable, writable)?);
-                Ok(Open::File(HostFile {
-                    path,
-                    readable,
-                    writable,
-                    offset: 0,
-                    handle,
-                }))
+                let file = root.open_file(&path, writable)?;
+                Ok(Open::File(HostFile::new(path, file, readable, writable)))
             } else if writable {
                 Err(Errno::IsDirectory)
             } else {
@@ -73,14 +67,8 @@ impl Unix {
     pub(in crate::unix) fn create(&mut self, name: u16, mode: u16) -> Result<Reply, Errno> {
         let mode = mode & !self.current.umask;
         self.open_with(name, |root, path| {
-            let handle = Some(root.create_file(&path, mode)?);
-            Ok(Open::File(HostFile {
-                path,
-                readable: false,
-                writable: true,
-                offset: 0,
-                handle,
-            }))
+            let file = root.create_file(&path, mode)?;
+            Ok(Open::File(HostFile::new(path, file, false, true)))
         })
     }
 
@@ -156,9 +144,7 @@ impl Unix {
             Open::Null => Vec::new(),
             Open::File(file) if file.readable => {
                 let (mut bytes, offset) = (vec![0; count], file.offset);
-                let length = file
-                    .handle(&self.root)?
-                    .read_at(&mut bytes, offset.into())?;
+                let length = file.handle()?.read_at(&mut bytes, offset.into())?;
                 bytes.truncate(length);
                 file.offset = offset.saturating_add(length as u32);
                 bytes
@@ -200,7 +186,7 @@ impl Unix {
                 if end > LARGEST_FILE {
                     return Err(Errno::FileTooLarge);
                 }
-                file.handle(&self.root)?
+                file.handle_to_write(&self.root)?
                     .write_all_at(&bytes, start.into())?;
                 file.offset = end;
             }
@@ -228,10 +214,7 @@ impl Unix {
     ) -> Result<Reply, Errno> {
         let id = self.file_id(descriptor)?;
         let (end, offset) = match self.files.get(id)? {
-            Open::File(file) => (
-                file.handle(&self.root)?.metadata()?.len() as u32,
-                &mut file.offset,
-            ),
+            Open::File(file) => (file.handle()?.metadata()?.len() as u32, &mut file.offset),
             Open::Directory {
                 listing, offset, ..
             } => (listing.len() as u32, offset),
@@ -254,7 +237,7 @@ impl Unix {
         let id = self.file_id(descriptor)?;
         let status = match self.files.get(id)? {
             Open::File(file) => {
-                let handle = file.handle(&self.root)?;
+                let handle = file.handle()?;
                 self.root.status_of_open(handle)?
             }
             Open::Directory { path, .. } => self.root.status(path)?,

@@ -1,9 +1,9 @@
 //! Open files, pipes and descriptors.
 
 mod calls;
+mod host_file;
 
 use std::collections::{BTreeMap, VecDeque};
-use std::fs::File;
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,8 @@ pub(super) use self::calls::{GET_MODES, SET_MODES};
 use super::calls::Reply;
 use super::errno::Errno;
 use super::root::{GuestPath, Root};
-use crate::Stream;
+use crate::{Error, Stream};
+use host_file::{HostFile, StandIns};
 
 const DESCRIPTORS: usize = 20;
 /// A writer waits while a pipe holds this much.
@@ -64,27 +65,6 @@ impl Descriptors {
 }
 
 #[derive(Serialize, Deserialize)]
-struct HostFile {
-    path: GuestPath,
-    readable: bool,
-    writable: bool,
-    offset: u32,
-    /// After a snapshot, the file is opened again when it is first used.
-    #[serde(skip)]
-    handle: Option<File>,
-}
-
-impl HostFile {
-    fn handle(&mut self, root: &Root) -> Result<&File, Errno> {
-        let handle = match self.handle.take() {
-            Some(handle) => handle,
-            None => root.open_file(&self.path, self.readable, self.writable)?,
-        };
-        Ok(self.handle.insert(handle))
-    }
-}
-
-#[derive(Serialize, Deserialize)]
 enum Open {
     /// Reads standard input, and writes to this stream.
     Console(Stream),
@@ -126,6 +106,15 @@ impl Files {
             });
         }
         descriptors
+    }
+
+    /// Opens the host's files again, after a snapshot.
+    pub(super) fn reopen(&mut self, root: &Root) -> Result<(), Error> {
+        let mut stand_ins = StandIns::new();
+        self.open.values_mut().try_for_each(|open| match open {
+            Open::File(file) => file.reopen(root, &mut stand_ins),
+            _ => Ok(()),
+        })
     }
 
     fn new_id(&mut self) -> FileId {

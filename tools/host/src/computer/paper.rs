@@ -1,0 +1,159 @@
+//! The host files behind the punch and the printer.
+
+use std::path::{Path, PathBuf};
+
+use bc11_emu::Machine;
+use bc11_emu::devices::Printer;
+use serde::{Deserialize, Serialize};
+
+use crate::contents::is_text;
+use crate::snapshot::object_to_snapshot;
+use crate::{Error, OutputFile, is_same_file};
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Paper {
+    Punch,
+    Printer,
+}
+
+impl Paper {
+    fn device(self, machine: &mut Machine) -> &mut Printer {
+        match self {
+            Self::Punch => &mut machine.devices_mut().punch,
+            Self::Printer => &mut machine.devices_mut().printer,
+        }
+    }
+
+    fn file(self, path: &Path) -> Result<OutputFile, Error> {
+        match self {
+            Self::Punch => OutputFile::new(path, object_to_snapshot),
+            Self::Printer => OutputFile::new(path, |old| (!is_text(old)).then_some("is not text")),
+        }
+    }
+
+    fn has_no_file(self) -> Error {
+        let name = match self {
+            Self::Punch => "punch",
+            Self::Printer => "printer",
+        };
+        Error::Machine(format!(
+            "the {name} has output, and no file for it: resume with --{name} FILE"
+        ))
+    }
+}
+
+/// What becomes of a file that is already there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Existing {
+    Replace,
+    Append,
+}
+
+#[derive(Default)]
+pub(super) struct PaperFiles {
+    /// False in a resumed snapshot, which may have come from anyone.
+    pub(super) obeys_commands: bool,
+    files: [Option<OutputFile>; 2],
+    /// The packs and the program, which take no output at all.
+    reserved: Vec<PathBuf>,
+    /// The tapes that have been read, which may only be added to.
+    tapes: Vec<PathBuf>,
+}
+
+impl PaperFiles {
+    pub(super) fn attach(
+        &mut self,
+        machine: &mut Machine,
+        paper: Paper,
+        path: &Path,
+        existing: Existing,
+    ) -> Result<(), Error> {
+        let tapes = self.tapes.iter().filter(|_| existing == Existing::Replace);
+        if self
+            .reserved
+            .iter()
+            .chain(tapes)
+            .any(|input| is_same_file(input, path))
+        {
+            return Err(is_an_input(path));
+        }
+        let mut file = paper.file(path)?;
+        if existing == Existing::Append {
+            file.append();
+        }
+        self.files[paper as usize] = Some(file);
+        paper.device(machine).attach();
+        Ok(())
+    }
+
+    /// The `att` command.
+    pub(super) fn attach_by_command(
+        &mut self,
+        machine: &mut Machine,
+        paper: Paper,
+        path: &Path,
+    ) -> Result<(), Error> {
+        paper.device(machine).attach();
+        match paper {
+            _ if !self.obeys_commands => Ok(()),
+            Paper::Punch => self.attach(machine, paper, path, Existing::Replace),
+            Paper::Printer => self.attach(machine, paper, path, Existing::Append),
+        }
+    }
+
+    /// Keeps all output away from a pack or a program.
+    pub(super) fn reserve(&mut self, path: &Path) -> Result<(), Error> {
+        self.reserved.push(path.into());
+        self.ensure_no_file(path, |_| true)
+    }
+
+    /// Keeps a tape from being replaced. It may be one that this run has punched.
+    pub(super) fn protect_tape(&mut self, path: &Path) -> Result<(), Error> {
+        self.ensure_no_file(path, OutputFile::will_replace)?;
+        if !self.files_at(path).any(OutputFile::is_open) {
+            self.tapes.push(path.into());
+        }
+        Ok(())
+    }
+
+    fn files_at(&self, path: &Path) -> impl Iterator<Item = &OutputFile> {
+        let files = self.files.iter().flatten();
+        files.filter(move |file| is_same_file(file.path(), path))
+    }
+
+    fn ensure_no_file(&self, path: &Path, clashes: fn(&OutputFile) -> bool) -> Result<(), Error> {
+        if self.files_at(path).any(clashes) {
+            return Err(is_an_input(path));
+        }
+        Ok(())
+    }
+
+    /// Writes out what the devices have produced.
+    pub(super) fn store(&mut self, machine: &mut Machine) -> Result<(), Error> {
+        for paper in [Paper::Punch, Paper::Printer] {
+            let bytes = paper.device(machine).take_output();
+            if bytes.is_empty() {
+                continue;
+            }
+            // The two may share a file, which only the first to write replaces.
+            let is_begun = self.files[paper as usize].as_ref().is_some_and(|file| {
+                file.will_replace() && self.files_at(file.path()).any(OutputFile::is_open)
+            });
+            let file = self.files[paper as usize]
+                .as_mut()
+                .ok_or_else(|| paper.has_no_file())?;
+            if is_begun {
+                file.append();
+            }
+            file.write(&bytes)?;
+        }
+        Ok(())
+    }
+}
+
+fn is_an_input(path: &Path) -> Error {
+    Error::File {
+        path: path.into(),
+        cause: "it is to be read, so it cannot take the punch's or the printer's output".into(),
+    }
+}

@@ -1,0 +1,218 @@
+//! The files that a run writes. None takes the place of a pack, or changes before it has to.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+use tempfile::NamedTempFile;
+
+use crate::Error;
+use crate::contents::{SAMPLE, is_pack};
+use crate::error::InFile;
+
+/// Given the start of a file that is in the way, says why it must stay, if it must.
+type Objection = fn(&[u8]) -> Option<&'static str>;
+
+/// A file that is checked at once, and opened only when there is something to write to it.
+#[derive(Debug)]
+pub struct OutputFile {
+    path: PathBuf,
+    objection: Objection,
+    appends: bool,
+    file: Option<File>,
+}
+
+impl OutputFile {
+    /// Refuses a path that cannot be written, a pack, and a file for whose first bytes `objection`
+    /// gives a reason, such as "is not a recording". Any other file will be replaced.
+    pub fn new(path: &Path, objection: fn(&[u8]) -> Option<&'static str>) -> Result<Self, Error> {
+        let file = standard_stream(path);
+        if file.is_none() {
+            check(path, objection).in_file(path)?;
+        }
+        Ok(Self {
+            path: path.into(),
+            objection,
+            appends: false,
+            file,
+        })
+    }
+
+    /// Writes more. The first bytes to come replace the old file.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        if self.file.is_none() && !bytes.is_empty() {
+            self.file = Some(self.open().in_file(&self.path)?);
+        }
+        let written = self.file.as_mut().map(|file| file.write_all(bytes));
+        written.unwrap_or(Ok(())).in_file(&self.path)
+    }
+
+    /// Keeps what the file already holds.
+    pub(crate) fn append(&mut self) {
+        self.appends = true;
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.file.is_some()
+    }
+
+    /// Whether the first write would discard what is there.
+    pub(crate) fn will_replace(&self) -> bool {
+        !self.appends && !self.is_open()
+    }
+
+    fn open(&self) -> io::Result<File> {
+        // Hours may have passed since the first look. Appending loses nothing, so it needs no second.
+        if !self.appends {
+            check(&self.path, self.objection)?;
+            if self.path.is_file() {
+                File::create(&self.path)?;
+            }
+        }
+        File::options().append(true).create(true).open(&self.path)
+    }
+}
+
+/// Writes a file whole, or leaves it as it was. It refuses to replace a pack or a snapshot.
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let write = || {
+        if let Some(mut stream) = standard_stream(path) {
+            return stream.write_all(bytes);
+        }
+        check(path, crate::snapshot::object_to_snapshot)?;
+        // Made this way, it gets the usual mode, and is not private.
+        let create = |path: &Path| File::create_new(path);
+        let beside = |folder: &Path| tempfile::Builder::new().make_in(folder, create);
+        if is_special(path) {
+            return fs::write(path, bytes);
+        }
+        match replace(path, bytes, beside) {
+            // The file may be ours to write in a folder that is not.
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => fs::write(path, bytes),
+            result => result,
+        }
+    };
+    write().in_file(path)
+}
+
+/// Writes a regular file whole or not at all. Only its owner can read a new one.
+pub(crate) fn write_private(path: &Path, bytes: &[u8], objection: Objection) -> io::Result<()> {
+    if is_special(path) {
+        return Err(left_alone(objection(&[]).unwrap_or("is not a file")));
+    }
+    check(path, objection)?;
+    replace(path, bytes, |folder| NamedTempFile::new_in(folder))
+}
+
+fn is_special(path: &Path) -> bool {
+    path.exists() && !path.is_file()
+}
+
+fn replace(
+    path: &Path,
+    bytes: &[u8],
+    temporary_in: impl Fn(&Path) -> io::Result<NamedTempFile>,
+) -> io::Result<()> {
+    // A symbolic link stays one. Only within one folder is renaming sure to be atomic.
+    let path = &path.canonicalize().unwrap_or(path.into());
+    // Its own error would name the temporary file.
+    let mut file = temporary_in(folder_of(path)).map_err(|error| error.kind())?;
+    if let Ok(old) = path.metadata() {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file_mut().write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
+}
+
+/// Writes a new file in a folder. If `a.dsk` is taken, it is `a-1.dsk`, and so on.
+pub(crate) fn write_new(folder: &Path, name: &Path, bytes: &[u8]) -> Result<PathBuf, Error> {
+    let mut path = folder.join(name);
+    let mut number = 0;
+    let mut file = loop {
+        match File::create_new(&path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
+            result => break result.in_file(&path)?,
+        }
+        let mut stem = name.file_stem().unwrap_or_default().to_owned();
+        stem.push(format!("-{number}"));
+        path = folder
+            .join(stem)
+            .with_added_extension(name.extension().unwrap_or_default());
+    };
+    let written = file.write_all(bytes).and_then(|()| file.sync_all());
+    // Half a pack would pass for a whole one.
+    written
+        .inspect_err(|_| drop(fs::remove_file(&path)))
+        .in_file(&path)?;
+    Ok(path)
+}
+
+/// Whether two paths lead to one regular file, by any kind of link, or will once it is made.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    if one.exists() || other.exists() {
+        return handle(one).is_some_and(|one| Some(one) == handle(other));
+    }
+    one.file_name() == other.file_name()
+        && folder_of(one).canonicalize().ok() == folder_of(other).canonicalize().ok()
+}
+
+/// Opening anything but a regular file could block.
+fn handle(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// Standard output or error, if it goes to this file. Opened again, each would overwrite the other.
+fn standard_stream(path: &Path) -> Option<File> {
+    let file = handle(path)?;
+    let mut streams = [Handle::stdout(), Handle::stderr()].into_iter().flatten();
+    streams
+        .find(|stream| *stream == file)?
+        .as_file()
+        .try_clone()
+        .ok()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    let parent = path.parent().filter(|parent| *parent != Path::new(""));
+    parent.unwrap_or(Path::new("."))
+}
+
+/// Finds out whether the path may and can be written, and changes nothing.
+fn check(path: &Path, objection: Objection) -> io::Result<()> {
+    match path.metadata() {
+        Ok(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        Ok(old) if !old.is_file() => return Ok(()),
+        Ok(_) => {}
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            // Its own error would name the temporary file.
+            let trial = tempfile::tempfile_in(folder_of(path));
+            return trial.map(drop).map_err(|error| error.kind().into());
+        }
+        Err(error) => return Err(error),
+    }
+    let file = File::options().read(true).write(true).open(path)?;
+    let mut sample = Vec::new();
+    let reason = if let Err(TryLockError::WouldBlock) = file.try_lock_shared() {
+        Some("is mounted for writing")
+    } else if Handle::stdin().is_ok_and(|input| Some(input) == handle(path)) {
+        Some("is to be read")
+    } else if file.take(SAMPLE as u64).read_to_end(&mut sample)? == 0 {
+        None
+    } else if is_pack(path, &sample) && !crate::snapshot::is_snapshot(&sample) {
+        Some("looks like a disk pack")
+    } else {
+        objection(&sample)
+    };
+    reason.map_or(Ok(()), |reason| Err(left_alone(reason)))
+}
+
+fn left_alone(reason: &str) -> io::Error {
+    io::Error::other(format!("it exists and {reason}, so it is left alone"))
+}
