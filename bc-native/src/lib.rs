@@ -7,7 +7,6 @@
 
 mod capture;
 mod command;
-mod decode;
 mod editor;
 mod engine;
 mod hints;
@@ -15,9 +14,9 @@ mod integer;
 mod job;
 mod options;
 
+pub use bc11_text::{Decoded, Decoder};
 pub use capture::{Captured, Stopper, capture};
 pub use command::{BcCommand, DcCommand, parse_arguments};
-pub use decode::{Decoded, Decoder};
 pub use engine::unavailable;
 pub use hints::{Hint, Hints};
 pub use integer::{BigInt, MAX_DIGITS};

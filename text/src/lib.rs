@@ -1,4 +1,6 @@
-//! Text as editors save it, turned into the plain bytes that bc and dc read.
+//! Text as editors save it, turned into UTF-8.
+//!
+//! A [`Decoder`] takes a stream a piece at a time, and [`decode_text`] takes a whole file.
 
 use std::io::{self, BufRead};
 
@@ -6,13 +8,30 @@ const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const UTF16_LITTLE_MARK: &[u8] = b"\xFF\xFE";
 const UTF16_BIG_MARK: &[u8] = b"\xFE\xFF";
 
+/// Decodes UTF-8, or UTF-16 behind a byte order mark. The mark is kept.
+pub fn decode_text(bytes: &[u8]) -> String {
+    let mut utf16 = match bytes.get(..2) {
+        Some(UTF16_LITTLE_MARK) => Utf16::little(),
+        Some(UTF16_BIG_MARK) => Utf16::big(),
+        _ => return String::from_utf8_lossy(bytes).into_owned(),
+    };
+    let mut text = Vec::new();
+    for &byte in bytes {
+        utf16.push(byte, &mut text);
+    }
+    if utf16.lead.is_some() {
+        push_char(char::REPLACEMENT_CHARACTER, &mut text);
+    }
+    String::from_utf8_lossy(&text).into_owned()
+}
+
 /// Drops a byte order mark and turns UTF-16 into UTF-8, a piece at a time. All other input passes
-/// unchanged, line ends included, since to dc a carriage return may be a register's name.
+/// unchanged, line ends included, since a carriage return may mean something to the reader.
 ///
 /// A complete line is never held back, so a script can converse through it.
 ///
 /// ```
-/// let mut decoder = bc_native::Decoder::new();
+/// let mut decoder = bc11_text::Decoder::new();
 /// let mut text = Vec::new();
 /// decoder.push(b"\xFF\xFE6\0*\07\0\n\0", &mut text);
 /// assert_eq!(text, b"6*7\n");
@@ -235,6 +254,26 @@ mod tests {
         ] {
             assert_eq!(decode(bytes, 1), bytes);
         }
+    }
+
+    #[test]
+    fn a_whole_file_is_decoded_as_the_standard_library_does() {
+        let units = [0x41, 0xE9, 0xD835, 0xDF0B];
+        for choice in 0..64 {
+            let text = [
+                0xFEFF,
+                units[choice % 4],
+                units[choice / 4 % 4],
+                units[choice / 16],
+            ];
+            for split in [u16::to_le_bytes, u16::to_be_bytes] {
+                let mut bytes = text.map(split).concat();
+                assert_eq!(decode_text(&bytes), String::from_utf16_lossy(&text));
+                bytes.push(b'\n');
+                assert_eq!(decode_text(&bytes), String::from_utf16_lossy(&text));
+            }
+        }
+        assert_eq!(decode_text(b"a\0\xFF"), "a\0\u{FFFD}");
     }
 
     #[test]
