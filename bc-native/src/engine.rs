@@ -13,7 +13,6 @@ use bc_core::{Limits, Status};
 
 use crate::{BigInt, Job, Language, MAX_DIGITS};
 pub(crate) use input::{Supply, Unsupplied};
-pub use port::unavailable;
 
 const LIMITS: Limits = Limits {
     calls: 1_000_000,

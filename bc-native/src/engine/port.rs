@@ -12,15 +12,10 @@ use bc_core::{Error, Limits, Port, Result, Stream};
 use super::input::{Reader, Unsupplied};
 use super::output::Output;
 use super::{Connections, LIMITS};
-use crate::{Hint, Hints, Job, Source};
+use crate::{Hint, Hints, Job, Source, unavailable};
 
 /// How many calls of `check` pass between looks at the clock.
 const CHECKS_PER_LOOK: u32 = 256;
-
-/// The line, without its newline, that says why a source cannot be read.
-pub fn unavailable(path: &Path, error: &io::Error) -> String {
-    format!("File {} is unavailable: {error}", path.display())
-}
 
 /// Opens a source. A folder or a file that gives not even its first byte counts as unopened.
 fn open(path: &Path) -> io::Result<BufReader<File>> {

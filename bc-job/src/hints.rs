@@ -36,7 +36,7 @@ impl fmt::Display for Hint {
 /// Watches program text go by, and gives at most one hint a line and one of each kind a run.
 ///
 /// ```
-/// use bc_native::{Hints, Job, Language, Source};
+/// use bc_job::{Hints, Job, Language, Source};
 ///
 /// let mut hints = Hints::new(&Job::new(Language::Bc, &bc_core::Dialect::V7));
 /// hints.begin(&Source::StandardInput);

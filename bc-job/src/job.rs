@@ -1,6 +1,7 @@
 //! One run of bc or dc, described so that either engine can do it.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use bc_core::{Dialect, Settings};
 
@@ -43,6 +44,11 @@ impl Source {
             Self::StandardInput => "stdin".to_owned(),
         }
     }
+}
+
+/// The line, without its newline, that says why a source cannot be read.
+pub fn unavailable(path: &Path, error: &io::Error) -> String {
+    format!("File {} is unavailable: {error}", path.display())
 }
 
 /// The checked options of one run.
