@@ -12,7 +12,9 @@ use std::thread;
 use bc_core::{Limits, Status};
 
 use crate::{BigInt, Job, Language, MAX_DIGITS};
-pub(crate) use input::{Supply, Unsupplied};
+pub(crate) use input::Supply;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use input::Unsupplied;
 
 const LIMITS: Limits = Limits {
     calls: 1_000_000,

@@ -2,17 +2,22 @@
 //!
 //! [`BcOptions`] and [`DcOptions`] are the command line, and become a [`Job`], which either engine
 //! can run. [`capture`] runs one on the host engine, and [`BcCommand`] and [`DcCommand`] are the two
-//! commands.
+//! commands. A build for WebAssembly has the engine, without the options or the commands.
 
 mod capture;
+#[cfg(not(target_family = "wasm"))]
 mod command;
+#[cfg(not(target_family = "wasm"))]
 mod editor;
 mod engine;
 mod integer;
+#[cfg(not(target_family = "wasm"))]
 mod options;
 
 pub use bc_job::{Decoded, Decoder, Hint, Hints, Job, Language, Source, unavailable};
 pub use capture::{Captured, Stopper, capture};
+#[cfg(not(target_family = "wasm"))]
 pub use command::{BcCommand, DcCommand, parse_arguments};
 pub use integer::{BigInt, MAX_DIGITS};
+#[cfg(not(target_family = "wasm"))]
 pub use options::{BcOptions, DcOptions, Environment, UsageError};

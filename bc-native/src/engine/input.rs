@@ -6,6 +6,10 @@ use crate::Decoded;
 
 /// Why no text came.
 pub(crate) enum Unsupplied {
+    #[cfg_attr(
+        target_family = "wasm",
+        allow(dead_code, reason = "there is no line editor")
+    )]
     Interrupted,
     Failed(io::Error),
 }
