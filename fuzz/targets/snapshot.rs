@@ -6,15 +6,15 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use bc11_emu::Model;
-use bc11_emu::formats::Aout;
+use bc11_emu::formats::{Aout, Layout};
 use bc11_emu::terminal::{Kind, Terminal};
 use bc11_fuzz::{choose, exercise, is_confined, setup};
 use bc11_host::{Computer, Console, Session, Snapshot, Unix, run_captured};
 
 /// Sets the clock ticking and the MMU on, and counts.
 const COMMANDS: &[u8] = b"d 1000 5200\nd 1002 776\nd 17777546 100\nd pc 1000\nstep 50\ne r0\ngo\n";
-/// A 407 header, then `pipe`, `fork` and a loop for each process.
-const FORKER: [u16; 12] = [0o407, 8, 0, 0, 0, 0, 0, 1, 0o104452, 0o104402, 0o777, 0o777];
+/// `pipe`, `fork` and a loop for each process.
+const FORKER: [u16; 4] = [0o104452, 0o104402, 0o777, 0o777];
 const SCREEN: &[u8] = b"\x1b[3;20r\x1b7\x1b[1;4mone\r\n\x1b#6\x1b(0two\t\x1b[2;";
 
 /// A saved state, and the places in it that are neither a field's name nor deep in zeros.
@@ -58,7 +58,14 @@ static COMPUTER: LazyLock<State> = LazyLock::new(|| {
 });
 
 static UNIX: LazyLock<State> = LazyLock::new(|| {
-    let program = Aout::parse(FORKER.map(u16::to_le_bytes).as_flattened()).unwrap();
+    let program = Aout {
+        layout: Layout::Plain,
+        text: FORKER.map(u16::to_le_bytes).concat(),
+        data: Vec::new(),
+        bss: 0,
+        entry: 0,
+        symbols: Vec::new(),
+    };
     State::after_a_moment(
         Unix::new(Model::PDP11_70, &program, &["a"], None, Console::Pipe).unwrap(),
     )

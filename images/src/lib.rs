@@ -108,6 +108,6 @@ impl Image {
 
     /// The program alone, as a Seventh Edition executable with separate I and D space.
     pub fn a_out(&self) -> Vec<u8> {
-        tape::a_out(self.tape)
+        tape::a_out(self.tape).expect("every image holds a program")
     }
 }

@@ -3,31 +3,25 @@
 //! The last block of data on each tape is the kernel's `program_header`: the sizes of the
 //! program's text, data and bss, and the address of the text, which the data follows.
 
-/// The magic number of an executable with separate I and D space.
-const SEPARATE_SPACES: u16 = 0o411;
-/// A block begins with the word 1, its length without the checksum, and its load address.
-const BLOCK_HEADER: usize = 6;
+use bc11_emu::formats::{Aout, Layout, Tape};
 
-fn word(bytes: &[u8], index: usize) -> u16 {
-    u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]])
-}
-
-/// `tape` is one of ours, which has no blank stretches and no damage.
-pub(crate) fn a_out(mut tape: &[u8]) -> Vec<u8> {
+/// `None` unless `tape` is one of ours.
+pub(crate) fn a_out(tape: &[u8]) -> Option<Vec<u8>> {
+    let blocks = Tape::parse(tape).ok()?.blocks;
     let mut memory = vec![0; 1 << 16];
-    let mut header = [0; 8].as_slice();
-    while !tape.is_empty() {
-        let (length, address) = (usize::from(word(tape, 1)), usize::from(word(tape, 2)));
-        let data = &tape[BLOCK_HEADER..length];
-        if !data.is_empty() {
-            memory[address..][..data.len()].copy_from_slice(data);
-            header = data;
-        }
-        tape = &tape[length + 1..];
+    for block in &blocks {
+        memory[block.address.into()..][..block.data.len()].copy_from_slice(&block.data);
     }
-    let [text, data, bss, address] = std::array::from_fn(|index| word(header, index));
-    // Then no symbols, the entry at 0, a spare word, and the flag for "relocation stripped".
-    let words = [SEPARATE_SPACES, text, data, bss, 0, 0, 0, 1];
-    let program = &memory[address.into()..][..usize::from(text) + usize::from(data)];
-    [words.map(u16::to_le_bytes).as_flattened(), program].concat()
+    let header: [[u8; 2]; 4] = *blocks.last()?.data.as_chunks().0.first_chunk()?;
+    let [text, data, bss, address] = header.map(u16::from_le_bytes);
+    let (text, rest) = memory[address.into()..].split_at_checked(text.into())?;
+    let executable = Aout {
+        layout: Layout::Separate,
+        text: text.to_vec(),
+        data: rest.get(..data.into())?.to_vec(),
+        bss,
+        entry: 0,
+        symbols: Vec::new(),
+    };
+    executable.to_bytes().ok()
 }

@@ -165,7 +165,7 @@ fn a_stop_gives_its_cause_and_the_last_instructions() {
         (
             "",
             "tst @#1; nop",
-            0,
+            1,
             &["vector is empty, from `tst @#1` at 001004"],
         ),
         (
@@ -174,7 +174,7 @@ fn a_stop_gives_its_cause_and_the_last_instructions() {
             1,
             &["double fault", "iot"],
         ),
-        ("--model 11/20", "sob r0,1000", 0, &["from `sob r0,1000`"]),
+        ("--model 11/20", "sob r0,1000", 1, &["from `sob r0,1000`"]),
     ] {
         let run = bc11(
             folder(&[("t.lda", &tape(source))]),

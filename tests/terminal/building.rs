@@ -91,7 +91,7 @@ fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
     check(
         directory,
         "bc11 build hello; bc11 run hello.lda",
-        true,
+        false,
         &["iot"],
     );
 
@@ -118,6 +118,46 @@ fn the_example_runs_bare_and_under_unix() {
     );
     let runs = printed.matches(" 193 197 199\n46 primes\n").count();
     assert!(succeeded && runs == 2, "{printed}");
+}
+
+/// Each program halts with 1234 (octal) in R0 if it was compiled rightly.
+#[test]
+#[ignore = "needs rust-src"]
+fn programs_that_test_the_compiler_run_rightly() {
+    let directory = tempfile::tempdir().unwrap();
+    let source = new_crate(directory.path());
+    for program in [
+        include_str!("building/sign_after_reload.rs"),
+        include_str!("building/vector_table.rs"),
+        include_str!("building/addresses.rs"),
+    ] {
+        fs::write(&source, program).unwrap();
+        let commands = "bc11 build hello; bc11 run hello.lda";
+        check(directory.path(), commands, true, &["R0=001234"]);
+    }
+    check(directory.path(), "cat hello.map", true, &[" SIGNATURE\n"]);
+    let warning = ["warning: the section `.signature` means nothing"];
+    check(directory.path(), "bc11 build -q hello", true, &warning);
+}
+
+/// A cargo that does not know the new layout warns, and keeps the old.
+#[test]
+#[ignore = "needs rust-src"]
+fn cargo_may_keep_its_files_anywhere() {
+    let directory = tempfile::tempdir().unwrap();
+    let directory = directory.path();
+    fs::write(new_crate(directory), blocks(MANUAL, "rust")[0]).unwrap();
+    fs::create_dir(directory.join(".cargo")).unwrap();
+    let elsewhere = "build.build-dir = 'elsewhere/{workspace-path-hash}'\n";
+    for layout in ["", "unstable.build-dir-new-layout = true"] {
+        fs::write(
+            directory.join(".cargo/config.toml"),
+            [elsewhere, layout].concat(),
+        )
+        .unwrap();
+        check(directory, blocks(MANUAL, "sh")[1], true, &[ANSWER]);
+        fs::remove_dir_all(directory.join("elsewhere")).unwrap();
+    }
 }
 
 #[test]

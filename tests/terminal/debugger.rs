@@ -61,3 +61,19 @@ fn the_profile_adds_up_to_the_statistics() {
         assert!(report.contains(name), "{report}");
     }
 }
+
+#[test]
+fn the_caller_is_known_inside_the_unrolled_loops() {
+    let directory = tempfile::tempdir().unwrap();
+    for routine in ["add_product_of_limbs", "column_of_limbs"] {
+        let script = format!("break {routine}\ncontinue\ndelete\nstep 13\nbt\nfinish\n");
+        std::fs::write(directory.path().join("commands"), script).unwrap();
+        let arguments = ["--debug-script", "commands", "-e", "length(3^900/7^200)"];
+        let (status, output, _) = piped(directory.path(), &arguments);
+        let frame = |number| output.lines().find_map(|line| line.strip_prefix(number));
+        let (here, caller) = frame("#0  ").zip(frame("#1  ")).expect(&output);
+        assert!(here.contains(routine), "{output}");
+        assert!(output.contains(&format!("at {caller}:")), "{output}");
+        assert!(status == 0 && output.ends_with("\n261\n"), "{output}");
+    }
+}

@@ -1,6 +1,7 @@
 //! Has cargo and rustc turn a crate into one module of LLVM IR.
 
 use std::ffi::{OsStr, OsString};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -86,11 +87,17 @@ impl Crate {
 
     /// Compiles the crate and all that it uses to one optimised module of LLVM IR.
     pub fn emit_ir(&self) -> Result<String, Error> {
-        let path = self.build()?.with_extension("ll");
-        std::fs::read_to_string(&path).map_err(io_error("read", path.as_os_str()))
+        let path = self.build()?;
+        fs::read_to_string(&path).map_err(io_error("read", path.as_os_str()))
     }
 
-    /// Runs cargo, and returns the path of the static library in `deps`, beside which rustc leaves its other output.
+    /// The MSP430 object file that LLVM itself makes of that IR, to measure our code against.
+    pub fn emit_msp430_object(&self) -> Result<Vec<u8>, Error> {
+        let path = self.build()?.with_extension("o");
+        fs::read(&path).map_err(io_error("read", path.as_os_str()))
+    }
+
+    /// Runs cargo, and returns the path of the IR.
     fn build(&self) -> Result<PathBuf, Error> {
         if !self.manifest.is_file() {
             return Err(Error::MissingManifest(self.manifest.clone()));
@@ -103,14 +110,48 @@ impl Crate {
             .filter(|message| message["reason"] == "compiler-artifact")
             .filter_map(|message| message["filenames"][0].as_str().map(PathBuf::from))
             .next_back();
-        library
-            .and_then(|library| hashed_twin(&library))
-            .ok_or_else(|| Error::Cargo("it left no static library".into()))
+        let library = library.ok_or_else(|| Error::Cargo("it left no static library".into()))?;
+        let contents = fs::read(&library).map_err(io_error("read", library.as_os_str()))?;
+        let folder = self.build_folder()?.join(TARGET);
+        ir_beside_copy_of(&contents, &folder)
+            .ok_or_else(|| Error::Cargo(format!("it left no LLVM IR in {}", folder.display())))
+    }
+
+    /// Asks cargo where it keeps the files that it does not report.
+    fn build_folder(&self) -> Result<PathBuf, Error> {
+        let mut cargo = self.cargo("metadata");
+        for setting in &self.settings {
+            cargo.args(["--config", setting]);
+        }
+        let metadata = output(cargo.args(["--no-deps", "--format-version=1"]))?;
+        let metadata: serde_json::Value = serde_json::from_str(&metadata).unwrap_or_default();
+        let folder = ["build_directory", "target_directory"]
+            .into_iter()
+            .find_map(|key| metadata[key].as_str());
+        folder
+            .map(PathBuf::from)
+            .ok_or_else(|| Error::Cargo("`cargo metadata` names no build folder".into()))
+    }
+
+    /// A subcommand, with the settings that decide where files go.
+    fn cargo(&self, subcommand: &str) -> Command {
+        let mut cargo = tool("CARGO", "cargo");
+        cargo
+            .arg(subcommand)
+            .arg("--manifest-path")
+            .arg(&self.manifest);
+        if let Some(folder) = &self.target_dir {
+            cargo.env("CARGO_TARGET_DIR", folder);
+        }
+        // This outranks every other source of flags, configuration files included.
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", "");
+        cargo.env("RUSTC_BOOTSTRAP", "1");
+        cargo
     }
 
     fn command(&self) -> Command {
-        let mut cargo = tool("CARGO", "cargo");
-        cargo.args(["rustc", "--lib", "--crate-type=staticlib", "--release"]);
+        let mut cargo = self.cargo("rustc");
+        cargo.args(["--lib", "--crate-type=staticlib", "--release"]);
         cargo.args([
             "--message-format=json-render-diagnostics",
             "--target",
@@ -121,7 +162,6 @@ impl Crate {
             "-Zbuild-std-features=optimize_for_size",
         ]);
         cargo.arg("-Zpanic-immediate-abort");
-        cargo.arg("--manifest-path").arg(&self.manifest);
         let level = match self.opt_level.parse::<u8>() {
             Ok(number) => number.to_string(),
             Err(_) => format!("{:?}", self.opt_level),
@@ -144,32 +184,27 @@ impl Crate {
         if let Some(package) = &self.package {
             cargo.args(["--package", package]);
         }
-        if let Some(folder) = &self.target_dir {
-            cargo.arg("--target-dir").arg(folder);
-        }
         if self.quiet {
             cargo.arg("--quiet");
         }
         cargo.arg(format!("--features={}", self.features.join(",")));
         cargo.args(["--", "--emit=llvm-ir,obj"]);
-        // This outranks every other source of flags, configuration files included.
-        cargo.env("CARGO_ENCODED_RUSTFLAGS", "");
-        cargo.env("RUSTC_BOOTSTRAP", "1");
         cargo
     }
 }
 
-/// Cargo reports `libNAME.a`, a link to or copy of `deps/libNAME-HASH.a`. Returns `deps/NAME-HASH.a`.
-fn hashed_twin(library: &Path) -> Option<PathBuf> {
-    let prefix = format!("{}-", library.file_stem()?.to_str()?);
-    let contents = std::fs::read(library).ok()?;
-    let deps = library.with_file_name("deps");
-    std::fs::read_dir(&deps).ok()?.find_map(|entry| {
-        let name = entry.ok()?.file_name().into_string().ok()?;
-        let is_twin = name.starts_with(&prefix)
-            && name.ends_with(".a")
-            && std::fs::read(deps.join(&name)).ok()? == contents;
-        is_twin.then(|| deps.join(name.strip_prefix("lib").unwrap_or(&name)))
+/// Cargo reports only a copy of the static library. The original, `libSTEM.a`, lies somewhere in
+/// the build folder, whose layout is cargo's own affair, and rustc has left `STEM.ll` beside it.
+fn ir_beside_copy_of(library: &[u8], folder: &Path) -> Option<PathBuf> {
+    fs::read_dir(folder).ok()?.find_map(|entry| {
+        let entry = entry.ok()?;
+        if entry.file_type().ok()?.is_dir() {
+            return ir_beside_copy_of(library, &entry.path());
+        }
+        let name = entry.file_name().into_string().ok()?;
+        let stem = name.strip_prefix("lib")?.strip_suffix(".a")?;
+        let ir = folder.join(format!("{stem}.ll"));
+        (ir.is_file() && fs::read(entry.path()).ok()? == library).then_some(ir)
     })
 }
 

@@ -71,6 +71,18 @@ pub enum Error {
         /// The bytes that there are.
         limit: usize,
     },
+    /// A pass of this back end left code that is wrong.
+    #[error(
+        "a fault in the back end, after `{pass}` in `{function}`: {what}; another opt-level may avoid it"
+    )]
+    Internal {
+        /// The step whose result failed its check.
+        pass: String,
+        /// The function being compiled.
+        function: String,
+        /// The fault.
+        what: String,
+    },
 }
 
 impl Error {

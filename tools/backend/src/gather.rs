@@ -5,31 +5,55 @@ use std::collections::{HashMap, HashSet};
 use bc11_emu::isa::Op;
 
 use crate::link::assembler::{START, VECTORS, assemble, assemble_inline};
-use crate::link::{Datum, LineKind, Routine, SECTION_ENDS, Unit};
+use crate::link::{Datum, LineKind, Routine, SECTION_ENDS, Unit, vectors};
 use crate::lower::{Context, lower};
 use crate::machine::{CALLER_SAVED, Mask, SP};
 use crate::names::{Names, Symbol};
+use crate::sections::{self, VECTOR_SECTION};
 use crate::ssa::{self, Value};
-use crate::{Error, llvm};
+use crate::{Error, Layout, llvm};
 
 pub(crate) struct Gathered {
-    /// The first routines in memory.
+    /// The first routines in memory, and then what is marked `#[used]`.
     pub(crate) roots: Vec<Symbol>,
     /// Assembly and data.
     pub(crate) unit: Unit,
     /// Each comes after those that it calls, recursion aside.
     pub(crate) functions: Vec<ssa::Function>,
+    pub(crate) warnings: Vec<String>,
 }
 
-pub(crate) fn gather(module: &llvm::Module, names: &mut Names) -> Result<Gathered, Error> {
+pub(crate) fn gather(
+    module: &llvm::Module,
+    layout: Layout,
+    names: &mut Names,
+) -> Result<Gathered, Error> {
     let mut unit = assemble(&module.assembly, names)?;
+    let mut warnings = Vec::new();
     for global in &module.globals {
-        unit.data.push(Datum::from_global(global, names)?);
+        let datum = Datum::from_global(global, names)?;
+        match global.section.as_deref() {
+            Some(VECTOR_SECTION) => vectors::fill(&mut unit, &datum, layout, names)?,
+            Some(section) => {
+                warnings.extend(sections::of_static(section, &names.readable(global.name))?);
+                unit.data.push(datum);
+            }
+            None => unit.data.push(datum),
+        }
+    }
+    for function in &module.functions {
+        if let Some(section) = &function.section {
+            warnings.extend(sections::of_function(
+                section,
+                &names.readable(function.name),
+            )?);
+        }
     }
     let defined = definitions(module, &unit, names)?;
     add_runtime(&mut unit, &defined, names)?;
     let vectors = Some(names.get(VECTORS)).filter(|name| defined.contains(name));
-    let roots: Vec<_> = vectors.into_iter().chain([names.get(START)]).collect();
+    let mut roots: Vec<_> = vectors.into_iter().chain([names.get(START)]).collect();
+    roots.extend(module.used.iter().filter(|name| defined.contains(name)));
 
     let mut references = unit.references();
     references.extend(SECTION_ENDS.map(|name| (names.get(name), Vec::new())));
@@ -83,6 +107,7 @@ pub(crate) fn gather(module: &llvm::Module, names: &mut Names) -> Result<Gathere
         roots,
         unit,
         functions,
+        warnings,
     })
 }
 
@@ -102,7 +127,10 @@ fn definitions(
         .chain(unit.routines.iter().flat_map(Routine::symbols))
         .find(|&name| !defined.insert(name))
     {
-        Some(name) => Err(Error::Duplicate(names.readable(name))),
+        Some(name) => Err(Error::Duplicate(match names.aliases_of(name).next() {
+            Some(alias) => alias,
+            None => names.readable(name),
+        })),
         None => Ok(defined),
     }
 }

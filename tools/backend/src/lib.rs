@@ -14,6 +14,7 @@ mod machine;
 mod names;
 mod passes;
 mod program;
+mod sections;
 mod ssa;
 
 pub use cargo::Crate;
@@ -29,6 +30,9 @@ pub struct Options {
     pub layout: Layout,
     /// The [`PASSES`] whose result for each function goes in [`Program::listing`].
     pub dump: Vec<String>,
+    /// In a single address space, puts any `.vectors` at address 0, where the processor looks for
+    /// them, and the rest of the text at the origin. Otherwise they come first, at the origin.
+    pub vectors_at_zero: bool,
 }
 
 impl Options {
@@ -37,6 +41,7 @@ impl Options {
         Self {
             layout,
             dump: Vec::new(),
+            vectors_at_zero: false,
         }
     }
 }

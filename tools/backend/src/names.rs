@@ -69,6 +69,7 @@ impl fmt::Display for Expr {
 pub(crate) struct Names {
     by_name: HashMap<String, Symbol>,
     names: Vec<String>,
+    aliases: Vec<(String, Symbol)>,
 }
 
 impl Names {
@@ -80,6 +81,18 @@ impl Names {
         let symbol = self.fresh(name);
         self.by_name.insert(name.into(), symbol);
         symbol
+    }
+
+    /// Makes `name`, which nothing has used yet, mean an existing symbol.
+    pub(crate) fn alias(&mut self, name: &str, symbol: Symbol) {
+        self.by_name.insert(name.into(), symbol);
+        self.aliases.push((name.into(), symbol));
+    }
+
+    /// A symbol's other names, for people.
+    pub(crate) fn aliases_of(&self, symbol: Symbol) -> impl Iterator<Item = String> {
+        let own = self.aliases.iter().filter(move |alias| alias.1 == symbol);
+        own.map(|alias| demangle(&alias.0))
     }
 
     /// A new symbol that no name refers to. The description is for people.

@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use crate::gather::{Gathered, assembly_clobbers, gather};
 use crate::link::{self, Unit, share};
+use crate::machine::verify::{Stage, verify};
 use crate::machine::{
     self, Mask, allocate, combine, flags, flow, frame, layout, select, stepping, values,
 };
@@ -33,7 +34,8 @@ pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
         roots,
         mut unit,
         functions,
-    } = gather(&module, &mut names)?;
+        warnings,
+    } = gather(&module, options.layout, &mut names)?;
     let mut compiler = Compiler {
         options,
         names,
@@ -54,7 +56,9 @@ pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
     unit.routines
         .iter()
         .for_each(|routine| compiler.show("link", routine.name, routine));
-    let mut program = link::link(&unit, options.layout, &mut compiler.names)?;
+    let layout = link::vectors::place(&mut unit, options, &mut compiler.names);
+    let mut program = link::link(&unit, layout, &mut compiler.names)?;
+    program.warnings = warnings;
     program.listing = compiler.listing;
     Ok(program)
 }
@@ -62,42 +66,66 @@ pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
 impl Compiler<'_> {
     fn function(&mut self, mut words: ssa::Function, unit: &mut Unit) -> Result<(), Error> {
         let name = words.name;
-        self.show("lower", name, &words);
+        self.after_words("lower", &words)?;
         simplify::simplify(&mut words);
-        self.show("simplify", name, &words);
+        self.after_words("simplify", &words)?;
         branches::expand(&mut words);
-        self.show("branches", name, &words);
+        self.after_words("branches", &words)?;
         loops::reduce_strength(&mut words);
         simplify::simplify(&mut words);
-        self.show("loops", name, &words);
+        self.after_words("loops", &words)?;
         schedule::recompute_addresses(&mut words);
         branches::split_edges(&mut words);
         schedule::schedule(&mut words);
-        self.show("schedule", name, &words);
+        self.after_words("schedule", &words)?;
 
         let mut code = select::select(&words, &self.clobbers, &mut self.names);
         values::thread_jumps(&mut code);
         combine::combine(&mut code);
-        self.show("select", name, &code);
+        self.after_code("select", &code, Stage::Defined)?;
         allocate::allocate(&mut code)?;
-        self.show("allocate", name, &code);
+        self.after_code("allocate", &code, Stage::Defined)?;
         improve(&mut code);
         flow::forget_undefined(&mut code);
         improve(&mut code);
         stepping::use_stepping_modes(&mut code);
         flow::repeat_loop_tests(&mut code);
-        self.show("peephole", name, &code);
+        self.after_code("peephole", &code, Stage::Unframed)?;
         self.clobbers.insert(name, frame::lay_out(&mut code));
+        flags::split_sign_tests(&mut code);
         flags::shorten(&mut code);
         flags::reuse_flags(&mut code);
         flow::merge_tails(&mut code);
         flow::hoist_arms(&mut code);
-        self.show("frame", name, &code);
+        self.after_code("frame", &code, Stage::Real)?;
 
         let (routine, tables) = layout::flatten(&code, &mut self.names);
         unit.routines.push(routine);
         unit.data.extend(tables);
         Ok(())
+    }
+
+    fn after_words(&mut self, pass: &str, words: &ssa::Function) -> Result<(), Error> {
+        self.show(pass, words.name, words);
+        ssa::verify::verify(words).map_err(|what| self.fault(pass, words.name, &what))
+    }
+
+    fn after_code(
+        &mut self,
+        pass: &str,
+        code: &machine::Function,
+        stage: Stage,
+    ) -> Result<(), Error> {
+        self.show(pass, code.name, code);
+        verify(code, stage).map_err(|what| self.fault(pass, code.name, &what))
+    }
+
+    fn fault(&self, pass: &str, function: Symbol, what: &str) -> Error {
+        Error::Internal {
+            pass: pass.into(),
+            function: self.names.readable(function),
+            what: self.names.expand(what).replace('\t', " "),
+        }
     }
 
     fn show(&mut self, pass: &str, function: Symbol, result: &dyn Display) {

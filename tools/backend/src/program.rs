@@ -1,6 +1,7 @@
 //! A linked program, and the files that hold one.
 
-use bc11_emu::symbols::{Section, SymbolMap};
+use bc11_emu::formats::{self, Aout, AoutSymbol, Block};
+use bc11_emu::symbols::{Section, Symbol, SymbolMap};
 
 use crate::Error;
 
@@ -39,44 +40,41 @@ pub struct Program {
     pub symbols: SymbolMap,
     /// What [`Options::dump`](crate::Options::dump) asked for. It is for people, and its form may change.
     pub listing: String,
+    /// What the source asked for and did not get, such as a section that means nothing here.
+    pub warnings: Vec<String>,
 }
 
 impl Program {
     /// A Seventh Edition executable with symbols: magic 411 when split, otherwise 407.
     /// Unix loads text at 0, so a single address space should have that origin.
+    ///
+    /// # Panics
+    /// If the program has been made larger than its address space since it was linked.
     pub fn to_aout(&self) -> Vec<u8> {
-        const SYMBOL_BYTES: usize = 12;
-        let symbols = self.symbols.symbols();
-        let symbols = &symbols[..symbols.len().min(0xffff / SYMBOL_BYTES)];
-        let header = [
-            if self.layout == Layout::Split {
-                0o411
-            } else {
-                0o407
-            },
-            self.text.len() as u16,
-            self.data.len() as u16,
-            self.bss_size,
-            (symbols.len() * SYMBOL_BYTES) as u16,
-            self.entry,
-            0,
-            1, // Relocation is stripped.
-        ];
-        let mut file: Vec<u8> = header.into_iter().flat_map(u16::to_le_bytes).collect();
-        file.extend(&self.text);
-        file.extend(&self.data);
         let bss = usize::from(self.data_address) + self.data.len();
-        for symbol in symbols {
-            let kind: u16 = match symbol.section {
+        let entry = |symbol: &Symbol| AoutSymbol {
+            name: short_name(&symbol.name).into(),
+            kind: match symbol.section {
                 Section::Text => 0o42,
                 Section::Data if usize::from(symbol.address) < bss => 0o43,
                 Section::Data => 0o44,
-            };
-            file.extend(short_name(&symbol.name).bytes().chain([0; 8]).take(8));
-            file.extend(kind.to_le_bytes());
-            file.extend(symbol.address.to_le_bytes());
-        }
-        file
+            },
+            value: symbol.address,
+        };
+        let executable = Aout {
+            layout: match self.layout {
+                Layout::Split => formats::Layout::Separate,
+                Layout::Single { .. } => formats::Layout::Plain,
+            },
+            text: self.text.clone(),
+            data: self.data.clone(),
+            bss: self.bss_size,
+            entry: self.entry,
+            symbols: self.symbols.symbols().iter().map(entry).collect(),
+        };
+        executable
+            .to_bytes()
+            .expect("the linker has checked the size")
     }
 
     /// A paper tape that loads and starts a program linked for a single address space.
@@ -102,7 +100,7 @@ fn short_name(path: &str) -> &str {
 /// A paper tape in the absolute loader's format, being punched.
 #[derive(Debug, Clone, Default)]
 pub struct Tape {
-    bytes: Vec<u8>,
+    blocks: Vec<Block>,
 }
 
 impl Tape {
@@ -111,33 +109,19 @@ impl Tape {
 
     /// Adds blocks that put `bytes` at `address`.
     pub fn load(&mut self, address: u16, bytes: &[u8]) -> Result<(), Error> {
-        const BLOCK: usize = 512;
         let (size, limit) = (usize::from(address) + bytes.len(), Self::LIMIT.into());
         if size > limit {
             let what = "the tape's image of memory".into();
             return Err(Error::TooLarge { what, size, limit });
         }
-        for (block, address) in bytes.chunks(BLOCK).zip((address..).step_by(BLOCK)) {
-            self.block(address, block);
-        }
+        let data = bytes.to_vec();
+        self.blocks.push(Block { address, data });
         Ok(())
     }
 
     /// Ends the tape with the address at which to start.
-    pub fn finish(mut self, start: u16) -> Vec<u8> {
-        self.block(start, &[]);
-        self.bytes
-    }
-
-    fn block(&mut self, address: u16, data: &[u8]) {
-        let start = self.bytes.len();
-        let header = [1, data.len() as u16 + 6, address];
-        self.bytes
-            .extend(header.into_iter().flat_map(u16::to_le_bytes));
-        self.bytes.extend(data);
-        let checksum = self.bytes[start..]
-            .iter()
-            .fold(0u8, |sum, &byte| sum.wrapping_sub(byte));
-        self.bytes.push(checksum);
+    pub fn finish(self, start: u16) -> Vec<u8> {
+        let (blocks, start) = (self.blocks, Some(start));
+        formats::Tape { blocks, start }.to_bytes()
     }
 }

@@ -74,6 +74,10 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
         tape(&ir)
     }
     .map_err(advise)?;
+    for warning in &program.warnings {
+        // A warning that cannot be shown is no reason to lose the program.
+        let _ = writeln!(io::stderr(), "bc11: warning: {warning}");
+    }
     for (path, bytes) in [(&file, bytes), (&map, program.symbols.to_string().into())] {
         bc11_host::write_file(path, &bytes)?;
     }
@@ -115,27 +119,29 @@ fn executable(ir: &str, split: bool) -> Result<(Program, Vec<u8>), Error> {
     } else {
         Layout::Single { origin: 0 }
     };
-    let program = match link(&format!("{ir}{UNIX_START}"), layout) {
+    let mut program = match link(&format!("{ir}{UNIX_START}"), layout) {
         Err(Error::Duplicate(name)) if name == "_start" => link(ir, layout),
         linked => linked,
     }?;
+    if program.symbols.named("__vectors").is_some() {
+        let warning = "under Unix the vectors are the kernel's, so no trap will use `.vectors`";
+        program.warnings.push(warning.into());
+    }
     let bytes = program.to_aout();
     Ok((program, bytes))
 }
 
 fn tape(ir: &str) -> Result<(Program, Vec<u8>), Error> {
-    let has_vectors = ir
-        .lines()
-        .any(|line| line.starts_with("module asm") && line.contains(".vectors"));
-    let origin = if has_vectors { 0 } else { ORIGIN };
-    let program = link(ir, Layout::Single { origin })?;
+    let mut options = bc11_backend::Options::new(Layout::Single { origin: ORIGIN });
+    options.vectors_at_zero = true;
+    let program = compile(ir, &options)?;
     // The stack grows down from the loaders, and nothing guards the data against it.
     let stack = program.symbols.named("main").and_then(|main| main.stack);
     let size = program.text.len()
         + program.data.len()
         + usize::from(program.bss_size)
         + usize::from(stack.unwrap_or(0));
-    let limit = usize::from(Tape::LIMIT - origin);
+    let limit = usize::from(Tape::LIMIT - program.text_address);
     if size > limit {
         let what = "its code, data and stack".into();
         return Err(Error::TooLarge { what, size, limit });

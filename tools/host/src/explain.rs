@@ -19,6 +19,11 @@ pub fn explain(machine: &Machine, stop: &Stop) -> String {
     text
 }
 
+/// The exit status: 0 only for a HALT that the program meant. A panic comes by an empty vector.
+pub(crate) fn status(machine: &Machine, stop: &Stop) -> u8 {
+    u8::from(*stop != Stop::Halt || empty_vector(machine).is_some())
+}
+
 pub(crate) fn describe(machine: &Machine, cause: impl Display) -> String {
     let names = ["R0", "R1", "R2", "R3", "R4", "R5", "SP"];
     let registers = names.iter().zip(machine.registers());

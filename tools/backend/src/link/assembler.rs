@@ -9,6 +9,7 @@ use super::{Datum, LineKind, Routine, Unit, encode};
 use crate::Error;
 use crate::machine::{Base, Inst, Operand, Reg, opposite};
 use crate::names::{Expr, Names, Symbol};
+use crate::sections::VECTOR_SECTION;
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -34,6 +35,16 @@ struct Assembler<'a> {
     ahead: HashMap<&'a str, Symbol>,
 }
 
+/// Whether a directive that is not for the PDP-11's assembler would have put something in memory.
+fn places_something(line: &str) -> bool {
+    const DIRECTIVES: [&str; 16] = [
+        ".word", ".byte", ".short", ".2byte", ".4byte", ".long", ".quad", ".ascii", ".asciz",
+        ".string", ".space", ".skip", ".zero", ".fill", ".org", ".incbin",
+    ];
+    let mut words = line.split([' ', '\t', ',', ':']);
+    words.any(|word| word == VECTOR_SECTION || DIRECTIVES.contains(&word))
+}
+
 /// The lines between `.ifdef pdp11` and `.endif`, each stretch opening with `.text`.
 fn guarded_lines(text: &str) -> std::result::Result<Vec<&str>, Error> {
     let (mut lines, mut inside) = (Vec::new(), false);
@@ -50,7 +61,7 @@ fn guarded_lines(text: &str) -> std::result::Result<Vec<&str>, Error> {
             [".endif"] => inside = false,
             _ if inside => lines.push(line),
             // rustc and LLVM add directives of their own.
-            _ if line.starts_with('.') => {}
+            [first, ..] if first.starts_with('.') && !places_something(line) => {}
             _ => {
                 let what = "PDP-11 assembly must stand between `.ifdef pdp11` and `.endif`".into();
                 return Err(Error::Assembly {
@@ -100,6 +111,12 @@ pub(crate) fn assemble_inline(
     let mut unit = assemble(text, names)?;
     let mut lines: Vec<super::Line> = Vec::new();
     for part in unit.routines.drain(..) {
+        if names.raw(part.name) == VECTORS {
+            return Err(Error::Assembly {
+                what: "it belongs in `global_asm!`, not `asm!`".into(),
+                line: format!(".section {VECTOR_SECTION}"),
+            });
+        }
         lines.extend(
             (!names.raw(part.name).is_empty())
                 .then(|| super::Line::from(LineKind::Label(part.name))),
@@ -242,7 +259,7 @@ impl<'a> Assembler<'a> {
                 self.section = Section::Data(self.unit.data.len());
                 self.unit.data.push(Datum::empty(self.names.label()));
             }
-            (".section", [".vectors"]) => {
+            (".section", [VECTOR_SECTION]) => {
                 let name = self.names.get(VECTORS);
                 let known = self
                     .unit
@@ -269,6 +286,9 @@ impl<'a> Assembler<'a> {
                 (0..self.number(bytes)?).try_for_each(|_| self.push(LineKind::Byte(0)))?
             }
             (".even", []) => self.push(LineKind::Even)?,
+            (".org", _) if !matches!(self.section, Section::Vectors(_)) => {
+                return Err("only `.section .vectors` has fixed addresses".into());
+            }
             (".org", [offset]) => {
                 let offset = self.number(offset)?;
                 self.push(LineKind::Org(offset))?;

@@ -104,6 +104,7 @@ pub(crate) fn link(unit: &Unit, layout: Layout, names: &mut Names) -> Result<Pro
         entry: value(entry.into()),
         symbols: SymbolMap::new(symbols),
         listing: String::new(),
+        warnings: Vec::new(),
     })
 }
 
@@ -139,15 +140,12 @@ fn entries(
         .filter(|&(label, _)| !names.raw(label).is_empty())
         .collect();
     let ends = named.iter().skip(1).map(|label| label.1).chain([end]);
-    let entry = |(&(label, start), end): (&(Symbol, usize), usize)| {
-        MapEntry::new(
-            names.readable(label),
-            section,
-            start as u16,
-            (end - start) as u16,
-        )
+    let with_aliases = |(&(label, start), end): (&(Symbol, usize), usize)| {
+        // Of the entries for one address, the last is the one that a debugger shows.
+        let all = names.aliases_of(label).chain([names.readable(label)]);
+        all.map(move |name| MapEntry::new(name, section, start as u16, (end - start) as u16))
     };
-    named.iter().zip(ends).map(entry).collect()
+    named.iter().zip(ends).flat_map(with_aliases).collect()
 }
 
 fn data_symbols(datum: &Datum, address: usize, names: &Names) -> Vec<MapEntry> {

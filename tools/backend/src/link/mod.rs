@@ -7,6 +7,7 @@ mod image;
 mod relax;
 pub(crate) mod share;
 mod stack;
+pub(crate) mod vectors;
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;

@@ -63,6 +63,8 @@ pub(super) fn depths(text: &Text, unit: &Unit) -> Vec<Option<u16>> {
             match line.kind {
                 LineKind::Branch(_, target) | LineKind::Count(_, target) => reach(target),
                 LineKind::Inst(inst) if inst.op == Op::Jmp => {
+                    // `jmp 2f(r1)` enters an unrolled loop, all of which is as deep as its label.
+                    inst.dst.symbol().into_iter().for_each(&mut reach);
                     let table = inst.dst.symbol().and_then(|name| tables.get(&name));
                     table
                         .into_iter()

@@ -1,9 +1,44 @@
 //! Reads operands: local values, constants and constant expressions.
 
+use super::function::{Parts, binary};
 use super::lexer::Token;
 use super::parser::{Parser, Result};
-use super::{Kind, Operand, Type, Value, all_ones};
+use super::{Binary, Facts, Instruction, Kind, Operand, Type, Value, all_ones};
 use crate::names::Expr;
+
+/// What a constant expression can begin with.
+pub(super) const OPERATORS: [&str; 11] = [
+    "getelementptr",
+    "inttoptr",
+    "ptrtoint",
+    "ptrtoaddr",
+    "bitcast",
+    "trunc",
+    "add",
+    "sub",
+    "mul",
+    "shl",
+    "xor",
+];
+
+/// The value of a constant expression, if the linker can work it out.
+fn linkable((ty, kind, operands): &Parts) -> Option<Expr> {
+    let known = |operand: &Operand| match operand.value {
+        Value::Int(number) => Some(Expr::number(number as u16)),
+        Value::Address(address) => Some(address),
+        _ => None,
+    };
+    match (kind, &operands[..]) {
+        _ if *ty != Type::WORD => None,
+        (Kind::Resize, [value]) => known(value),
+        (Kind::Address { offset, .. }, [base]) => Some(known(base)?.plus(*offset)),
+        (Kind::Binary(Binary::Add), [a, b]) => known(a)?.checked_add(known(b)?),
+        (Kind::Binary(Binary::Sub), [a, b]) => {
+            Some(known(a)?.plus(known(b)?.as_number()?.wrapping_neg()))
+        }
+        _ => None,
+    }
+}
 
 impl<'a> Parser<'a> {
     /// A type and a value.
@@ -12,8 +47,12 @@ impl<'a> Parser<'a> {
         self.value(&ty)
     }
 
+    pub(super) fn local_count(&self) -> usize {
+        self.locals.len() + self.computed.len()
+    }
+
     pub(super) fn local(&mut self, name: &'a str) -> usize {
-        let next = self.locals.len();
+        let next = self.local_count();
         *self.locals.entry(name).or_insert(next)
     }
 
@@ -62,58 +101,53 @@ impl<'a> Parser<'a> {
     }
 
     fn scalar(&mut self, word: &str, bits: u32) -> Result<Value> {
-        let expr = match word {
-            "true" => return Ok(Value::Int(1)),
-            "false" | "null" | "zeroinitializer" => return Ok(Value::Int(0)),
-            "getelementptr" | "inttoptr" | "ptrtoint" | "add" | "sub" if bits == 16 => {
-                self.attributes()?;
-                self.mark('(')?;
-                let expr = self.expression(word)?;
-                self.mark(')')?;
-                expr
-            }
-            _ if bits > 128 => match word.parse() {
-                Ok(number) => return Ok(Value::Int(number)),
-                Err(_) => None,
-            },
-            _ => match word.parse::<i128>() {
-                Ok(number) => return Ok(Value::Int(number as u128 & all_ones(bits))),
-                Err(_) => None,
-            },
+        let number = match word {
+            "true" => Some(1),
+            "false" | "null" | "zeroinitializer" => Some(0),
+            _ if OPERATORS.contains(&word) => return self.expression(word, bits),
+            _ if bits > 128 => word.parse().ok(),
+            _ => word
+                .parse::<i128>()
+                .ok()
+                .map(|number| number as u128 & all_ones(bits)),
         };
-        let expr = expr.ok_or_else(|| self.unsupported(format!("this constant `{word}`")))?;
-        Ok(expr
-            .as_number()
-            .map_or(Value::Address(expr), |number| Value::Int(number.into())))
+        number
+            .map(Value::Int)
+            .ok_or_else(|| self.unsupported(format!("this constant `{word}`")))
     }
 
-    /// The inside of a constant expression, if the linker can work it out.
-    fn expression(&mut self, operator: &str) -> Result<Option<Expr>> {
-        let known = |operand: &Operand| match operand.value {
-            Value::Int(number) => Some(Expr::number(number as u16)),
-            Value::Address(address) => Some(address),
-            _ => None,
-        };
-        if operator == "getelementptr" {
-            return Ok(match self.element_address()? {
-                (Kind::Address { offset, scales }, operands) if scales.is_empty() => {
-                    known(&operands[0]).map(|base| base.plus(offset))
+    /// A constant expression. One that the linker cannot work out is computed when the function starts.
+    fn expression(&mut self, operator: &str, bits: u32) -> Result<Value> {
+        self.attributes()?;
+        self.mark('(')?;
+        // Unlike an instruction, it gives the type of its second operand too.
+        let parts = match binary(operator) {
+            Some(op) => {
+                let operands = self.operands(2)?;
+                if operands.iter().any(|operand| operand.ty != Type::Int(bits)) {
+                    return Err(self.bad("a constant that does not match its type"));
                 }
-                _ => None,
-            });
+                (Type::Int(bits), Kind::Binary(op), operands)
+            }
+            None => self.operation(operator, false)?,
+        };
+        self.mark(')')?;
+        if parts.0 != Type::Int(bits) {
+            return Err(self.bad("a constant that does not match its type"));
         }
-        let first = known(&self.operand()?);
-        if self.take_word("to") {
-            self.ty()?;
-            return Ok(first);
+        if let Some(expr) = linkable(&parts) {
+            let number = expr.as_number().map(|number| Value::Int(number.into()));
+            return Ok(number.unwrap_or(Value::Address(expr)));
         }
-        self.mark(',')?;
-        Ok(first
-            .zip(known(&self.operand()?))
-            .and_then(|(a, b)| match operator {
-                "add" => a.checked_add(b),
-                _ => Some(a.plus(b.as_number()?.wrapping_neg())),
-            }))
+        let ((ty, kind, operands), local) = (parts, self.local_count());
+        self.computed.push(Instruction {
+            result: Some(local),
+            ty,
+            kind,
+            operands,
+            facts: Facts::default(),
+        });
+        Ok(Value::Local(local))
     }
 
     /// Takes a comma if an operand follows it, and not alignment or metadata.

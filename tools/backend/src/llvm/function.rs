@@ -4,7 +4,7 @@ use super::lexer::Token;
 use super::parser::{Parser, Result};
 use super::{Binary, Facts, Function, Instruction, Kind, Operand, Parameter, Predicate, Type};
 
-type Parts = (Type, Kind, Vec<Operand>);
+pub(super) type Parts = (Type, Kind, Vec<Operand>);
 
 impl<'a> Parser<'a> {
     pub(super) fn function(&mut self) -> Result<Function> {
@@ -18,24 +18,25 @@ impl<'a> Parser<'a> {
         };
         self.mark('(')?;
         let parameters = self.list(')', Self::parameter)?;
-        let hot = self.rest.contains("section \".text.hot");
         let mut groups = self
             .rest
             .split(' ')
             .filter_map(|word| self.definitions.get(word));
         let cold = groups.any(|attributes| attributes.contains(" cold "));
+        let section = self.trailer()?.section;
         // A mangled name says little, and a line of IR that the user never sees says less.
-        let blocks = self
+        let mut blocks = self
             .blocks()
             .map_err(|error| error.inside(self.names.readable(name)))?;
-        let local_count = self.locals.len();
+        let local_count = self.local_count();
+        blocks[0].splice(..0, self.computed.drain(..));
         Ok(Function {
             name,
             parameters,
             result,
             blocks,
             local_count,
-            hot,
+            section,
             cold,
         })
     }
@@ -148,7 +149,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn operation(&mut self, opcode: &str, volatile: bool) -> Result<Parts> {
+    pub(super) fn operation(&mut self, opcode: &str, volatile: bool) -> Result<Parts> {
         let aligned = true;
         if let Some(binary) = binary(opcode) {
             let operands = self.pair()?;
@@ -223,7 +224,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn operands(&mut self, count: usize) -> Result<Vec<Operand>> {
+    pub(super) fn operands(&mut self, count: usize) -> Result<Vec<Operand>> {
         let mut operands = vec![self.operand()?];
         while operands.len() < count {
             self.mark(',')?;
@@ -363,7 +364,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn binary(opcode: &str) -> Option<Binary> {
+pub(super) fn binary(opcode: &str) -> Option<Binary> {
     Some(match opcode {
         "add" => Binary::Add,
         "sub" => Binary::Sub,

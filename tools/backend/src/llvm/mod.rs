@@ -1,5 +1,6 @@
 //! The part of LLVM IR that rustc writes for a 16-bit target, and its parser.
 
+mod alias;
 mod constant;
 mod function;
 mod lexer;
@@ -17,6 +18,8 @@ pub(crate) struct Module {
     pub(crate) globals: Vec<Global>,
     /// The text of `global_asm!`.
     pub(crate) assembly: String,
+    /// What is marked `#[used]`, and so is linked though nothing refers to it.
+    pub(crate) used: Vec<Symbol>,
 }
 
 #[derive(Debug)]
@@ -26,6 +29,7 @@ pub(crate) struct Global {
     pub(crate) align: u32,
     /// Never written, and its address means nothing, so that equal ones may be merged.
     pub(crate) mergeable: bool,
+    pub(crate) section: Option<String>,
 }
 
 #[derive(Debug)]
@@ -36,8 +40,7 @@ pub(crate) struct Function {
     /// The entry block is first.
     pub(crate) blocks: Vec<Vec<Instruction>>,
     pub(crate) local_count: usize,
-    /// In the section `.text.hot`.
-    pub(crate) hot: bool,
+    pub(crate) section: Option<String>,
     /// Marked `#[cold]`.
     pub(crate) cold: bool,
 }

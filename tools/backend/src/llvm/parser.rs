@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::constant::OPERATORS;
 use super::lexer::{self, Token};
-use super::{Facts, Global, Module, Type, all_ones};
+use super::{Facts, Global, Instruction, Module, Type, all_ones};
 use crate::Error;
-use crate::names::Names;
+use crate::names::{Names, Symbol};
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
 
@@ -24,7 +25,9 @@ pub(crate) fn parse(text: &str, names: &mut Names) -> Result<Module> {
         types: HashMap::new(),
         locals: HashMap::new(),
         labels: HashMap::new(),
+        computed: Vec::new(),
     };
+    parser.aliases(text)?;
     parser.module()
 }
 
@@ -50,6 +53,8 @@ pub(super) struct Parser<'a> {
     /// The numbers given to the current function's values and blocks.
     pub(super) locals: HashMap<&'a str, usize>,
     pub(super) labels: HashMap<String, usize>,
+    /// The constant expressions that the linker cannot work out, as instructions for the entry block.
+    pub(super) computed: Vec<Instruction>,
 }
 
 impl<'a> Parser<'a> {
@@ -168,15 +173,25 @@ impl<'a> Parser<'a> {
 
     fn module(&mut self) -> Result<Module> {
         let mut module = Module::default();
+        let mut in_assembly = false;
         while self.next_line() {
+            // LLVM 22 puts `module asm` before each string. LLVM 23 has it once, above them all.
+            if self.take_word("module") {
+                self.expect(Token::Word("asm"))?;
+                self.skip_parentheses()?;
+                in_assembly = true;
+            }
+            if in_assembly && let Token::Quoted(_) = self.peek() {
+                module.assembly += &String::from_utf8_lossy(&self.string()?);
+                module.assembly.push('\n');
+            }
+            in_assembly &= self.peek() == Token::End;
             match self.next() {
                 Token::Word("define") => module.functions.push(self.function()?),
+                Token::Global("llvm.used") => module.used.extend(self.globals_named()),
+                // This keeps things from LLVM alone, such as the `sym` operands of assembly.
+                Token::Global("llvm.compiler.used") => {}
                 Token::Global(name) => module.globals.extend(self.global(name)?),
-                Token::Word("module") => {
-                    self.expect(Token::Word("asm"))?;
-                    module.assembly += &String::from_utf8_lossy(&self.string()?);
-                    module.assembly.push('\n');
-                }
                 Token::Word("target") => {
                     let layout = self.take_word("datalayout");
                     if layout && !(self.rest.contains("\"e-") && self.rest.contains("-p:16:16")) {
@@ -194,6 +209,18 @@ impl<'a> Parser<'a> {
         Ok(module)
     }
 
+    /// Every function and variable in the rest of the line.
+    fn globals_named(&mut self) -> Vec<Symbol> {
+        let mut symbols = Vec::new();
+        loop {
+            match self.next() {
+                Token::Global(name) => symbols.push(self.names.get(name)),
+                Token::End => return symbols,
+                _ => {}
+            }
+        }
+    }
+
     fn global(&mut self, name: &str) -> Result<Option<Global>> {
         self.mark('=')?;
         let mut unnamed = false;
@@ -201,10 +228,9 @@ impl<'a> Parser<'a> {
             match self.next() {
                 Token::Word("global") => break false,
                 Token::Word("constant") => break true,
-                Token::Word("external" | "extern_weak") => return Ok(None),
-                Token::Word("appending") if name.ends_with(".used") => return Ok(None),
+                Token::Word("external" | "extern_weak" | "alias") => return Ok(None),
                 Token::Word("unnamed_addr") => unnamed = true,
-                Token::Word(word @ ("alias" | "ifunc" | "thread_local" | "appending")) => {
+                Token::Word(word @ ("ifunc" | "thread_local" | "appending")) => {
                     return Err(self.unsupported(format!("the `{word}` global `{name}`")));
                 }
                 Token::Word(_) => {}
@@ -212,13 +238,20 @@ impl<'a> Parser<'a> {
             }
         };
         let initial = self.operand()?;
-        let align = self.trailer()?.align.unwrap_or(initial.ty.align());
         let name = self.names.get(name);
+        if !self.computed.is_empty() {
+            let error =
+                self.unsupported("an initial value that needs more than an address and an offset");
+            return Err(error.inside(self.names.readable(name)));
+        }
+        let Attributes { align, section, .. } = self.trailer()?;
+        let align = align.unwrap_or(initial.ty.align());
         Ok(Some(Global {
             name,
             initial,
             align,
             mergeable: constant && unnamed,
+            section,
         }))
     }
 
@@ -340,6 +373,9 @@ impl<'a> Parser<'a> {
             match self.next() {
                 Token::End => return Ok(found),
                 Token::Word("align") => found.align = Some(self.alignment()?),
+                Token::Word("section") => {
+                    found.section = Some(String::from_utf8_lossy(&self.string()?).into());
+                }
                 Token::Metadata("noundef") => found.facts.defined = true,
                 Token::Metadata("range") => {
                     let node = self.metadata_node();
@@ -377,6 +413,7 @@ pub(super) struct Attributes {
     pub(super) align: Option<u32>,
     pub(super) volatile: bool,
     pub(super) unlikely: Option<usize>,
+    pub(super) section: Option<String>,
 }
 
 fn integer_width(word: &str) -> Option<u32> {
@@ -388,7 +425,7 @@ fn is_float(word: &str) -> bool {
 }
 
 fn starts_type_or_value(word: &str) -> bool {
-    const WORDS: [&str; 16] = [
+    const WORDS: [&str; 11] = [
         "ptr",
         "void",
         "label",
@@ -399,14 +436,10 @@ fn starts_type_or_value(word: &str) -> bool {
         "undef",
         "poison",
         "zeroinitializer",
-        "getelementptr",
-        "inttoptr",
-        "ptrtoint",
-        "add",
-        "sub",
         "c",
     ];
     WORDS.contains(&word)
+        || OPERATORS.contains(&word)
         || is_float(word)
         || integer_width(word).is_some()
         || word.starts_with(|c: char| c == '-' || c.is_ascii_digit())

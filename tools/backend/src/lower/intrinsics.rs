@@ -30,15 +30,16 @@ impl Lowerer<'_, '_> {
             (["trap" | "ubsantrap" | "debugtrap"], _) => {
                 self.call_routine("__abort", false, &[], 0);
             }
-            ([kind @ ("memcpy" | "memmove" | "memset"), ..], [to, from, length, _]) => {
+            ([kind @ ("memcpy" | "memmove" | "memset"), ..], [to, from, length, volatile]) => {
+                let volatile = volatile.as_constant() != Some(0);
                 let args = [
                     to.words[0],
                     from.words[0],
                     self.resize(length, 16, false).words[0],
                 ];
                 match *kind {
-                    "memset" => self.fill(args, aligned[0]),
-                    _ => self.copy(args, aligned, *kind == "memmove"),
+                    "memset" => self.fill(args, aligned[0], volatile),
+                    _ => self.copy(args, aligned, *kind == "memmove", volatile),
                 }
             }
             ([op, "with", "overflow"], [a, b]) if a.bits == b.bits => {

@@ -156,7 +156,13 @@ impl Lowerer<'_, '_> {
     }
 
     /// `memcpy`, or `memmove` if the two may overlap.
-    pub(super) fn copy(&mut self, [to, from, length]: [Value; 3], aligned: &[bool], overlap: bool) {
+    pub(super) fn copy(
+        &mut self,
+        [to, from, length]: [Value; 3],
+        aligned: &[bool],
+        overlap: bool,
+        volatile: bool,
+    ) {
         let even = is_even(to, aligned[0]) && is_even(from, aligned[1]);
         let unrolled = length
             .as_number()
@@ -164,7 +170,7 @@ impl Lowerer<'_, '_> {
         if let Some(steps) = self.inline_steps(length, even, 2) {
             let mut stores = Vec::new();
             for (offset, byte) in steps {
-                let access = access(offset, byte, false);
+                let access = access(offset, byte, volatile);
                 stores.push((Op::Store(access), self.emit(Op::Load(access), &[from])));
                 for (store, value) in stores.extract_if(.., |_| !overlap) {
                     self.emit_many(store, &[to, value], 0);
@@ -188,7 +194,7 @@ impl Lowerer<'_, '_> {
     }
 
     /// `memset`.
-    pub(super) fn fill(&mut self, [to, byte, length]: [Value; 3], aligned: bool) {
+    pub(super) fn fill(&mut self, [to, byte, length]: [Value; 3], aligned: bool, volatile: bool) {
         let word = byte
             .as_number()
             .filter(|_| is_even(to, aligned))
@@ -196,7 +202,7 @@ impl Lowerer<'_, '_> {
         let value = word.map_or(byte, Value::number);
         if let Some(steps) = self.inline_steps(length, word.is_some(), 4) {
             for (offset, byte) in steps {
-                self.emit_many(Op::Store(access(offset, byte, false)), &[to, value], 0);
+                self.emit_many(Op::Store(access(offset, byte, volatile)), &[to, value], 0);
             }
         } else {
             let routine = if word.is_some() {

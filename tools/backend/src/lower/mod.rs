@@ -94,7 +94,10 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             unaliased: Vec::new(),
             frame_size,
             result_words: word_count(&source.result)?,
-            hot: source.hot,
+            hot: source
+                .section
+                .as_ref()
+                .is_some_and(|name| name.starts_with(".text.hot")),
         };
         Ok(Self {
             context,

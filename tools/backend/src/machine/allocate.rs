@@ -130,7 +130,7 @@ pub(super) fn stack_argument(inst: &Inst) -> Option<(u16, Reg)> {
 }
 
 /// Rewrites the instructions that need a real register and got the stack. With `share`, a
-/// temporary is reused up to the next call.
+/// temporary is reused up to the next call. The moves that it adds leave the carry alone.
 fn add_temporaries(function: &mut Function, places: &[Place], share: bool) -> bool {
     let before = function.reg_count;
     for number in 0..function.blocks.len() {

@@ -5,6 +5,26 @@ use bc11_emu::isa::Op;
 use super::liveness::{Liveness, rewrite};
 use super::{CARRY, Exit, Function, Inst, Operand, Role, SP};
 
+/// Makes TST and SXT of each SXT that has a source. No move may be added after this.
+pub(crate) fn split_sign_tests(function: &mut Function) {
+    let split = |inst: Inst| {
+        let src = Operand::None;
+        let test = Inst {
+            op: Op::Tst,
+            src,
+            dst: inst.src,
+            ..inst.feeding_flags()
+        };
+        match inst.is_sign_of_source() {
+            true => vec![test, Inst { src, ..inst }],
+            false => vec![inst],
+        }
+    };
+    for block in &mut function.blocks {
+        block.insts = block.insts.drain(..).flat_map(split).collect();
+    }
+}
+
 /// `clr` for `mov #0`, `inc` for `add #1`, `tst` for `cmp #0`, and pops for small additions to SP.
 pub(crate) fn shorten(function: &mut Function) {
     rewrite(function, |window, index| {
@@ -109,11 +129,24 @@ pub(crate) fn reuse_flags(function: &mut Function) {
         if redundant {
             inherited[number] = earlier.is_empty();
             function.blocks[number].insts.pop();
+            let setters = match inherited[number] {
+                true => &graph.predecessors[number][..],
+                false => &[number],
+            };
+            for &block in setters {
+                if let Some(setter) = function.blocks[block].insts.last_mut() {
+                    *setter = setter.feeding_flags();
+                }
+            }
         }
     }
     rewrite(function, |window, index| {
         let redundant = matches!(window.insts[index..], [setter, test, Inst { op: Op::Sxt, .. }, ..]
             if test.op == Op::Tst && is_redundant(&setter, &test, Op::Bmi));
-        redundant.then(|| window.insts.remove(index + 1)).is_some()
+        if redundant {
+            window.insts[index] = window.insts[index].feeding_flags();
+            window.insts.remove(index + 1);
+        }
+        redundant
     });
 }

@@ -90,12 +90,11 @@ pub(crate) fn repeat_loop_tests(function: &mut Function) {
                 .as_reg()
                 .filter(|_| test.op == Op::Cmp && test.dst == Operand::ZERO);
             let step = counter.and_then(|reg| insts.iter().rposition(|inst| inst.mentions(reg)));
+            // An addition whose carry is read is not equal to this, and so stays where it is.
             let step = step
                 .filter(|&at| insts[at] == Inst::new(Op::Add, Operand::number(u16::MAX), test.src));
             match step {
-                Some(at) if insts.get(at + 1).is_none_or(|next| next.op != Op::Adc) => {
-                    insts[at..].rotate_left(1)
-                }
+                Some(at) => insts[at..].rotate_left(1),
                 _ if block.heat > test.words(true) * 2 * WORD_COST => {}
                 _ => continue,
             }

@@ -208,6 +208,9 @@ pub(crate) enum Role {
 }
 
 /// An instruction with one operand has it in `dst`.
+///
+/// Every move changes N, Z and V, so these never pass from one instruction to another while moves
+/// may still be added: until the frame is laid out, SXT has a source whose sign it tests itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Inst {
     pub(crate) op: Op,
@@ -216,6 +219,8 @@ pub(crate) struct Inst {
     pub(crate) volatile: bool,
     /// A MOVB whose sign extension matters, so that it needs a real register.
     pub(crate) extends: bool,
+    /// It is there to set condition codes for what follows. No other instruction's may be read.
+    pub(crate) feeds_flags: bool,
     /// The registers that a call or an operation on a pair uses without naming them.
     pub(crate) also_reads: Mask,
     pub(crate) also_writes: Mask,
@@ -229,6 +234,7 @@ impl Inst {
             dst,
             volatile: false,
             extends: false,
+            feeds_flags: false,
             also_reads: 0,
             also_writes: 0,
         }
@@ -240,6 +246,19 @@ impl Inst {
 
     pub(crate) const fn mov(src: Operand, dst: Operand) -> Self {
         Self::new(Op::Mov, src, dst)
+    }
+
+    /// The same, marked as the source of condition codes that are read.
+    pub(crate) const fn feeding_flags(self) -> Self {
+        Self {
+            feeds_flags: true,
+            ..self
+        }
+    }
+
+    /// Whether it is an SXT with a source, which stands for TST and SXT.
+    pub(crate) fn is_sign_of_source(&self) -> bool {
+        self.op == Op::Sxt && self.src != Operand::None
     }
 
     pub(crate) const RETURN: Self = Self::unary(Op::Rts, Operand::Reg(PC));
@@ -288,11 +307,11 @@ impl Inst {
             .filter(|_| self.op == Op::Mov)
     }
 
-    fn hidden_reads(&self) -> Mask {
+    pub(crate) fn hidden_reads(&self) -> Mask {
         self.also_reads
             | match self.op {
                 Op::Adc | Op::Sbc | Op::Ror | Op::Rol => 1 << CARRY,
-                Op::Sxt => 1 << SIGNS,
+                Op::Sxt if !self.is_sign_of_source() => 1 << SIGNS,
                 _ => 0,
             }
     }
@@ -303,6 +322,7 @@ impl Inst {
             | match (self.op, self.src) {
                 (Jmp, _) | (_, Operand::Undefined) => 0,
                 (_, Operand::FrameAddress(_)) => FLAGS,
+                _ if self.is_sign_of_source() => FLAGS,
                 (Mov | Movb | Bit | Bitb | Bic | Bicb | Bis | Bisb | Xor | Sxt, _) => 1 << SIGNS,
                 (Inc | Incb | Dec | Decb, _) => 1 << SIGNS,
                 _ => FLAGS,
@@ -445,7 +465,7 @@ impl Inst {
             return 0;
         }
         let inst = self.shortened().unwrap_or(*self);
-        1 + inst.src.words(spilled) + inst.dst.words(spilled)
+        1 + u32::from(inst.is_sign_of_source()) + inst.src.words(spilled) + inst.dst.words(spilled)
     }
 }
 

@@ -54,7 +54,7 @@ pub(super) struct Liveness {
     pub(super) at_end: Vec<RegSet>,
 }
 
-fn read_by_exit(exit: &Exit, results: Mask) -> Mask {
+pub(super) fn read_by_exit(exit: &Exit, results: Mask) -> Mask {
     match exit {
         Exit::Return => results,
         Exit::Branch(Op::Bcs | Op::Bcc | Op::Bhi | Op::Blos, _) => FLAGS,

@@ -15,6 +15,7 @@ mod liveness;
 pub(crate) mod select;
 pub(crate) mod stepping;
 pub(crate) mod values;
+pub(crate) mod verify;
 
 use std::fmt;
 

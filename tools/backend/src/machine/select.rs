@@ -75,6 +75,13 @@ impl Selector<'_> {
         self.insts.push(Inst::unary(op, dst));
     }
 
+    /// Notes that what comes next reads the condition codes of the last instruction.
+    fn feed_flags(&mut self) {
+        if let Some(last) = self.insts.last_mut() {
+            *last = last.feeding_flags();
+        }
+    }
+
     fn reg(&mut self, var: Var) -> Operand {
         Operand::Reg(*self.regs[var].get_or_insert_with(|| self.function.new_reg()))
     }
@@ -208,8 +215,7 @@ impl Selector<'_> {
             }
             ssa::Op::Sar(15) => {
                 let src = self.operand(a);
-                self.emit(Op::Cmp, src, Operand::ZERO);
-                return self.unary(Op::Sxt, dst);
+                return self.emit(Op::Sxt, src, dst);
             }
             ssa::Op::Shl(1) => &[Op::Asl],
             ssa::Op::Shl(2) => &[Op::Asl, Op::Asl],
@@ -224,7 +230,12 @@ impl Selector<'_> {
         };
         self.copy(a, dst);
         for &step in steps {
-            self.unary(step, if step == Op::Clc { Operand::None } else { dst });
+            match step {
+                Op::Clc => self
+                    .insts
+                    .push(Inst::unary(step, Operand::None).feeding_flags()),
+                _ => self.unary(step, dst),
+            }
         }
         match op {
             _ if !steps.is_empty() => {}
@@ -315,6 +326,7 @@ impl Selector<'_> {
             let src = self.operand(word);
             self.emit(if adding { Op::Add } else { Op::Sub }, src, results[index]);
             for &higher in &results[index + 1..] {
+                self.feed_flags();
                 self.unary(if adding { Op::Adc } else { Op::Sbc }, higher);
             }
         }
@@ -326,8 +338,7 @@ impl Selector<'_> {
         match (inputs, ssa::parts(&self.definitions, inputs[0])) {
             (&[_, low], Some((ssa::Op::Sar(15), &[of]))) if of == low => {
                 self.copy(low, Operand::Reg(1));
-                self.emit(Op::Cmp, Operand::Reg(1), Operand::ZERO);
-                self.unary(Op::Sxt, Operand::Reg(0));
+                self.emit(Op::Sxt, Operand::Reg(1), Operand::Reg(0));
             }
             _ => self.send(inputs),
         }
@@ -410,6 +421,7 @@ impl Selector<'_> {
         };
         let (src, dst) = (self.operand(a), self.operand(b));
         self.emit(op, src, dst);
+        self.feed_flags();
         match test.predicate {
             Predicate::Eq => Op::Beq,
             Predicate::Ne => Op::Bne,

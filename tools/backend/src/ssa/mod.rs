@@ -10,6 +10,7 @@ pub(crate) mod loops;
 mod print;
 pub(crate) mod schedule;
 pub(crate) mod simplify;
+pub(crate) mod verify;
 
 use crate::graph::Graph;
 use crate::llvm::Predicate;

@@ -2,7 +2,9 @@
 
 extern crate alloc;
 
+mod generated;
 mod harness;
+mod linking;
 mod random;
 mod refusal;
 mod rust;

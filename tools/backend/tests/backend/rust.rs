@@ -10,7 +10,7 @@ mod data;
 mod integers;
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bc11_backend::Crate;
 use bc11_emu::Model;
@@ -40,9 +40,14 @@ const PROGRAMS: [(&str, Program); 17] = [
     ("mixed", integers::mixed),
 ];
 
+/// Where `core` is built at this opt-level.
+pub(crate) fn target_dir(level: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("programs-{level}"))
+}
+
 fn check_all(level: &str) {
     let ir = Crate::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs"))
-        .target_dir(Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("programs-{level}")))
+        .target_dir(target_dir(level))
         .opt_level(level)
         .quiet(true)
         .emit_ir()

@@ -291,7 +291,7 @@ impl Computer {
             }
             Stop::Breakpoint | Stop::Watchpoint { .. } => Progress::Paused(stop),
             _ => Progress::Halted(Ending {
-                status: u8::from(stop != Stop::Halt),
+                status: crate::explain::status(&self.machine, &stop),
                 explanation: Some(explain(&self.machine, &stop)),
             }),
         };

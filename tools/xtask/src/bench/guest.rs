@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use bc11_backend::Layout;
 use object::{Object, ObjectSection, SectionKind};
 use sha2::{Digest, Sha256};
@@ -106,10 +106,10 @@ pub(super) fn paper(bench: &Bench) -> anyhow::Result<()> {
 pub(super) fn size() -> anyhow::Result<()> {
     heading(&["bytes of code", "LLVM, for the MSP430", "ours", "ratio"]);
     for name in ["bc", "bc-small", "bc-gnu", "bc-c", "dc"] {
-        let ir = images::program_ir(name)?;
+        let source = images::program_crate(name)?;
         let (theirs, ours) = (
-            msp430_code(&ir)?,
-            images::link(&ir, Layout::Split)?.text.len(),
+            msp430_code(&source.emit_msp430_object()?)?,
+            images::link(&source.emit_ir()?, Layout::Split)?.text.len(),
         );
         let ratio = format!("{:.2}", ours as f64 / theirs as f64);
         row(&[name.to_owned(), theirs.to_string(), ours.to_string(), ratio]);
@@ -117,16 +117,9 @@ pub(super) fn size() -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The size of the code in the object file that rustc wrote beside this IR.
-fn msp430_code(ir: &str) -> anyhow::Result<u64> {
-    let folder = images::target_dir().join("msp430-none-elf/release/deps");
-    let mut paths = fs::read_dir(folder)?.filter_map(|entry| Some(entry.ok()?.path()));
-    let path = paths.find(|path| {
-        path.extension() == Some("ll".as_ref())
-            && fs::read_to_string(path).is_ok_and(|text| text == ir)
-    });
-    let bytes = fs::read(path.context("rustc left no IR")?.with_extension("o"))?;
-    let file = object::File::parse(&*bytes)?;
+/// The size of the code in an object file.
+fn msp430_code(bytes: &[u8]) -> anyhow::Result<u64> {
+    let file = object::File::parse(bytes)?;
     let code = file
         .sections()
         .filter(|section| section.kind() == SectionKind::Text);

@@ -61,7 +61,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let hash = sources::hash(&root())?;
     let build_kernel = |features| {
         link(
-            &emit_ir("guest-kernel", features, Aim::Size)?,
+            &guest_crate("guest-kernel", features, Aim::Size)?.emit_ir()?,
             Layout::Single { origin: 0 },
         )
     };
@@ -99,17 +99,17 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 }
 
 /// The IR of the program in the image of that name.
-pub(crate) fn program_ir(name: &str) -> Result<String> {
+fn program_ir(name: &str) -> Result<String> {
+    Ok(program_crate(name)?.emit_ir()?)
+}
+
+/// How to build the program in the image of that name.
+pub(crate) fn program_crate(name: &str) -> Result<Crate> {
     let image = IMAGES.iter().find(|image| image.0 == name);
     let (_, features) = image.with_context(|| format!("there is no image {name}"))?;
     // In the small image, each byte of code is one less of heap.
     let aim = if name == SMALL { Aim::Size } else { Aim::Speed };
-    emit_ir("guest-programs", features, aim)
-}
-
-/// Where cargo builds the guest.
-pub(crate) fn target_dir() -> PathBuf {
-    root().join("target/pdp11")
+    guest_crate("guest-programs", features, aim)
 }
 
 #[derive(PartialEq)]
@@ -118,11 +118,11 @@ enum Aim {
     Speed,
 }
 
-fn emit_ir(package: &str, features: &[&str], aim: Aim) -> Result<String> {
+fn guest_crate(package: &str, features: &[&str], aim: Aim) -> Result<Crate> {
     let mut source = Crate::new(root().join("images/guest"))
         .package(package)
         .features(features.iter().copied())
-        .target_dir(target_dir())
+        .target_dir(root().join("target/pdp11"))
         .config(rustc::wrapper_setting()?)
         .quiet(true);
     if aim == Aim::Speed {
@@ -136,14 +136,13 @@ fn emit_ir(package: &str, features: &[&str], aim: Aim) -> Result<String> {
             source = source.config(format!("profile.release.package.{package}.opt-level='s'"));
         }
     }
-    Ok(source.emit_ir()?)
+    Ok(source)
 }
 
 pub(crate) fn link(ir: &str, layout: Layout) -> Result<Program> {
-    Ok(bc11_backend::compile(
-        ir,
-        &bc11_backend::Options::new(layout),
-    )?)
+    let program = bc11_backend::compile(ir, &bc11_backend::Options::new(layout))?;
+    ensure!(program.warnings.is_empty(), program.warnings.join("\n"));
+    Ok(program)
 }
 
 fn report(name: &str, kernel: &Program, program: &Program, largest: usize) {
