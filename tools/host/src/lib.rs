@@ -4,32 +4,32 @@
 //! files on the bare hardware, and [`Unix`] runs a.out programs in user mode. A driver advances a
 //! session in slices, at the pace that a [`Throttle`] sets: [`run_plain`] on the standard streams,
 //! or [`run_captured`] in memory.
+//!
+//! The logic is [`bc11_session`]'s. This crate hands it the time, and the host's files as
+//! [`HostFiles`].
 
 mod computer;
-mod contents;
-mod error;
-mod explain;
+mod console;
+mod files;
+mod folder;
+mod forward;
 mod output_file;
 mod plain;
 mod raw_mode;
-mod session;
 mod snapshot;
-mod speed;
-mod text;
+mod throttle;
 mod unix;
 
+pub use bc11_session::{
+    Captured, Ending, Error, Output, Progress, Session, Speed, SpeedError, Status, Stream, explain,
+    run_captured,
+};
+pub use bc11_text::decode_text;
 pub use computer::{Computer, Setup};
-pub use error::{Error, read_file};
-pub use explain::explain;
-pub use output_file::{OutputFile, is_same_file, write_file};
-pub use plain::{Captured, run_captured, run_plain};
-pub use session::{Console, Ending, Output, Progress, Session, Status, Stream};
-pub use snapshot::Snapshot;
-pub use speed::{Speed, SpeedError, Throttle};
-pub use text::decode_text;
+pub use console::Console;
+pub use files::{HostFiles, read_file};
+pub use output_file::{OutputFile, is_same_file, write_file, write_new};
+pub use plain::run_plain;
+pub use snapshot::{Snapshot, write_snapshot};
+pub use throttle::Throttle;
 pub use unix::Unix;
-
-use bc11_emu::Nanos;
-
-const MILLISECOND: Nanos = 1_000_000;
-const SECOND: Nanos = 1_000_000_000;

@@ -4,22 +4,18 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use bc11_session::contents::{SAMPLE, object_to_snapshot, reason_to_keep};
+use bc11_session::{InFile, Objection, PaperFile};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use crate::Error;
-use crate::contents::{SAMPLE, is_pack};
-use crate::error::InFile;
-
-/// Given the start of a file that is in the way, says why it must stay, if it must.
-type Objection = fn(&[u8]) -> Option<&'static str>;
 
 /// A file that is checked at once, and opened only when there is something to write to it.
 #[derive(Debug)]
 pub struct OutputFile {
     path: PathBuf,
     objection: Objection,
-    appends: bool,
     file: Option<File>,
 }
 
@@ -34,41 +30,18 @@ impl OutputFile {
         Ok(Self {
             path: path.into(),
             objection,
-            appends: false,
             file,
         })
     }
 
     /// Writes more. The first bytes to come replace the old file.
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        if self.file.is_none() && !bytes.is_empty() {
-            self.file = Some(self.open().in_file(&self.path)?);
-        }
-        let written = self.file.as_mut().map(|file| file.write_all(bytes));
-        written.unwrap_or(Ok(())).in_file(&self.path)
+        PaperFile::write(self, bytes, false)
     }
 
-    /// Keeps what the file already holds.
-    pub(crate) fn append(&mut self) {
-        self.appends = true;
-    }
-
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub(crate) fn is_open(&self) -> bool {
-        self.file.is_some()
-    }
-
-    /// Whether the first write would discard what is there.
-    pub(crate) fn will_replace(&self) -> bool {
-        !self.appends && !self.is_open()
-    }
-
-    fn open(&self) -> io::Result<File> {
+    fn open(&self, append: bool) -> io::Result<File> {
         // Hours may have passed since the first look. Appending loses nothing, so it needs no second.
-        if !self.appends {
+        if !append {
             check(&self.path, self.objection)?;
             if self.path.is_file() {
                 File::create(&self.path)?;
@@ -78,13 +51,27 @@ impl OutputFile {
     }
 }
 
+impl PaperFile for OutputFile {
+    fn write(&mut self, bytes: &[u8], append: bool) -> Result<(), Error> {
+        if self.file.is_none() && !bytes.is_empty() {
+            self.file = Some(self.open(append).in_file(&self.path)?);
+        }
+        let written = self.file.as_mut().map(|file| file.write_all(bytes));
+        written.unwrap_or(Ok(())).in_file(&self.path)
+    }
+
+    fn is_open(&self) -> bool {
+        self.file.is_some()
+    }
+}
+
 /// Writes a file whole, or leaves it as it was. It refuses to replace a pack or a snapshot.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     let write = || {
         if let Some(mut stream) = standard_stream(path) {
             return stream.write_all(bytes);
         }
-        check(path, crate::snapshot::object_to_snapshot)?;
+        check(path, object_to_snapshot)?;
         // Made this way, it gets the usual mode, and is not private.
         let create = |path: &Path| File::create_new(path);
         let beside = |folder: &Path| tempfile::Builder::new().make_in(folder, create);
@@ -131,8 +118,8 @@ fn replace(
     Ok(())
 }
 
-/// Writes a new file in a folder. If `a.dsk` is taken, it is `a-1.dsk`, and so on.
-pub(crate) fn write_new(folder: &Path, name: &Path, bytes: &[u8]) -> Result<PathBuf, Error> {
+/// Writes a new file in a folder, and gives its path. If `a.dsk` is taken, it is `a-1.dsk`, and so on.
+pub fn write_new(folder: &Path, name: &Path, bytes: &[u8]) -> Result<PathBuf, Error> {
     let mut path = folder.join(name);
     let mut number = 0;
     let mut file = loop {
@@ -203,12 +190,9 @@ fn check(path: &Path, objection: Objection) -> io::Result<()> {
         Some("is mounted for writing")
     } else if Handle::stdin().is_ok_and(|input| Some(input) == handle(path)) {
         Some("is to be read")
-    } else if file.take(SAMPLE as u64).read_to_end(&mut sample)? == 0 {
-        None
-    } else if is_pack(path, &sample) && !crate::snapshot::is_snapshot(&sample) {
-        Some("looks like a disk pack")
     } else {
-        objection(&sample)
+        file.take(SAMPLE as u64).read_to_end(&mut sample)?;
+        reason_to_keep(path, &sample, objection)
     };
     reason.map_or(Ok(()), |reason| Err(left_alone(reason)))
 }

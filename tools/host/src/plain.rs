@@ -1,14 +1,14 @@
-//! Drivers without a screen of their own: on the standard streams, and in memory.
+//! The driver that has no screen of its own, and runs on the standard streams.
 
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use bc11_emu::Budget;
+use bc11_session::send_keys;
 
 use crate::raw_mode::RawMode;
-use crate::{Console, Ending, Error, Progress, Session, Speed, Stream, Throttle, explain};
+use crate::{Console, Ending, Error, Session, Speed, Stream, Throttle};
 
 /// Ctrl-], as in telnet.
 const LEAVE: u8 = 0o35;
@@ -58,7 +58,7 @@ fn drive(session: &mut dyn Session, speed: Speed, console: Console) -> io::Resul
                     io::stdout().write_all(b"\r\n")?;
                     return Ok(Ending::default());
                 }
-                strike(session, &keys);
+                send_keys(session, &keys);
             }
             Some(Err(RecvTimeoutError::Timeout)) => {}
             Some(Err(RecvTimeoutError::Disconnected)) => {
@@ -67,13 +67,13 @@ fn drive(session: &mut dyn Session, speed: Speed, console: Console) -> io::Resul
             }
             None => match delay {
                 Some(delay) => thread::sleep(delay),
-                None => return Ok(starved()),
+                None => return Ok(Ending::starved()),
             },
         }
         let progress = session.run(throttle.budget());
         print_output(session, console)?;
         delay = throttle.delay(session.machine().now(), &progress);
-        if let Some(ending) = ending(session, progress) {
+        if let Some(ending) = progress.ending(session.machine()) {
             return Ok(ending);
         }
     }
@@ -97,17 +97,6 @@ fn send_the_rest(session: &mut dyn Session, input: &mut Option<Receiver<Chunk>>)
     Ok(())
 }
 
-/// Sends keys, among which may be the one that interrupts.
-fn strike(session: &mut dyn Session, keys: &[u8]) {
-    let key = session.interrupt_key();
-    for (position, keys) in keys.split(|&byte| Some(byte) == key).enumerate() {
-        if position > 0 {
-            session.interrupt();
-        }
-        session.send(keys);
-    }
-}
-
 fn print_output(session: &mut dyn Session, console: Console) -> io::Result<()> {
     for output in session.take_output() {
         match output.stream {
@@ -129,25 +118,6 @@ fn print_output(session: &mut dyn Session, console: Console) -> io::Result<()> {
         _ = write!(io::stderr(), "{}{newline}", note.replace('\n', newline));
     }
     Ok(())
-}
-
-fn ending(session: &dyn Session, progress: Progress) -> Option<Ending> {
-    match progress {
-        Progress::Running | Progress::Idle { .. } => None,
-        Progress::Paused(stop) => Some(Ending {
-            status: 1,
-            explanation: Some(explain(session.machine(), &stop)),
-        }),
-        Progress::Halted(ending) | Progress::Exited(ending) => Some(ending),
-    }
-}
-
-fn starved() -> Ending {
-    let explanation = "the input has ended, and nothing else can wake the program";
-    Ending {
-        status: 1,
-        explanation: Some(explanation.into()),
-    }
 }
 
 type Chunk = io::Result<Vec<u8>>;
@@ -180,52 +150,4 @@ fn receive(input: &Receiver<Chunk>, patience: Option<Duration>) -> Result<Chunk,
         Some(patience) => input.recv_timeout(patience),
         None => Ok(input.recv()?),
     }
-}
-
-/// What a run in memory produced.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Captured {
-    /// Standard output.
-    pub stdout: Vec<u8>,
-    /// Standard error.
-    pub stderr: Vec<u8>,
-    /// How it ended, or `None` if it reached the limit.
-    pub ending: Option<Ending>,
-}
-
-/// Runs a session on the whole of its input, unthrottled, for at most `instruction_limit`
-/// instructions. It also gives up after 64 MB of output.
-pub fn run_captured(session: &mut dyn Session, input: &[u8], instruction_limit: u64) -> Captured {
-    const MOST_OUTPUT: usize = 64 << 20;
-    session.send(input);
-    session.end_input();
-    let mut captured = Captured::default();
-    let mut left = instruction_limit;
-    while left > 0
-        && captured.ending.is_none()
-        && captured.stdout.len() + captured.stderr.len() < MOST_OUTPUT
-    {
-        let before = session.machine().instructions();
-        let progress = session.run(Budget::instructions(left));
-        // A slice counts for something even if it only waited, so that the limit always comes.
-        left = left.saturating_sub(
-            session
-                .machine()
-                .instructions()
-                .saturating_sub(before)
-                .max(1),
-        );
-        for output in session.take_output() {
-            match output.stream {
-                Stream::Out => captured.stdout.extend(output.bytes),
-                Stream::Error => captured.stderr.extend(output.bytes),
-            }
-        }
-        captured.ending = match progress {
-            Progress::Idle { until: None } => Some(starved()),
-            progress => ending(session, progress),
-        };
-    }
-    captured
 }

@@ -19,6 +19,9 @@ impl RawMode {
     pub(crate) fn enter() -> io::Result<Self> {
         #[cfg(unix)]
         follow_signals()?;
+        // Asking also makes Windows's console obey the guest's escape sequences.
+        #[cfg(windows)]
+        let _ = crossterm::ansi_support::supports_ansi();
         let mut wanted = wanted();
         terminal::enable_raw_mode()?;
         *wanted = true;

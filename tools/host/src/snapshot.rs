@@ -1,28 +1,17 @@
-//! Snapshot files: a session and its terminal, compressed, behind a version and a checksum.
+//! Snapshots as files.
 
 use std::path::Path;
 
 use bc11_emu::terminal::Terminal;
-use rmp_serde::config::BytesMode;
+use bc11_session::InFile;
+use bc11_session::contents::is_snapshot;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{InFile, LARGEST_FILE};
 use crate::output_file::write_private;
-use crate::text::printable;
 use crate::{Error, Session, read_file};
 
-const MAGIC: &[u8; 8] = b"bc11snap";
-/// A field may be dropped, or added with `#[serde(default)]`, without raising this.
-const VERSION: u32 = 1;
-/// Far more than the largest machine with a full pack in every drive.
-const LARGEST_STATE: usize = 256 << 20;
-const HEADER: usize = 16;
-const DEEPEST_STATE: usize = 64;
-/// Most of a machine is zeros, which even the quickest level makes little of.
-const COMPRESSION: u8 = 1;
-
-/// A run, frozen.
+/// A run, frozen: a [`bc11_session::Snapshot`] that can be written to a file and read from one.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Snapshot {
@@ -40,96 +29,57 @@ pub struct Snapshot {
 impl Snapshot {
     /// Captures a session, which carries on undisturbed.
     pub fn new(session: &dyn Session, terminal: Option<Terminal>) -> Result<Self, Error> {
-        Ok(Self {
-            kind: session.kind().to_owned(),
-            state: session.save()?,
-            terminal,
-            input_read: None,
-        })
+        bc11_session::Snapshot::new(session, terminal).map(Self::from)
     }
 
     /// Writes the file whole or not at all. It replaces an older snapshot, but no other file.
     pub fn write(&self, path: &Path) -> Result<(), Error> {
-        let objection = |old: &[u8]| (!is_snapshot(old)).then_some("is not a snapshot");
-        write_private(path, &self.to_bytes()?, objection).in_file(path)
+        write_snapshot(
+            path,
+            &bc11_session::Snapshot::from(self.clone()).to_bytes()?,
+        )
     }
 
     /// Reads a file, and refuses one that is damaged or of another version.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::from_bytes(&read_file(path)?).in_file(path)
+        let snapshot = bc11_session::Snapshot::from_bytes(&read_file(path)?);
+        snapshot.map(Self::from).in_file(path)
     }
 
     /// A session's state, for [`Session::save`]: MessagePack, with the names of the fields.
     pub fn encode(state: &impl Serialize) -> Result<Vec<u8>, Error> {
-        let mut serializer = rmp_serde::Serializer::new(Vec::new())
-            .with_struct_map()
-            .with_bytes(BytesMode::ForceIterables);
-        state
-            .serialize(&mut serializer)
-            .map_err(|error| Error::Unsavable(error.to_string()))?;
-        Ok(serializer.into_inner())
+        bc11_session::Snapshot::encode(state)
     }
 
     /// Reads what [`Self::encode`] wrote.
     pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Error> {
-        let mut deserializer = rmp_serde::Deserializer::from_read_ref(bytes);
-        deserializer.set_max_depth(DEEPEST_STATE);
-        T::deserialize(&mut deserializer).map_err(unusable)
-    }
-
-    fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let contents = Self::encode(self)?;
-        let body = miniz_oxide::deflate::compress_to_vec(&contents, COMPRESSION);
-        if contents.len() > LARGEST_STATE || (HEADER + body.len()) as u64 > LARGEST_FILE {
-            return Err(Error::Unsavable("it is too large to be read back".into()));
-        }
-        let checksum = crc32fast::hash(&body);
-        Ok([
-            &MAGIC[..],
-            &VERSION.to_le_bytes(),
-            &checksum.to_le_bytes(),
-            &body,
-        ]
-        .concat())
-    }
-
-    fn from_bytes(bytes: &[u8]) -> Result<Self, String> {
-        let damaged = |how: &str| format!("the snapshot is damaged: {how}");
-        let rest = bytes
-            .strip_prefix(MAGIC)
-            .ok_or("this is not a bc11 snapshot")?;
-        let word = |bytes| {
-            let (word, rest) =
-                <[u8]>::split_first_chunk(bytes).ok_or_else(|| damaged("it is cut short"))?;
-            Ok::<_, String>((u32::from_le_bytes(*word), rest))
-        };
-        let (version, rest) = word(rest)?;
-        if version != VERSION {
-            return Err(format!(
-                "the snapshot's format is version {version}, and this bc11 reads version {VERSION}"
-            ));
-        }
-        let (checksum, body) = word(rest)?;
-        if checksum != crc32fast::hash(body) {
-            return Err(damaged("its checksum is wrong"));
-        }
-        let contents = miniz_oxide::inflate::decompress_to_vec_with_limit(body, LARGEST_STATE);
-        let contents = contents.map_err(|error| damaged(&error.to_string()))?;
-        Self::decode(&contents).map_err(|error| error.to_string())
+        bc11_session::Snapshot::decode(bytes)
     }
 }
 
-fn unusable(cause: impl ToString) -> Error {
-    Error::State(printable(&cause.to_string()))
+/// [`Snapshot::write`], for a snapshot that is already bytes.
+pub fn write_snapshot(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let objection = |old: &[u8]| (!is_snapshot(old)).then_some("is not a snapshot");
+    write_private(path, bytes, objection).in_file(path)
 }
 
-pub(crate) fn is_snapshot(start: &[u8]) -> bool {
-    start.starts_with(MAGIC)
+impl From<bc11_session::Snapshot> for Snapshot {
+    fn from(snapshot: bc11_session::Snapshot) -> Self {
+        Self {
+            kind: snapshot.kind,
+            state: snapshot.state,
+            terminal: snapshot.terminal,
+            input_read: snapshot.input_read,
+        }
+    }
 }
 
-/// Keeps other output off a snapshot.
-pub(crate) fn object_to_snapshot(start: &[u8]) -> Option<&'static str> {
-    is_snapshot(start).then_some("is a snapshot")
+impl From<Snapshot> for bc11_session::Snapshot {
+    fn from(snapshot: Snapshot) -> Self {
+        let mut converted = Self::from_parts(snapshot.kind, snapshot.state, snapshot.terminal);
+        converted.input_read = snapshot.input_read;
+        converted
+    }
 }
 
 #[cfg(test)]
@@ -139,59 +89,12 @@ mod tests {
     use super::*;
 
     fn sample() -> Snapshot {
-        let mut terminal = Terminal::new(Kind::Vt100);
-        terminal.write(b"\x1b[1mhalf a \x1b[2;");
         Snapshot {
             kind: "machine".into(),
             state: (0..200).collect(),
-            terminal: Some(terminal),
-            input_read: None,
+            terminal: Some(Terminal::new(Kind::Vt100)),
+            input_read: Some(5),
         }
-    }
-
-    #[test]
-    fn every_changed_bit_and_every_cut_is_refused() {
-        let bytes = sample().to_bytes().unwrap();
-        assert_eq!(Snapshot::from_bytes(&bytes), Ok(sample()));
-        for bit in 0..8 * bytes.len() {
-            let mut changed = bytes.clone();
-            changed[bit / 8] ^= 1 << (bit % 8);
-            let cause = match bit / 8 {
-                0..8 => "not a bc11 snapshot",
-                8..12 => "this bc11 reads version 1",
-                _ => "checksum is wrong",
-            };
-            assert!(
-                Snapshot::from_bytes(&changed).unwrap_err().contains(cause),
-                "bit {bit}"
-            );
-            assert!(
-                Snapshot::from_bytes(&bytes[..bit / 8]).is_err(),
-                "{} bytes",
-                bit / 8
-            );
-        }
-    }
-
-    #[test]
-    fn a_saved_structure_may_lose_a_field_and_gain_one() {
-        #[derive(Serialize)]
-        struct Before {
-            dropped: Vec<u8>,
-            kept: u16,
-        }
-        #[derive(Debug, Deserialize, PartialEq)]
-        struct After {
-            #[serde(default)]
-            added: bool,
-            kept: u32,
-        }
-        let (dropped, added) = (vec![200; 9], false);
-        let bytes = Snapshot::encode(&Before { dropped, kept: 7 }).unwrap();
-        assert_eq!(
-            Snapshot::decode::<After>(&bytes).unwrap(),
-            After { added, kept: 7 }
-        );
     }
 
     #[test]

@@ -79,7 +79,9 @@ impl Room<'_, '_> {
     }
 
     fn keep_packs(&mut self) -> Result<(), bc11_host::Error> {
-        while let Some(path) = self.engine.session_mut().keep_changed_pack(Path::new(""))? {
+        while let Some((name, image)) = self.engine.session_mut().changed_pack() {
+            let path = bc11_host::write_new(Path::new(""), name.as_ref(), image)?;
+            self.engine.session_mut().mark_pack_kept();
             self.notes
                 .push(format!("The changed pack is kept in {}", path.display()));
         }

@@ -1,0 +1,421 @@
+//! Software on the bare machine: paper tapes, disk packs and SIMH command files.
+
+mod activity;
+mod command;
+mod drives;
+mod location;
+mod packs;
+mod paper;
+mod script;
+mod search;
+mod setup;
+mod typist;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use bc11_emu::formats::Tape;
+use bc11_emu::symbols::SymbolMap;
+use bc11_emu::{Budget, Config, Machine, Mode, Nanos, Stop};
+use serde::{Deserialize, Serialize};
+
+use crate::output::Outbox;
+use crate::{
+    Ending, Error, Files, InFile, MILLISECOND, MemoryFiles, Output, Progress, Session, Snapshot,
+    Status, Stream, Wiring, explain,
+};
+use activity::Activity;
+use packs::Packs;
+use paper::{Existing, Paper, PaperFiles};
+use script::Script;
+use search::Search;
+use typist::Typist;
+
+pub(crate) use script::is_command_file;
+pub use setup::Setup;
+
+/// The guest is looked at on this fixed grid of time, so that slicing does not change a run.
+const LOOK_INTERVAL: Nanos = 10 * MILLISECOND;
+/// Time enough for any system to deal with a key before the next interrupts it.
+const KEY_SPACING: Nanos = 2 * MILLISECOND;
+/// Where DEC's diagnostics start, and so the best guess for a tape that does not say.
+const USUAL_START: u16 = 0o200;
+
+/// A whole machine running its own software, with the second serial line as standard error.
+#[derive(Serialize, Deserialize)]
+pub struct Computer {
+    machine: Machine,
+    title: String,
+    eight_bit: bool,
+    typist: Typist,
+    next_look: Nanos,
+    outbox: Outbox,
+    notes: Vec<String>,
+    script: Option<Script>,
+    symbols: Option<SymbolMap>,
+    symbols_are_user: bool,
+    #[serde(default)]
+    packs: Packs,
+    #[serde(skip)]
+    paper: PaperFiles,
+    #[serde(skip, default = "no_files")]
+    files: Arc<dyn Files>,
+}
+
+fn no_files() -> Arc<dyn Files> {
+    Arc::new(MemoryFiles::new())
+}
+
+impl Computer {
+    /// Its name in a snapshot.
+    pub const KIND: &str = "machine";
+
+    fn new(path: &Path, setup: &Setup, files: Arc<dyn Files>) -> Result<Self, Error> {
+        let mut machine = new_machine(setup.config)?;
+        machine.set_switches(setup.switches);
+        machine
+            .devices_mut()
+            .console
+            .set_interrupt_spacing(KEY_SPACING);
+        let mut computer = Self {
+            machine,
+            title: path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            eight_bit: setup.eight_bit,
+            typist: Typist::new(setup),
+            next_look: 0,
+            outbox: Outbox::new(setup.wiring),
+            notes: Vec::new(),
+            script: None,
+            symbols: None,
+            symbols_are_user: false,
+            packs: Packs::default(),
+            paper: PaperFiles::default(),
+            files,
+        };
+        computer.packs.writes = setup.write;
+        computer.paper.obeys_commands = true;
+        computer.reserve(path)?;
+        if let Some(path) = &setup.reader {
+            computer.attach_reader(path)?;
+        }
+        for (paper, path) in [
+            (Paper::Punch, &setup.punch),
+            (Paper::Printer, &setup.printer),
+        ] {
+            if let Some(path) = path {
+                computer.attach_paper(paper, path, Existing::Replace)?;
+            }
+        }
+        Ok(computer)
+    }
+
+    /// Loads an absolute loader tape, which was read from `path`, and starts it.
+    pub fn with_tape(
+        path: &Path,
+        bytes: &[u8],
+        setup: &Setup,
+        files: Arc<dyn Files>,
+    ) -> Result<Self, Error> {
+        let mut computer = Self::new(path, setup, files)?;
+        let tape = Tape::parse(bytes).in_file(path)?;
+        computer.machine.load_tape(&tape).in_file(path)?;
+        let start = setup.start.or(tape.start).unwrap_or_else(|| {
+            computer.notes.push(format!(
+                "the tape has no start address, so it starts at {USUAL_START:o}"
+            ));
+            USUAL_START
+        });
+        computer.machine.start(start);
+        Ok(computer)
+    }
+
+    /// Mounts disk images on each controller's drives in order, and boots the first.
+    pub fn with_disks(
+        first: &Path,
+        others: &[PathBuf],
+        setup: &Setup,
+        files: Arc<dyn Files>,
+    ) -> Result<Self, Error> {
+        let mut computer = Self::new(first, setup, files)?;
+        let Self {
+            machine,
+            packs,
+            paper,
+            files,
+            ..
+        } = &mut computer;
+        let drive = packs.mount_next(&**files, machine, first, setup.drive, None)?;
+        drives::boot(machine, drive, 0).in_file(first)?;
+        for path in others {
+            paper.reserve(&**files, path)?;
+            packs.mount_next(&**files, machine, path, setup.drive, Some(drive))?;
+        }
+        Ok(computer)
+    }
+
+    /// Prepares to obey a SIMH command file, which was read from `path`. The whole file is checked
+    /// before any of it runs.
+    pub fn with_commands(
+        path: &Path,
+        bytes: &[u8],
+        setup: &Setup,
+        files: Arc<dyn Files>,
+    ) -> Result<Self, Error> {
+        let mut script = Script::parse(path, bytes)?;
+        script.search = Search::from_here(&*files);
+        let mut computer = Self::new(path, setup, files)?;
+        computer.script = Some(script);
+        computer.reserve_scripted_packs()?;
+        Ok(computer)
+    }
+
+    /// Takes over a machine as it stands, for a program that was entered at its front panel.
+    /// It has no files.
+    pub fn with_machine(mut machine: Machine, title: &str, wiring: Wiring) -> Result<Self, Error> {
+        machine.catch_user_traps(false);
+        let setup = Setup::new(machine.config().model, wiring);
+        Ok(Self {
+            machine,
+            ..Self::new(Path::new(title), &setup, no_files())?
+        })
+    }
+
+    /// Names the program that has been loaded. It is taken to run in kernel mode, unless its
+    /// `_start` is at 0, as a process's is, and the machine starts elsewhere.
+    pub fn set_symbols(&mut self, symbols: SymbolMap) {
+        let start = symbols.named("_start");
+        self.symbols_are_user =
+            start.is_some_and(|start| start.address == 0 && self.machine.pc() != 0);
+        self.symbols = Some(symbols);
+    }
+
+    /// Resumes what [`Session::save`] saved. A saved state may come from anyone, so it writes only
+    /// to files that it is given afresh. Output for a punch or a printer without one ends the run.
+    pub fn restore(bytes: &[u8], files: Arc<dyn Files>) -> Result<Self, Error> {
+        Snapshot::decode::<Self>(bytes)?.reconnect(files)
+    }
+
+    /// Completes a computer that has been deserialised by other means than [`Self::restore`].
+    pub fn reconnect(mut self, files: Arc<dyn Files>) -> Result<Self, Error> {
+        self.files = files;
+        self.packs.survey(&mut self.machine);
+        self.reserve_scripted_packs()?;
+        Ok(self)
+    }
+
+    /// Puts a file in the paper tape reader, in place of what is there.
+    pub fn attach_reader(&mut self, path: &Path) -> Result<(), Error> {
+        let tape = self.read_tape(path)?;
+        self.machine.devices_mut().reader.mount(tape);
+        Ok(())
+    }
+
+    /// Adds what is punched from now on to the end of a file.
+    pub fn attach_punch(&mut self, path: &Path) -> Result<(), Error> {
+        self.attach_paper(Paper::Punch, path, Existing::Append)
+    }
+
+    /// Adds what is printed from now on to the end of a file.
+    pub fn attach_printer(&mut self, path: &Path) -> Result<(), Error> {
+        self.attach_paper(Paper::Printer, path, Existing::Append)
+    }
+
+    /// Hands each pack's name and image to `store`, which writes a new file and gives its path.
+    /// The guest's later writes reach those files.
+    pub fn move_packs(
+        &mut self,
+        store: impl FnMut(&str, &[u8]) -> Result<PathBuf, Error>,
+    ) -> Result<Vec<PathBuf>, Error> {
+        let paths = self.packs.move_to(&*self.files, &mut self.machine, store)?;
+        paths.iter().try_for_each(|path| self.reserve(path))?;
+        Ok(paths)
+    }
+
+    fn attach_paper(&mut self, paper: Paper, path: &Path, existing: Existing) -> Result<(), Error> {
+        self.paper
+            .attach(&*self.files, &mut self.machine, paper, path, existing)
+    }
+
+    fn reserve(&mut self, path: &Path) -> Result<(), Error> {
+        self.paper.reserve(&*self.files, path)
+    }
+
+    fn reserve_scripted_packs(&mut self) -> Result<(), Error> {
+        let files = &*self.files;
+        let mut packs = self.script.iter().flat_map(|script| script.packs(files));
+        packs.try_for_each(|pack| self.paper.reserve(files, &pack))
+    }
+
+    fn read_tape(&mut self, path: &Path) -> Result<Vec<u8>, Error> {
+        let tape = self.files.read(path)?;
+        self.paper.protect_tape(&*self.files, path)?;
+        Ok(tape)
+    }
+
+    fn advance(&mut self, budget: Budget) -> Result<Progress, Error> {
+        let budget = match self.obey_commands()? {
+            Some(allowed) => budget.and_instructions(allowed),
+            None => return Ok(self.script_progress()),
+        };
+        let stop = self
+            .machine
+            .run(budget.and_time(self.next_look.saturating_sub(self.machine.now())));
+        self.collect_output()?;
+        let progress = match stop {
+            Stop::Budget | Stop::Device if self.machine.now() < self.next_look => Progress::Running,
+            Stop::Budget | Stop::Device => self.look(Activity::of_running(&self.machine)),
+            Stop::Idle { until: None } => self.look(Activity::Asleep),
+            Stop::Idle { until: Some(tick) } => {
+                self.machine
+                    .pass_time(tick.saturating_sub(self.machine.now()));
+                let listening = self.machine.devices().console.is_listening(tick);
+                self.look(if listening {
+                    Activity::Idle
+                } else {
+                    Activity::Timing
+                })
+            }
+            Stop::Breakpoint | Stop::Watchpoint { .. } => Progress::Paused(stop),
+            _ => Progress::Halted(Ending {
+                status: crate::explain::status(&self.machine, &stop),
+                explanation: Some(explain(&self.machine, &stop)),
+            }),
+        };
+        Ok(self.return_to_script(progress, stop))
+    }
+
+    fn collect_output(&mut self) -> Result<(), Error> {
+        let devices = self.machine.devices_mut();
+        for (stream, line) in [
+            (Stream::Out, &mut devices.console),
+            (Stream::Error, &mut devices.second_line),
+        ] {
+            let mut bytes = line.take_output();
+            if !self.eight_bit {
+                bytes.retain_mut(|byte| {
+                    *byte &= 0o177;
+                    !matches!(byte, 0 | 0o177)
+                });
+            }
+            if !bytes.is_empty() {
+                self.typist.saw_output();
+            }
+            self.outbox.write(stream, &bytes);
+        }
+        let packs = self.packs.store(&mut self.machine);
+        self.paper.store(&*self.files, &mut self.machine).and(packs)
+    }
+
+    /// Gives the typist a turn, and decides whether the host may rest.
+    fn look(&mut self, activity: Activity) -> Progress {
+        let now = self.machine.now();
+        self.next_look = (now - now % LOOK_INTERVAL).saturating_add(LOOK_INTERVAL);
+        let typed = self.typist.look(&mut self.machine, activity);
+        match activity {
+            _ if typed => Progress::Running,
+            Activity::Busy => Progress::Running,
+            _ if self.typist.has_finished(activity) => Progress::Exited(Ending::default()),
+            Activity::Asleep => Progress::Idle { until: None },
+            _ if self.typist.can_hurry(activity) => Progress::Running,
+            _ => Progress::Idle { until: Some(now) },
+        }
+    }
+}
+
+fn new_machine(config: Config) -> Result<Machine, Error> {
+    Machine::new(config).map_err(|error| Error::Machine(error.to_string()))
+}
+
+impl Session for Computer {
+    fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    fn machine_mut(&mut self) -> &mut Machine {
+        &mut self.machine
+    }
+
+    fn run(&mut self, budget: Budget) -> Progress {
+        self.advance(budget).unwrap_or_else(|error| {
+            Progress::Exited(Ending {
+                status: 1,
+                explanation: Some(error.to_string()),
+            })
+        })
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        self.typist.send(&mut self.machine, bytes);
+    }
+
+    fn end_input(&mut self) {
+        self.typist.end_input();
+    }
+
+    fn interrupt(&mut self) {
+        self.typist.interrupt(&mut self.machine, typist::CONTROL_C);
+    }
+
+    /// Which key interrupts is for the guest's own software to say.
+    fn interrupt_key(&self) -> Option<u8> {
+        None
+    }
+
+    fn pending_input(&self) -> usize {
+        self.typist.pending()
+    }
+
+    fn take_output(&mut self) -> Vec<Output> {
+        self.outbox.take()
+    }
+
+    fn kind(&self) -> &'static str {
+        Self::KIND
+    }
+
+    fn save(&self) -> Result<Vec<u8>, Error> {
+        Snapshot::encode(self)
+    }
+
+    fn symbols(&self, mode: Mode) -> Option<&SymbolMap> {
+        let is_user = mode == Mode::User;
+        self.symbols
+            .as_ref()
+            .filter(|_| is_user == self.symbols_are_user)
+    }
+
+    fn status(&self) -> Status {
+        Status {
+            title: self.title.clone(),
+            ..Status::default()
+        }
+    }
+
+    fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
+    }
+
+    fn awaits_piped_input(&self) -> bool {
+        self.typist.awaits_piped_input()
+    }
+
+    fn mark_saved(&mut self) {
+        self.packs.mark_saved();
+    }
+
+    fn changed_packs(&self) -> Vec<String> {
+        self.packs.changed()
+    }
+
+    fn changed_pack(&mut self) -> Option<(&str, &[u8])> {
+        self.packs.first_changed(&mut self.machine)
+    }
+
+    fn mark_pack_kept(&mut self) {
+        self.packs.mark_first_kept();
+    }
+}

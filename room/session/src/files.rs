@@ -1,0 +1,67 @@
+//! The files that a user names: tapes, packs, programs, and those that take output.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::{Error, FileSystem, InFile, OpenFile};
+
+/// Larger than any pack, tape or command file has reason to be.
+pub(crate) const LARGEST_FILE: u64 = 64 << 20;
+
+/// Given the start of a file that is in the way, says why it must stay, if it must.
+pub type Objection = fn(&[u8]) -> Option<&'static str>;
+
+/// Where a session finds the files that the user names.
+pub trait Files: Send + Sync {
+    /// Opens a file, to be read from its start.
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>>;
+
+    /// Whether there is anything of this name.
+    fn exists(&self, path: &Path) -> bool;
+
+    /// The length of an ordinary file. A folder, a pipe or a device has none.
+    fn length(&self, path: &Path) -> Option<u64>;
+
+    /// The folder in which relative paths begin, if a later run could find it again.
+    fn current_folder(&self) -> Option<PathBuf>;
+
+    /// Whether two paths lead to one file, or will once it is made.
+    fn is_same_file(&self, one: &Path, other: &Path) -> bool;
+
+    /// Opens a pack's file for the guest's writes, and for no one else's.
+    fn open_pack(&self, path: &Path) -> io::Result<Arc<dyn OpenFile>>;
+
+    /// Prepares a file for the punch or the printer, and changes nothing yet. It refuses a pack,
+    /// and a file for which `objection` gives a reason.
+    fn open_paper(&self, path: &Path, objection: Objection) -> Result<Box<dyn PaperFile>, Error>;
+
+    /// A folder, as the root of a Unix program's files. Unless it is to be `writable`, nothing that
+    /// only reads it may change it, even for a moment.
+    fn open_folder(&self, path: &Path, writable: bool) -> io::Result<Box<dyn FileSystem>>;
+
+    /// An empty file without a name.
+    fn temporary_file(&self) -> io::Result<Arc<dyn OpenFile>>;
+
+    /// Reads a whole file, refusing one that is far too large or has no end.
+    fn read(&self, path: &Path) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        let file = self.open(path).in_file(path)?;
+        file.take(LARGEST_FILE + 1)
+            .read_to_end(&mut bytes)
+            .in_file(path)?;
+        if bytes.len() as u64 > LARGEST_FILE {
+            return Err("the file is larger than 64 MB").in_file(path);
+        }
+        Ok(bytes)
+    }
+}
+
+/// A file that takes the punch's or the printer's output.
+pub trait PaperFile: Send + Sync {
+    /// Writes more. The first bytes to come replace the old file, unless they are to `append`.
+    fn write(&mut self, bytes: &[u8], append: bool) -> Result<(), Error>;
+
+    /// Whether writing has begun.
+    fn is_open(&self) -> bool;
+}

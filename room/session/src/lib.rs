@@ -1,0 +1,54 @@
+//! An emulated PDP-11 with something to run, on any host.
+//!
+//! A [`Session`] is a machine with its software: a [`Computer`] runs tapes, disks and command files
+//! on the bare hardware, and [`Unix`] runs a.out programs in user mode. A driver advances a session
+//! in slices, at the pace that a [`Pacer`] sets, and may freeze it as a [`Snapshot`].
+//!
+//! Nothing here reads a clock or opens a file. The time is an argument, and files come through the
+//! [`Files`] and [`FileSystem`] traits, which [`MemoryFiles`] implements without a host.
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use bc11_emu::Model;
+//! use bc11_session::{Computer, MemoryFiles, Setup, Wiring, run_captured};
+//!
+//! let setup = Setup::new(Model::PDP11_70, Wiring::Pipe);
+//! let files = Arc::new(MemoryFiles::new());
+//! let mut computer = Computer::with_commands("a.ini".as_ref(), b"d r0 17\ne r0", &setup, files)?;
+//! assert_eq!(run_captured(&mut computer, b"", 100).stdout, b"R0:\t000017\n");
+//! # Ok::<(), bc11_session::Error>(())
+//! ```
+
+mod capture;
+mod computer;
+pub mod contents;
+mod error;
+mod explain;
+mod file_system;
+mod files;
+mod memory;
+mod output;
+mod session;
+mod snapshot;
+mod speed;
+mod text;
+mod unix;
+
+pub use capture::{Captured, run_captured};
+pub use computer::{Computer, Setup};
+pub use error::{Error, InFile};
+pub use explain::explain;
+pub use file_system::{FileSystem, Metadata, OpenFile, UnixPath};
+pub use files::{Files, Objection, PaperFile};
+pub use memory::MemoryFiles;
+pub use output::{Output, OutputQueue, Stream};
+pub use session::{Ending, Progress, Session, Status, Wiring, send_keys};
+pub use snapshot::Snapshot;
+pub use speed::{Pacer, Speed, SpeedError};
+pub use unix::Unix;
+
+use bc11_emu::Nanos;
+
+const MILLISECOND: Nanos = 1_000_000;
+const SECOND: Nanos = 1_000_000_000;

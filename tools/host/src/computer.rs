@@ -1,0 +1,157 @@
+//! A computer whose tapes, packs and paper are the host's files.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use bc11_emu::devices::DriveType;
+use bc11_emu::symbols::SymbolMap;
+use bc11_emu::{Config, Machine, Model, Nanos};
+use bc11_session::InFile;
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use crate::{Console, Error, HostFiles, write_new};
+
+/// How a [`Computer`] is built and connected.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The processor and its memory.
+    pub config: Config,
+    /// What is at the other end of the console.
+    pub console: Console,
+    /// The console switches.
+    pub switches: u32,
+    /// Whether the console passes all bytes unchanged. Otherwise output loses its parity bit and
+    /// its fill characters, and a piped newline is typed as Return.
+    pub eight_bit: bool,
+    /// Whether the guest's writes reach the disk image files.
+    pub write: bool,
+    /// The type of every pack, in place of the one recognised.
+    pub drive: Option<DriveType>,
+    /// Where a tape starts, in place of its own address.
+    pub start: Option<u16>,
+    /// A file to put in the paper tape reader.
+    pub reader: Option<PathBuf>,
+    /// A file for what is punched.
+    pub punch: Option<PathBuf>,
+    /// A file for what is printed.
+    pub printer: Option<PathBuf>,
+    /// After the end of input, the run ends when the guest has been silent and idle for this long.
+    pub linger: Nanos,
+}
+
+impl Setup {
+    /// A machine with nothing attached, and at most 1 MB of memory: with all that an 11/70 can
+    /// hold, Unix miscounts it.
+    pub fn new(model: Model, console: Console) -> Self {
+        let usual = bc11_session::Setup::new(model, console.into());
+        Self {
+            console,
+            config: usual.config,
+            switches: usual.switches,
+            eight_bit: usual.eight_bit,
+            write: usual.write,
+            drive: usual.drive,
+            start: usual.start,
+            reader: usual.reader,
+            punch: usual.punch,
+            printer: usual.printer,
+            linger: usual.linger,
+        }
+    }
+
+    fn convert(&self) -> bc11_session::Setup {
+        let mut setup = bc11_session::Setup::new(self.config.model, self.console.into());
+        setup.config = self.config;
+        setup.switches = self.switches;
+        setup.eight_bit = self.eight_bit;
+        setup.write = self.write;
+        setup.drive = self.drive;
+        setup.start = self.start;
+        setup.reader = self.reader.clone();
+        setup.punch = self.punch.clone();
+        setup.printer = self.printer.clone();
+        setup.linger = self.linger;
+        setup
+    }
+}
+
+/// A whole machine running its own software, with the second serial line as standard error: a
+/// [`bc11_session::Computer`] on the host's files.
+#[derive(Serialize)]
+#[serde(transparent)]
+pub struct Computer(pub(crate) bc11_session::Computer);
+
+impl Computer {
+    /// Its name in a snapshot.
+    pub const KIND: &str = bc11_session::Computer::KIND;
+
+    /// Loads an absolute loader tape, which was read from `path`, and starts it.
+    pub fn with_tape(path: &Path, bytes: &[u8], setup: &Setup) -> Result<Self, Error> {
+        bc11_session::Computer::with_tape(path, bytes, &setup.convert(), Arc::new(HostFiles))
+            .map(Self)
+    }
+
+    /// Mounts disk images on each controller's drives in order, and boots the first.
+    pub fn with_disks(first: &Path, others: &[PathBuf], setup: &Setup) -> Result<Self, Error> {
+        bc11_session::Computer::with_disks(first, others, &setup.convert(), Arc::new(HostFiles))
+            .map(Self)
+    }
+
+    /// Prepares to obey a SIMH command file, which was read from `path`. The whole file is checked
+    /// before any of it runs.
+    pub fn with_commands(path: &Path, bytes: &[u8], setup: &Setup) -> Result<Self, Error> {
+        bc11_session::Computer::with_commands(path, bytes, &setup.convert(), Arc::new(HostFiles))
+            .map(Self)
+    }
+
+    /// Takes over a machine as it stands, for a program that was entered at its front panel.
+    pub fn with_machine(machine: Machine, title: &str, console: Console) -> Result<Self, Error> {
+        let computer = bc11_session::Computer::with_machine(machine, title, console.into())?;
+        computer.reconnect(Arc::new(HostFiles)).map(Self)
+    }
+
+    /// Names the program that has been loaded. It is taken to run in kernel mode, unless its
+    /// `_start` is at 0, as a process's is, and the machine starts elsewhere.
+    pub fn set_symbols(&mut self, symbols: SymbolMap) {
+        self.0.set_symbols(symbols);
+    }
+
+    /// Resumes what [`Session::save`](crate::Session::save) saved. A saved state may come from
+    /// anyone, so it writes only to files that it is given afresh.
+    pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
+        bc11_session::Computer::restore(bytes, Arc::new(HostFiles)).map(Self)
+    }
+
+    /// Puts a file in the paper tape reader, in place of what is there.
+    pub fn attach_reader(&mut self, path: &Path) -> Result<(), Error> {
+        self.0.attach_reader(path)
+    }
+
+    /// Adds what is punched from now on to the end of a file.
+    pub fn attach_punch(&mut self, path: &Path) -> Result<(), Error> {
+        self.0.attach_punch(path)
+    }
+
+    /// Adds what is printed from now on to the end of a file.
+    pub fn attach_printer(&mut self, path: &Path) -> Result<(), Error> {
+        self.0.attach_printer(path)
+    }
+
+    /// Writes each pack to a new file in a folder, and gives their paths. The guest's later writes
+    /// reach those files.
+    pub fn write_packs(&mut self, folder: &Path) -> Result<Vec<PathBuf>, Error> {
+        self.0.move_packs(|name, image| {
+            std::fs::create_dir_all(folder).in_file(folder)?;
+            write_new(folder, name.as_ref(), image)
+        })
+    }
+}
+
+impl<'de> Deserialize<'de> for Computer {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let computer = bc11_session::Computer::deserialize(deserializer)?;
+        let computer = computer.reconnect(Arc::new(HostFiles));
+        computer.map(Self).map_err(de::Error::custom)
+    }
+}

@@ -1,0 +1,110 @@
+//! Makes each of this crate's wrappers the session that it wraps.
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use bc11_emu::symbols::SymbolMap;
+use bc11_emu::{Budget, Machine, Mode};
+
+use crate::{Computer, Error, Output, Progress, Session, Status, Unix};
+
+macro_rules! forward {
+    ($wrapper:ty) => {
+        // The trait objects within hide this, but they are only ever the host's files.
+        impl UnwindSafe for $wrapper {}
+        impl RefUnwindSafe for $wrapper {}
+
+        #[warn(clippy::missing_trait_methods)]
+        impl Session for $wrapper {
+            fn machine(&self) -> &Machine {
+                self.0.machine()
+            }
+
+            fn machine_mut(&mut self) -> &mut Machine {
+                self.0.machine_mut()
+            }
+
+            fn run(&mut self, budget: Budget) -> Progress {
+                self.0.run(budget)
+            }
+
+            fn send(&mut self, bytes: &[u8]) {
+                self.0.send(bytes);
+            }
+
+            fn end_input(&mut self) {
+                self.0.end_input();
+            }
+
+            fn interrupt(&mut self) {
+                self.0.interrupt();
+            }
+
+            fn interrupt_key(&self) -> Option<u8> {
+                self.0.interrupt_key()
+            }
+
+            fn pending_input(&self) -> usize {
+                self.0.pending_input()
+            }
+
+            fn take_output(&mut self) -> Vec<Output> {
+                self.0.take_output()
+            }
+
+            fn kind(&self) -> &'static str {
+                self.0.kind()
+            }
+
+            fn save(&self) -> Result<Vec<u8>, Error> {
+                self.0.save()
+            }
+
+            fn set_baud(&mut self, baud: Option<u32>) {
+                self.0.set_baud(baud);
+            }
+
+            fn symbols(&self, mode: Mode) -> Option<&SymbolMap> {
+                self.0.symbols(mode)
+            }
+
+            fn status(&self) -> Status {
+                self.0.status()
+            }
+
+            fn instructions_by_program(&self) -> Vec<(&str, u64)> {
+                self.0.instructions_by_program()
+            }
+
+            fn take_notes(&mut self) -> Vec<String> {
+                self.0.take_notes()
+            }
+
+            fn awaits_piped_input(&self) -> bool {
+                self.0.awaits_piped_input()
+            }
+
+            fn is_about_to_save(&self) -> bool {
+                self.0.is_about_to_save()
+            }
+
+            fn mark_saved(&mut self) {
+                self.0.mark_saved();
+            }
+
+            fn changed_packs(&self) -> Vec<String> {
+                self.0.changed_packs()
+            }
+
+            fn changed_pack(&mut self) -> Option<(&str, &[u8])> {
+                self.0.changed_pack()
+            }
+
+            fn mark_pack_kept(&mut self) {
+                self.0.mark_pack_kept();
+            }
+        }
+    };
+}
+
+forward!(Computer);
+forward!(Unix);

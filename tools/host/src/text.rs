@@ -1,8 +1,0 @@
-//! Text that comes from files.
-
-pub use bc11_text::decode_text;
-
-/// Text from a snapshot, which must not be able to command the host's terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, "?")
-}
