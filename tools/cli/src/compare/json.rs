@@ -2,10 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::generate::seed_of;
+use super::logic::{Comparison, End, Finding, Role, Survey, Verdict, seed_of};
 use super::report::{repeat_command, seconds};
-use super::survey::Survey;
-use super::trial::{Court, Trial, Verdict};
 
 fn verdict_name(verdict: Verdict) -> &'static str {
     match verdict {
@@ -17,38 +15,42 @@ fn verdict_name(verdict: Verdict) -> &'static str {
     }
 }
 
-fn trial(court: &Court, trial: &Trial) -> Value {
-    let witnesses = court
-        .witnesses
-        .iter()
-        .zip(&trial.testimonies)
-        .map(|(witness, testimony)| {
-            json!({
-                "name": witness.name(),
-                "output": String::from_utf8_lossy(&testimony.output),
-                "errors": String::from_utf8_lossy(&testimony.errors),
-                "status": testimony.status,
-                "instructions": testimony.cost.map(|(instructions, _)| instructions),
-                "emulated_seconds": testimony.cost.map(|(_, time)| seconds(time)),
-            })
-        });
-    let difference = match trial.verdict {
+fn finding(comparison: &Comparison, finding: &Finding) -> Value {
+    let witnesses =
+        comparison
+            .participants
+            .iter()
+            .zip(&finding.outcomes)
+            .map(|(witness, outcome)| {
+                json!({
+                    "name": witness.name,
+                    "original": matches!(witness.role, Role::Original(_)),
+                    "output": String::from_utf8_lossy(&outcome.output),
+                    "errors": String::from_utf8_lossy(&outcome.errors),
+                    "status": outcome.end.status(),
+                    "crashed": matches!(outcome.end, End::Crashed(_)),
+                    "instructions": outcome.cost.map(|(instructions, _)| instructions),
+                    "emulated_seconds": outcome.cost.map(|(_, time)| seconds(time)),
+                })
+            });
+    let difference = match finding.verdict {
         Verdict::Documented(difference) => Some(difference.description()),
         _ => None,
     };
     json!({
-        "name": trial.program.name,
-        "program": String::from_utf8_lossy(&trial.program.text),
-        "library": trial.program.needs_library || court.job.settings.math_library,
-        "verdict": verdict_name(trial.verdict),
+        "name": finding.program.name,
+        "program": String::from_utf8_lossy(&finding.program.text),
+        "library": finding.program.needs_library || comparison.job.settings.math_library,
+        "verdict": verdict_name(finding.verdict),
         "difference": difference,
-        "dissenter": (trial.verdict != Verdict::Same).then(|| court.witnesses[trial.dissenter].name()),
+        "resembles": finding.resembles.map(|difference| difference.description()),
+        "dissenter": (finding.verdict != Verdict::Same).then(|| &comparison.participants[finding.dissenter].name),
         "witnesses": witnesses.collect::<Vec<_>>(),
     })
 }
 
 fn document(
-    court: &Court,
+    comparison: &Comparison,
     counts: impl Iterator<Item = (Verdict, u64)>,
     programs: Vec<Value>,
     seed: Option<u64>,
@@ -63,23 +65,26 @@ fn document(
     let seed = seed.map(|seed| seed.to_string());
     format!(
         "{:#}\n",
-        json!({ "dialect": court.job.dialect.name, "seed": seed, "counts": totals, "programs": programs })
+        json!({ "dialect": comparison.job.dialect.name, "seed": seed, "counts": totals, "programs": programs })
     )
 }
 
-pub(super) fn trials(court: &Court, trials: &[Trial]) -> String {
-    let programs = trials.iter().map(|each| trial(court, each)).collect();
+pub(super) fn findings(comparison: &Comparison, findings: &[Finding]) -> String {
+    let programs = findings
+        .iter()
+        .map(|each| finding(comparison, each))
+        .collect();
     document(
-        court,
-        trials.iter().map(|trial| (trial.verdict, 1)),
+        comparison,
+        findings.iter().map(|finding| (finding.verdict, 1)),
         programs,
         None,
     )
 }
 
-pub(super) fn survey(court: &Court, survey: &Survey) -> String {
-    let programs = survey.findings.iter().map(|(&index, finding)| {
-        let mut program = trial(court, finding);
+pub(super) fn survey(comparison: &Comparison, survey: &Survey) -> String {
+    let programs = survey.findings.iter().map(|(&index, each)| {
+        let mut program = finding(comparison, each);
         program["repeat"] = repeat_command(seed_of(survey.seed, index)).into();
         program
     });
@@ -87,5 +92,5 @@ pub(super) fn survey(court: &Court, survey: &Survey) -> String {
         .counts
         .iter()
         .map(|(&verdict, &count)| (verdict, count));
-    document(court, counts, programs.collect(), Some(survey.seed))
+    document(comparison, counts, programs.collect(), Some(survey.seed))
 }

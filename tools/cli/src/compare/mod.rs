@@ -1,15 +1,11 @@
 //! `bc11 compare`: the same programs on both engines and on other witnesses.
 
-mod clues;
-mod documented;
-mod generate;
 mod json;
-mod outsider;
+mod logic;
+mod parallel;
+mod process;
 mod report;
-mod shrink;
-mod survey;
-mod trial;
-mod witness;
+mod witnesses;
 
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -18,15 +14,15 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 use bc_native::{BcOptions, Environment, Job, Language, Source};
 
-use trial::{Court, Program, Verdict};
-use witness::Witness;
+use logic::{Allowance, Comparison, Program, Role, Survey, Verdict};
+use process::HIDDEN_VARIABLE;
 
 const SAME: u8 = 0;
 const DIFFERENT: u8 = 1;
 pub(crate) const TROUBLE: u8 = 2;
 
-/// No witness sees it, since its files would be part of each program for only some of them.
-const HIDDEN_VARIABLE: &str = "BC_ENV_ARGS";
+/// The longest that a witness may take to show what it is.
+const PROBE_TIME: Duration = Duration::from_secs(3);
 
 // A doc comment would become the command's description.
 #[derive(clap::Args)]
@@ -55,6 +51,9 @@ struct OwnOptions {
     /// Add another bc as a witness; it gets each program on standard input
     #[arg(long, value_name = "COMMAND")]
     against: Vec<String>,
+    /// Like --against, for a command that you know to be the dialect's original
+    #[arg(long, value_name = "COMMAND")]
+    against_original: Vec<String>,
     /// Add the genuine Seventh Edition binaries, DIR/bin/bc and DIR/bin/dc
     #[arg(long, value_name = "DIR")]
     v7_root: Option<PathBuf>,
@@ -103,67 +102,96 @@ fn compare(options: &Options) -> anyhow::Result<u8> {
         );
         job.language = Language::Dc;
     }
-    let court = convene(job, own)?;
+    let comparison = assemble(job, own)?;
     let (text, status) = match own.random {
         Some(count) => {
             ensure!(
                 sources.is_empty(),
                 "--random writes its own programs, and takes no files or -e"
             );
-            let survey = survey::run(
-                &court,
+            let survey = parallel::survey(
+                &comparison,
                 count,
                 own.seed.unwrap_or_else(|| fastrand::u64(..1_000_000)),
             )?;
             let text = if own.json {
-                json::survey(&court, &survey)
+                json::survey(&comparison, &survey)
             } else {
-                report::survey(&court, &survey)
+                report::survey(&comparison, &survey)
             };
-            (text, survey.status())
+            (text, survey_status(&survey))
         }
-        None => compare_files(&court, read_programs(&sources, own.together)?, own)?,
+        None => compare_files(&comparison, read_programs(&sources, own.together)?, own)?,
     };
     io::stdout().write_all(text.as_bytes())?;
     Ok(status)
 }
 
-fn convene(job: Job, options: &OwnOptions) -> anyhow::Result<Court> {
-    let mut witnesses = vec![
-        Witness::Host,
-        Witness::guest(&job, options.image.as_deref())?,
+fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
+    let probe_time = options.timeout.min(PROBE_TIME);
+    let mut participants = vec![
+        witnesses::host(),
+        witnesses::guest(&job, options.image.as_deref())?,
     ];
     if let Some(root) = &options.v7_root {
-        witnesses.push(Witness::genuine(&job, root)?);
+        participants.push(witnesses::genuine(&job, root)?);
     }
     for command in &options.against {
-        witnesses.push(Witness::command(command)?);
+        participants.push(witnesses::command(&job, command, probe_time)?);
     }
-    Ok(Court {
+    for command in &options.against_original {
+        participants.push(witnesses::original_command(&job, command)?);
+    }
+    let (trusted, others) = participants.split_at_mut(if options.image.is_some() { 1 } else { 2 });
+    for other in others {
+        let (host, allowance) = (&*trusted[0].witness, Allowance::of(probe_time));
+        if let Some(spoken) = logic::other_dialect(host, &*other.witness, &job, allowance)? {
+            crate::complain(&format_args!(
+                "warning: {} speaks the {} dialect, not {}; try --dialect {1}",
+                other.name, spoken.name, job.dialect.name
+            ));
+            if !matches!(other.role, Role::Engine) {
+                other.role = Role::Foreign;
+            }
+        }
+    }
+    Ok(Comparison {
         job,
-        witnesses,
+        participants,
         timeout: options.timeout,
     })
 }
 
+fn survey_status(survey: &Survey) -> u8 {
+    match (
+        survey.count(Verdict::Disagreement),
+        survey.count(Verdict::Stopped),
+    ) {
+        (0, 0) => SAME,
+        (0, _) => TROUBLE,
+        _ => DIFFERENT,
+    }
+}
+
 /// Gives the end of the report; each program's part is written as soon as it is known.
 fn compare_files(
-    court: &Court,
+    comparison: &Comparison,
     programs: Vec<Program>,
     options: &OwnOptions,
 ) -> anyhow::Result<(String, u8)> {
-    let mut trials = Vec::new();
+    let mut findings = Vec::new();
     for program in programs {
-        let mut trial = court.try_program(program)?;
-        if options.shrink && trial.verdict == Verdict::Disagreement {
-            trial = court.try_program(shrink::smallest(court, &trial)?)?;
+        let mut finding = comparison.try_program(program)?;
+        if options.shrink && finding.verdict == Verdict::Disagreement {
+            logic::shrink(comparison, &mut finding)?;
         }
         if !options.json {
-            io::stdout().write_all(report::trial(court, &trial, options.shrink).as_bytes())?;
+            io::stdout()
+                .write_all(report::finding(comparison, &finding, options.shrink).as_bytes())?;
         }
-        trials.push(trial);
+        findings.push(finding);
     }
-    let status = trials.iter().map(|trial| match trial.verdict {
+    let status = findings.iter().map(|finding| match finding.verdict {
         Verdict::Same => SAME,
         Verdict::Stopped => TROUBLE,
         _ => DIFFERENT,
@@ -171,7 +199,7 @@ fn compare_files(
     let status = status.max().unwrap_or(SAME);
     Ok((
         if options.json {
-            json::trials(court, &trials)
+            json::findings(comparison, &findings)
         } else {
             String::new()
         },

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use bc11_emu::Nanos;
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
-use super::generate::seed_of;
-use super::survey::{MOST_DISAGREEMENTS, Survey};
-use super::trial::{Court, Trial, Verdict};
-use super::witness::Testimony;
+use super::logic::{
+    Comparison, End, Finding, MOST_DISAGREEMENTS, Outcome, Role, Survey, Verdict, common_length,
+    seed_of,
+};
 
 const CONTEXT_LINES: usize = 2;
 const MOST_ROWS: usize = 30;
@@ -27,32 +27,27 @@ pub(super) fn describe(verdict: Verdict) -> String {
     }
 }
 
-pub(super) fn trial(court: &Court, trial: &Trial, show_program: bool) -> String {
-    let mut text = format!("{}: {}\n", trial.program.name, describe(trial.verdict));
-    let name_width = court
-        .witnesses
+pub(super) fn finding(comparison: &Comparison, finding: &Finding, show_program: bool) -> String {
+    let mut text = format!("{}: {}\n", finding.program.name, describe(finding.verdict));
+    let name_width = comparison
+        .participants
         .iter()
-        .map(|witness| witness.name().chars().count())
+        .map(|witness| witness.name.chars().count())
         .max()
         .unwrap_or(0);
-    for (witness, testimony) in court.witnesses.iter().zip(&trial.testimonies) {
-        _ = writeln!(
-            text,
-            "  {:name_width$}  {}",
-            witness.name(),
-            account(testimony)
-        );
+    for (witness, outcome) in comparison.participants.iter().zip(&finding.outcomes) {
+        _ = writeln!(text, "  {:name_width$}  {}", witness.name, account(outcome));
     }
-    if trial.verdict == Verdict::Same {
+    if finding.verdict == Verdict::Same {
         return text;
     }
     if show_program {
-        text += if trial.program.needs_library {
+        text += if finding.program.needs_library {
             "\n  The program, with -l:\n"
         } else {
             "\n  The program:\n"
         };
-        for line in trial
+        for line in finding
             .program
             .text
             .split_inclusive(|&byte| byte == b'\n')
@@ -65,23 +60,45 @@ pub(super) fn trial(court: &Court, trial: &Trial, show_program: bool) -> String 
             );
         }
     }
-    let [ours, theirs] = [0, trial.dissenter].map(|witness| &trial.testimonies[witness]);
-    let dissenter = &court.witnesses[trial.dissenter];
-    let names = [court.witnesses[0].name(), dissenter.name()];
+    let [ours, theirs] = [0, finding.dissenter].map(|witness| &finding.outcomes[witness]);
+    let dissenter = &comparison.participants[finding.dissenter];
+    let names = [&*comparison.participants[0].name, &dissenter.name];
     text += &side_by_side("output", names, &ours.output, &theirs.output);
-    if dissenter.is_ours() || ours.output != theirs.output {
+    if matches!(dissenter.role, Role::Engine)
+        || (&ours.output, ours.end) != (&theirs.output, theirs.end)
+    {
         text += &side_by_side("errors", names, &ours.errors, &theirs.errors);
     }
-    text + "\n"
+    text + &notes(finding, dissenter.role) + "\n"
 }
 
-fn account(testimony: &Testimony) -> String {
-    let mut text = match testimony.status {
-        Some(status) => format!("status {status}"),
-        None => "stopped".to_owned(),
+fn notes(finding: &Finding, role: Role) -> String {
+    let mut text = String::new();
+    if finding.is_past_limit {
+        text +=
+            "\n  It met a limit, but the outputs also differ without the statements that did.\n";
+    }
+    if let Some(difference) = finding.resembles {
+        _ = writeln!(
+            text,
+            "\n  Not proved, but it resembles this: {}.",
+            difference.description()
+        );
+        if matches!(role, Role::Unknown) {
+            text += "  Only the dialect's original can be excused. If this is it, use --against-original.\n";
+        }
+    }
+    text
+}
+
+fn account(outcome: &Outcome) -> String {
+    let mut text = match outcome.end {
+        End::Exited(status) => format!("status {status}"),
+        End::Crashed(status) => format!("status {status} (crashed)"),
+        End::Stopped => "stopped".to_owned(),
     };
-    _ = write!(text, ", {} bytes of output", testimony.output.len());
-    if let Some((instructions, time)) = testimony.cost {
+    _ = write!(text, ", {} bytes of output", outcome.output.len());
+    if let Some((instructions, time)) = outcome.cost {
         _ = write!(
             text,
             ", {instructions} instructions, {:.3} s on an 11/70",
@@ -116,6 +133,7 @@ fn side_by_side(title: &str, names: [&str; 2], left: &[u8], right: &[u8]) -> Str
     if left == right {
         return String::new();
     }
+    let place = place_of_difference(left, right);
     let [left, right] = [left, right].map(|text| {
         text.split_inclusive(|&byte| byte == b'\n')
             .collect::<Vec<_>>()
@@ -165,7 +183,38 @@ fn side_by_side(title: &str, names: [&str; 2], left: &[u8], right: &[u8]) -> Str
             format!("  {number:>6}  {old:width$} {mark} {new}").trim_end()
         );
     }
-    text + if is_cut { "  ...\n" } else { "" }
+    text + if is_cut { "  ...\n" } else { "" } + &place
+}
+
+/// Points at the first character that differs, if it is too far along its line to find by eye.
+fn place_of_difference(left: &[u8], right: &[u8]) -> String {
+    const AROUND: usize = 20;
+    let is_newline = |&byte: &u8| byte == b'\n';
+    let common = &left[..common_length(left, right)];
+    let start = common.iter().rposition(is_newline).map_or(0, |at| at + 1);
+    let [left, right] = [left, right]
+        .map(|text| printable(text[start..].split(is_newline).next().unwrap_or_default()));
+    let column = common_characters(&left, &right);
+    if column < AROUND {
+        return String::new();
+    }
+    let [left, right] = [left, right].map(|line| {
+        line.chars()
+            .skip(column - AROUND)
+            .take(2 * AROUND)
+            .collect::<String>()
+    });
+    format!(
+        "\n  They first differ on line {}, at character {}:\n    {left}\n    {right}\n    {:AROUND$}^\n",
+        common.split(is_newline).count(),
+        column + 1,
+        ""
+    )
+}
+
+fn common_characters(left: &str, right: &str) -> usize {
+    let pairs = left.chars().zip(right.chars());
+    pairs.take_while(|(left, right)| left == right).count()
 }
 
 /// Two lines, cut to a column's width around the place where they part.
@@ -175,11 +224,7 @@ fn excerpts(left: Option<&[u8]>, right: Option<&[u8]>) -> [String; 2] {
         Some(text) => printable(text) + " (no newline)",
         None => String::new(),
     });
-    let common = left
-        .chars()
-        .zip(right.chars())
-        .take_while(|(left, right)| left == right)
-        .count();
+    let common = common_characters(&left, &right);
     let skipped = if common >= WIDEST && left != right {
         common - WIDEST / 2
     } else {
@@ -196,10 +241,10 @@ fn excerpts(left: Option<&[u8]>, right: Option<&[u8]>) -> [String; 2] {
     })
 }
 
-pub(super) fn survey(court: &Court, survey: &Survey) -> String {
+pub(super) fn survey(comparison: &Comparison, survey: &Survey) -> String {
     let mut text = String::new();
-    for (&index, finding) in &survey.findings {
-        text += &trial(court, finding, true);
+    for (&index, each) in &survey.findings {
+        text += &finding(comparison, each, true);
         _ = writeln!(
             text,
             "  To repeat it: {}\n",
@@ -207,22 +252,22 @@ pub(super) fn survey(court: &Court, survey: &Survey) -> String {
         );
     }
     let total: u64 = survey.counts.values().sum();
-    let names: Vec<&str> = court
-        .witnesses
+    let names: Vec<&str> = comparison
+        .participants
         .iter()
-        .map(|witness| witness.name())
+        .map(|witness| witness.name.as_str())
         .collect();
     _ = writeln!(
         text,
         "{total} programs, {} dialect, seed {}, on: {}",
-        court.job.dialect.name,
+        comparison.job.dialect.name,
         survey.seed,
         names.join(", ")
     );
     for (&verdict, count) in &survey.counts {
         _ = writeln!(text, "{count:>9}  {}", describe(verdict));
     }
-    if survey.count(Verdict::Disagreement) >= MOST_DISAGREEMENTS {
+    if survey.has_seen_enough() {
         _ = writeln!(
             text,
             "The run ends after {MOST_DISAGREEMENTS} disagreements."

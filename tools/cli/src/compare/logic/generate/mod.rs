@@ -8,16 +8,13 @@ mod literal;
 mod statement;
 
 use dice::Dice;
-use grammar::Grammar;
+pub(super) use grammar::Grammar;
 
 /// What sort of programs to write.
 #[derive(Clone, Copy)]
 pub(super) struct Recipe {
-    pub(super) dialect: &'static str,
+    pub(super) grammar: Grammar,
     pub(super) dc: bool,
-    /// An original is a witness: stay within its capacity, and mostly clear of its known defects,
-    /// each of which would hide the rest of a program.
-    pub(super) for_original: bool,
     /// Some programs may use `-l`.
     pub(super) library: bool,
 }
@@ -29,7 +26,7 @@ pub(super) struct Generated {
 
 impl Recipe {
     pub(super) fn program(self, seed: u64) -> Generated {
-        let grammar = Grammar::of(self.dialect, self.for_original);
+        let grammar = self.grammar;
         let dice = Dice::new(seed);
         if self.dc {
             let text = dc::program(dice, grammar);
@@ -44,7 +41,7 @@ impl Recipe {
 }
 
 /// The seed of a run's `index`th program. Given as `--seed`, it makes that program the first.
-pub(super) fn seed_of(run: u64, index: u64) -> u64 {
+pub(crate) fn seed_of(run: u64, index: u64) -> u64 {
     // An odd stride, so that runs with neighbouring seeds share no programs.
     run.wrapping_add(index.wrapping_mul(0x9E37_79B9_7F4A_7C15))
 }

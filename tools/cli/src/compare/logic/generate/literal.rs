@@ -93,7 +93,7 @@ pub(super) fn modest(dice: &Dice, limit: u32) -> String {
 }
 
 pub(super) fn input_base(dice: &Dice, grammar: Grammar) -> u32 {
-    let most = if grammar.gnu { 36 } else { 16 };
+    let most = if grammar.full_extensions { 36 } else { 16 };
     dice.pick(&[2, 8, 16, dice.roll(2..=most)])
 }
 
@@ -111,7 +111,7 @@ pub(super) fn output_base(dice: &Dice, grammar: Grammar) -> i64 {
     match dice.roll(0..=9) {
         0..=4 => dice.roll(2..=16).into(),
         5..=6 => dice.roll(17..=120).into(),
-        7 if grammar.seventh_edition && !grammar.for_original => -i64::from(dice.roll(2..=20)),
+        7 if grammar.old_forms && !grammar.for_original => -i64::from(dice.roll(2..=20)),
         _ => dice.pick(&[
             256,
             999,

@@ -1,104 +1,76 @@
-//! Cuts a program down while two witnesses still disagree about it.
+//! Cuts a program down while its verdict stays the same.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::trial::{Court, Program, Trial, Verdict};
-use super::witness::{Patience, Testimony};
+use super::comparison::{Comparison, Finding};
+use super::verdict::{Verdict, parting};
+use super::witness::{Allowance, End, Outcome, Program};
 
-/// A program, with what the host and the dissenter made of it.
-pub(super) struct Evidence {
-    pub(super) program: Program,
-    pub(super) ours: Testimony,
-    pub(super) theirs: Testimony,
+/// Replaces a finding by that of a smaller program with the same verdict, if there is one.
+pub(crate) fn shrink(comparison: &Comparison, finding: &mut Finding) -> anyhow::Result<()> {
+    let smaller = comparison.try_program(smallest(comparison, finding)?)?;
+    if smaller.verdict == finding.verdict {
+        *finding = smaller;
+    }
+    Ok(())
 }
 
-/// The first line of output on which two witnesses part.
-pub(super) fn parting(ours: &Testimony, theirs: &Testimony) -> [Vec<u8>; 2] {
-    let common = ours
-        .output
-        .iter()
-        .zip(&theirs.output)
-        .take_while(|(left, right)| left == right)
-        .count();
-    let start = ours.output[..common]
-        .iter()
-        .rposition(|&byte| byte == b'\n')
-        .map_or(0, |newline| newline + 1);
-    [ours, theirs].map(|testimony| {
-        testimony.output[start..]
-            .iter()
-            .copied()
-            .take_while(|&byte| byte != b'\n')
-            .collect()
-    })
-}
-
-pub(super) fn smallest(court: &Court, trial: &Trial) -> anyhow::Result<Program> {
-    Ok(evidence(court, trial)?.program)
-}
-
-pub(super) fn evidence(court: &Court, trial: &Trial) -> anyhow::Result<Evidence> {
-    let [ours, theirs] = [0, trial.dissenter].map(|witness| &trial.testimonies[witness]);
-    let patience = |testimony: &Testimony| Patience {
+fn smallest(comparison: &Comparison, finding: &Finding) -> anyhow::Result<Program> {
+    let [ours, theirs] = [0, finding.dissenter].map(|witness| &finding.outcomes[witness]);
+    let timeout = comparison.timeout;
+    let allowance = |outcome: &Outcome| Allowance {
         // A cut can make a loop endless. Where instructions are counted, they decide that.
-        time: if testimony.cost.is_some() {
-            court.timeout
+        time: if outcome.cost.is_some() {
+            timeout
         } else {
-            court
-                .timeout
-                .min(testimony.elapsed * 4 + Duration::from_millis(30))
+            timeout.min(outcome.elapsed * 4 + Duration::from_millis(100))
         },
-        instructions: testimony.cost.map_or(0, |(count, _)| {
+        instructions: outcome.cost.map_or(0, |(count, _)| {
             count.saturating_mul(2).min(count + 20_000_000) + 1_000_000
         }),
     };
     let mut shrinker = Shrinker {
-        court,
-        dissenter: trial.dissenter,
-        patience: [patience(ours), patience(theirs)],
-        deadline: Instant::now()
-            + court
-                .timeout
-                .saturating_mul(3)
-                .min(Duration::from_secs(600)),
-        parting: Some(parting(ours, theirs)),
-        best: Evidence {
-            program: trial.program.clone(),
-            ours: ours.clone(),
-            theirs: theirs.clone(),
-        },
+        comparison,
+        dissenter: finding.dissenter,
+        verdict: finding.verdict,
+        was_stopped: theirs.end == End::Stopped,
+        allowances: [allowance(ours), allowance(theirs)],
+        time_left: timeout.saturating_mul(3).min(Duration::from_secs(600)),
+        parting: Some(parting(ours, theirs).map(<[u8]>::to_vec)),
+        best: finding.program.clone(),
+        complaints: complaints(ours),
     };
     // Holding on to the same wrong answer at first keeps one fault from being traded for another.
     shrinker.remove_runs(lines, usize::MAX)?;
     shrinker.remove_runs(statements, 2)?;
     shrinker.parting = None;
     loop {
-        let before = shrinker.best.program.text.len();
+        let before = shrinker.best.text.len();
         shrinker.remove_runs(statements, 3)?;
         shrinker.print_bracketed()?;
         shrinker.keep_alternatives()?;
         shrinker.unwrap_brackets()?;
         shrinker.remove_runs(tokens, 6)?;
         shrinker.shorten_numbers()?;
-        if shrinker.best.program.text.len() == before {
+        if shrinker.best.text.len() == before {
             break;
         }
     }
-    if shrinker.best.program.needs_library {
+    if shrinker.best.needs_library {
         shrinker.consider(Program {
             needs_library: false,
-            ..shrinker.best.program.clone()
+            ..shrinker.best.clone()
         })?;
     }
     Ok(shrinker.best)
 }
 
 /// The error messages, without their line numbers. V7's syntax errors are on standard output.
-fn complaints(testimony: &Testimony) -> BTreeSet<String> {
+fn complaints(outcome: &Outcome) -> BTreeSet<String> {
     let [output, errors] =
-        [&testimony.output, &testimony.errors].map(|text| String::from_utf8_lossy(text));
+        [&outcome.output, &outcome.errors].map(|text| String::from_utf8_lossy(text));
     let syntax_errors = output.lines().filter(|line| line.contains("syntax error"));
     (errors.lines().chain(syntax_errors))
         .map(|line| line.replace(|character: char| character.is_ascii_digit(), ""))
@@ -115,57 +87,60 @@ fn heads(program: &Program) -> BTreeSet<String> {
 }
 
 struct Shrinker<'a> {
-    court: &'a Court,
+    comparison: &'a Comparison,
     dissenter: usize,
-    patience: [Patience; 2],
-    deadline: Instant,
-    /// The disagreement that must be kept, if not just any will do.
+    verdict: Verdict,
+    /// The dissenter did not end. Otherwise no cut may keep it from ending.
+    was_stopped: bool,
+    allowances: [Allowance; 2],
+    /// How much longer the witnesses may run, in all.
+    time_left: Duration,
+    /// The wrong answer that must be kept, if not just any will do.
     parting: Option<[Vec<u8>; 2]>,
-    best: Evidence,
+    best: Program,
+    /// The host's, on the best program.
+    complaints: BTreeSet<String>,
 }
 
 impl Shrinker<'_> {
-    /// Keeps the candidate if the witnesses disagree about it, and says so.
+    /// Keeps the candidate if it has the same verdict, and says so.
     fn consider(&mut self, program: Program) -> anyhow::Result<bool> {
         // Without a parameter, a function's calls would be wrong, which V7 does not notice.
-        let keeps_parameters = heads(&program).is_subset(&heads(&self.best.program));
-        if !keeps_parameters || Instant::now() > self.deadline {
+        if self.time_left.is_zero() || !heads(&program).is_subset(&heads(&self.best)) {
             return Ok(false);
         }
-        let ours = self.court.hear(0, &program, self.patience[0])?;
+        let job = self.comparison.job_for(&program);
+        let pair = self.comparison.pair(&job, self.dissenter, self.allowances);
+        let ours = pair.host.run(&program.text)?;
+        self.time_left = self.time_left.saturating_sub(ours.elapsed);
         // No cut may bring in a new error: that would be a different subject.
-        if ours.status.is_none() || !complaints(&ours).is_subset(&complaints(&self.best.ours)) {
+        let complaints = complaints(&ours);
+        if ours.end == End::Stopped || !complaints.is_subset(&self.complaints) {
             return Ok(false);
         }
-        let theirs = self
-            .court
-            .hear(self.dissenter, &program, self.patience[1])?;
-        let is_kept = self.court.weigh(self.dissenter, &ours, &theirs) == Verdict::Disagreement
-            && self
-                .parting
-                .as_ref()
-                .is_none_or(|wanted| *wanted == parting(&ours, &theirs));
+        let theirs = pair.other.run(&program.text)?;
+        self.time_left = self.time_left.saturating_sub(theirs.elapsed);
+        let is_kept = (self.parting.as_ref())
+            .is_none_or(|wanted| *wanted == parting(&ours, &theirs))
+            && (self.was_stopped || theirs.end != End::Stopped)
+            && pair.judge(&program.text, &ours, &theirs)? == self.verdict;
         if is_kept {
-            self.best = Evidence {
-                program,
-                ours,
-                theirs,
-            };
+            (self.best, self.complaints) = (program, complaints);
         }
         Ok(is_kept)
     }
 
     /// Tries the program without these spans, which are in order.
     fn cut(&mut self, spans: &[Range<usize>]) -> anyhow::Result<bool> {
-        let mut program = self.best.program.clone();
+        let mut program = self.best.clone();
         for span in spans.iter().rev() {
             program.text.drain(span.clone());
         }
         // The originals ignore a last line without a newline, which is not the subject either.
-        if self.best.program.text.ends_with(b"\n") && !program.text.ends_with(b"\n") {
+        if self.best.text.ends_with(b"\n") && !program.text.ends_with(b"\n") {
             program.text.push(b'\n');
         }
-        Ok(program.text.len() < self.best.program.text.len() && self.consider(program)?)
+        Ok(program.text.len() < self.best.text.len() && self.consider(program)?)
     }
 
     /// Removes runs of pieces, from the end backwards: halves, then quarters, down to single ones.
@@ -174,14 +149,11 @@ impl Shrinker<'_> {
         split: fn(&[u8]) -> Vec<Range<usize>>,
         longest: usize,
     ) -> anyhow::Result<()> {
-        let mut run = split(&self.best.program.text)
-            .len()
-            .div_ceil(2)
-            .min(longest);
+        let mut run = split(&self.best.text).len().div_ceil(2).min(longest);
         while run > 0 {
-            let pieces = split(&self.best.program.text);
+            let pieces = split(&self.best.text);
             let mut end = pieces.len();
-            while end >= run && Instant::now() < self.deadline {
+            while end >= run && !self.time_left.is_zero() {
                 let span = pieces[end - run].start..pieces[end - 1].end;
                 end -= if self.cut(&[span])? || run > 6 {
                     run
@@ -197,7 +169,7 @@ impl Shrinker<'_> {
     /// Tries ending the program with the contents of a pair of brackets, in place of the line that
     /// holds them. A wrong value is then printed, where it only steered a condition or a call.
     fn print_bracketed(&mut self) -> anyhow::Result<()> {
-        let text = self.best.program.text.clone();
+        let text = self.best.text.clone();
         for open in (0..text.len()).filter(|&at| b"([".contains(&text[at])) {
             let Some(close) = closing(&text, open) else {
                 continue;
@@ -216,8 +188,8 @@ impl Shrinker<'_> {
     /// Tries what follows each `else` in place of its whole line.
     fn keep_alternatives(&mut self) -> anyhow::Result<()> {
         const ELSE: &[u8] = b"else";
-        for line in lines(&self.best.program.text).into_iter().rev() {
-            let mut words = self.best.program.text[line.clone()].windows(ELSE.len());
+        for line in lines(&self.best.text).into_iter().rev() {
+            let mut words = self.best.text[line.clone()].windows(ELSE.len());
             if let Some(at) = words.position(|word| word == ELSE) {
                 let head = line.start..line.start + at + ELSE.len();
                 self.cut(&[head])?;
@@ -228,12 +200,12 @@ impl Shrinker<'_> {
 
     /// Tries each pair of brackets gone, with the word before it, and with or without its contents.
     fn unwrap_brackets(&mut self) -> anyhow::Result<()> {
-        let mut open = self.best.program.text.len();
-        while let Some(found) = self.best.program.text[..open]
+        let mut open = self.best.text.len();
+        while let Some(found) = self.best.text[..open]
             .iter()
             .rposition(|byte| b"([{".contains(byte))
         {
-            let text = &self.best.program.text;
+            let text = &self.best.text;
             open = found;
             let Some(close) = closing(text, open) else {
                 continue;
@@ -252,8 +224,8 @@ impl Shrinker<'_> {
     }
 
     fn shorten_numbers(&mut self) -> anyhow::Result<()> {
-        for Range { start, mut end } in tokens(&self.best.program.text).into_iter().rev() {
-            if !self.best.program.text[start].is_ascii_digit() {
+        for Range { start, mut end } in tokens(&self.best.text).into_iter().rev() {
+            if !self.best.text[start].is_ascii_digit() {
                 continue;
             }
             for length in [32, 16, 8, 4, 2, 1] {

@@ -18,14 +18,11 @@ const MILD_ERRORS: [&str; 8] = [
     "2 ^ 1.5",
     "scale = -1",
 ];
-const GRAVE_ERRORS: [&str; 14] = [
+const GRAVE_ERRORS: [&str; 11] = [
     "sqrt(-2)",
     "u[-1]",
     "u[20000000] = 1",
     "z(1)",
-    "f()",
-    "f(1, 2, 3, 4, 5)",
-    "f(u[])",
     "0 ^ -1",
     "break",
     "return (1)",
@@ -34,6 +31,8 @@ const GRAVE_ERRORS: [&str; 14] = [
     "}",
     "2 ^ 99999999999999999999",
 ];
+/// After these, every original loses variables or crashes.
+const WRONG_CALLS: [&str; 3] = ["f()", "f(1, 2, 3, 4, 5)", "f(u[])"];
 
 #[derive(Clone, Copy)]
 pub(super) enum Parameter {
@@ -91,7 +90,7 @@ pub(super) fn program(dice: Dice, grammar: Grammar, may_use_library: bool) -> Ge
     if writer.dice.percent(5) {
         lines.push(format!(
             "{}\n1",
-            if grammar.gnu {
+            if grammar.full_extensions {
                 writer.dice.pick(&["halt", "quit"])
             } else {
                 "quit"
@@ -118,6 +117,9 @@ impl Writer {
     }
 
     fn error(&self) -> String {
+        if !self.grammar.for_original && self.dice.percent(13) {
+            return self.dice.pick(&WRONG_CALLS).to_owned();
+        }
         let grave = !self.grammar.is_fragile() && self.dice.percent(60);
         self.dice
             .pick(if grave {
@@ -131,6 +133,10 @@ impl Writer {
     fn top_level(&mut self) -> String {
         let (dice, grammar) = (&self.dice, self.grammar);
         match dice.roll(0..=29) {
+            // With fewer places the Seventh Edition's library complains, or starves `e`.
+            0..=4 if self.library && grammar.is_fragile() => {
+                format!("scale = {}", dice.roll(10..=grammar.max_scale))
+            }
             0..=4 => format!("scale = {}", literal::scale(dice, grammar)),
             5..=7 => {
                 let (base, value) = (literal::output_base(dice, grammar), self.bounded(1));
@@ -257,7 +263,7 @@ impl Writer {
 
     fn definition(&mut self, name: &'static str) -> String {
         let (dice, grammar) = (&self.dice, self.grammar);
-        let void = grammar.gnu && dice.percent(20);
+        let void = grammar.full_extensions && dice.percent(20);
         let recursive = !void && dice.percent(35);
         let mut declared = vec![(Parameter::Countdown, "n")];
         let mut autos = COUNTERS.to_vec();
@@ -271,7 +277,7 @@ impl Writer {
         if !grammar.is_fragile() {
             match dice.roll(0..=6) {
                 0 => declared.push((Parameter::Array, "u[]")),
-                1 if grammar.gnu => declared.push((Parameter::Array, "*v[]")),
+                1 if grammar.full_extensions => declared.push((Parameter::Array, "*v[]")),
                 2 => autos.push("v[]"),
                 _ => {}
             }

@@ -1,5 +1,11 @@
 //! `bc11 compare`.
 
+#[cfg(unix)]
+mod liars;
+mod originals;
+#[cfg(unix)]
+mod processes;
+
 use std::fs;
 use std::process::Output;
 
@@ -34,6 +40,28 @@ fn text(arguments: &[&str], input: &str) -> (i32, String) {
 fn json(arguments: &[&str], input: &str) -> Value {
     let output = compare(&[arguments, &["--json"]].concat(), input);
     serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"))
+}
+
+fn verdict(arguments: &[&str], program: &str) -> String {
+    let report = json(arguments, program);
+    report["programs"][0]["verdict"]
+        .as_str()
+        .unwrap()
+        .to_owned()
+}
+
+/// A witness that runs `script`, in which `bc` and `dc` are our host engine in `dialect`.
+#[cfg(unix)]
+fn shell(dialect: &str, script: &str) -> String {
+    let [bc, dc] = [
+        env!("CARGO_BIN_EXE_bc-native"),
+        env!("CARGO_BIN_EXE_dc-native"),
+    ]
+    .map(|path| shlex::try_quote(path).unwrap());
+    let script = format!(
+        "flags=$*; bc() {{ {bc} --dialect {dialect} $flags \"$@\"; }}; dc() {{ {dc} --dialect {dialect}; }}; {script}"
+    );
+    shlex::try_join(["sh", "-c", &script, "sh"]).unwrap()
 }
 
 fn assert_all_agree(arguments: &[&str]) {
@@ -131,16 +159,44 @@ fn a_disagreement_is_shrunk_and_shown_side_by_side() {
     );
 }
 
-#[cfg(unix)]
 #[test]
-fn a_missing_newline_excuses_only_what_it_causes() {
-    for (witness, verdict) in [
-        ("sh -c 'read line && echo 7'", "documented"),
-        ("sh -c 'echo 8'", "disagreement"),
+fn a_limit_hides_nothing_before_or_after_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bsd.lda");
+    fs::write(&path, Image::find(Program::Bc, "bsd").unwrap().tape()).unwrap();
+    let options = ["--image", path.to_str().unwrap()];
+    for (program, expected) in [
+        (".5\n", "disagreement"),
+        (".5\nx=9^9999\ny=x^9\n", "disagreement"),
+        ("x=9^9999\ny=x^9\n.5\n", "disagreement"),
+        ("x=9^9999; y=x^9; y=x^9; .5\n", "disagreement"),
+        ("limits=1\nlimits\n.5\n", "disagreement"),
+        ("1\nx=9^9999\ny=x^9\ny/x^9\n", "too_large"),
     ] {
-        let report = json(&["--against", witness], "3+4");
-        assert_eq!(report["programs"][0]["verdict"], verdict, "{witness}");
+        assert_eq!(verdict(&options, program), expected, "{program}");
     }
+    let (_, report) = text(&options, "1\n");
+    assert!(
+        report.contains("PDP-11 speaks the bsd dialect, not v7"),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_witness_of_another_dialect_draws_a_warning_and_no_excuse() {
+    let other = shlex::try_join([env!("CARGO_BIN_EXE_bc-native"), "--dialect", "gnu"]).unwrap();
+    for option in ["--against", "--against-original"] {
+        let (status, report) = text(&[option, &other, "-e", "length(.01)"], "");
+        assert!(
+            status == 1
+                && report.starts_with("-e: the outputs differ")
+                && report.contains("speaks the gnu dialect, not v7")
+                && !report.contains("V7"),
+            "{report}"
+        );
+    }
+    let (_, report) = text(&["--dialect", "gnu", "--against", &other], "1\n");
+    assert!(!report.contains("warning"), "{report}");
 }
 
 #[test]
@@ -201,49 +257,4 @@ fn a_lost_carry_in_the_guest_is_caught_shrunk_and_repeatable() {
         "",
     );
     assert_eq!(again["counts"]["disagreement"], 1, "{again:#}");
-}
-
-#[test]
-#[ignore = "needs GNU bc"]
-fn generated_programs_agree_with_gnu_bc() {
-    assert_all_agree(&[
-        "--random",
-        "1500",
-        "--seed",
-        "1",
-        "--dialect",
-        "gnu",
-        "--against",
-        "bc",
-    ]);
-}
-
-#[test]
-#[ignore = "needs BC11_MEDIA"]
-fn media_shows_the_seventh_editions_own_defects() {
-    let root = format!(
-        "{}/v7",
-        std::env::var("BC11_MEDIA").expect("BC11_MEDIA names the media")
-    );
-    for (program, difference) in [
-        ("1982842116 / 9954\n", "quotient"),
-        ("-3.3 % 6\n", "remainder"),
-        ("-1.25 * 1.25\n", "--v7-rounding"),
-    ] {
-        let report = json(&["--v7-root", &root], program);
-        let found = report["programs"][0]["difference"].as_str();
-        assert!(
-            found.is_some_and(|found| found.contains(difference)),
-            "{report:#}"
-        );
-    }
-    assert_all_agree(&[
-        "--random",
-        "300",
-        "--seed",
-        "1",
-        "--v7-rounding",
-        "--v7-root",
-        &root,
-    ]);
 }

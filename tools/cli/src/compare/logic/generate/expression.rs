@@ -107,7 +107,8 @@ impl Writer {
             18 => self.root(),
             19 => {
                 let function = dice.pick(&["length", "scale"]);
-                Expression::atom(format!("{function}({})", inner().text), 5)
+                let padding = self.grammar.unpad(" + 0");
+                Expression::atom(format!("{function}({}{padding})", inner().text), 5)
             }
             20 => Expression::atom(
                 format!("({})", self.assignment(depth - 1)),
@@ -145,7 +146,7 @@ impl Writer {
             7 => stored(self.step()),
             8 => Expression::atom(dice.pick(&["scale", "ibase", "i", "k"]).to_owned(), 3),
             9..=11 => {
-                let sign = if grammar.seventh_edition && dice.percent(20) {
+                let sign = if grammar.old_forms && dice.percent(20) {
                     '_'
                 } else {
                     '-'
@@ -231,7 +232,7 @@ impl Writer {
             0 => dice
                 .pick(&["255", "256", "2047", "2.9", "1 + 1"])
                 .to_owned(),
-            1 if self.grammar.gnu && !self.grammar.for_original => {
+            1 if self.grammar.full_extensions && !self.grammar.for_original => {
                 dice.pick(&["65535", "65536", "16777215"]).to_owned()
             }
             1..=3 => dice.pick(&["i", "k", "h++"]).to_owned(),
@@ -262,7 +263,7 @@ impl Writer {
             ),
             _ => return format!("{place} = {}", self.bounded(depth)),
         };
-        if grammar.seventh_edition && (!grammar.new_assignments || dice.percent(50)) {
+        if grammar.old_forms && (!grammar.new_assignments || dice.percent(50)) {
             format!("{place} ={operator} {value}")
         } else {
             format!("{place} {operator}= {value}")
@@ -308,6 +309,9 @@ impl Writer {
                     "l({})",
                     literal::nonzero(dice, || literal::modest(dice, 9999))
                 ),
+                'e' if self.grammar.is_fragile() && !sign.is_empty() => {
+                    format!("e(-{})", literal::modest(dice, 12))
+                }
                 name => format!("{name}({sign}{})", literal::modest(dice, 30)),
             });
         }

@@ -28,7 +28,7 @@ pub(super) fn program(dice: Dice, grammar: Grammar) -> String {
 impl Writer {
     /// Our `gnu` dc has them, but GNU's own does not.
     fn has_bsd_commands(&self) -> bool {
-        self.grammar.extended && !(self.grammar.gnu && self.grammar.for_original)
+        self.grammar.extended && !(self.grammar.full_extensions && self.grammar.for_original)
     }
 
     fn constant(&self) -> String {
@@ -55,7 +55,12 @@ impl Writer {
             ),
             16 => format!("{}v", literal::number(dice, grammar)),
             17 => format!("{} d{}", inner(), dice.pick(&['+', '-', '*'])),
-            18 => format!("{} {}", inner(), dice.pick(&['X', 'Z'])),
+            18 => format!(
+                "{} {}{}",
+                inner(),
+                grammar.unpad("0+"),
+                dice.pick(&['X', 'Z'])
+            ),
             19 => format!("[{}]x", inner()),
             20..=21 if self.has_bsd_commands() => {
                 format!(
@@ -116,8 +121,9 @@ impl Writer {
                 dice.pick(&["q", "1Q", "2Q", "3Q"])
             ),
             15 => format!(
-                "{} {} {} f c",
+                "{} {} {} {} f c",
                 self.value(1),
+                grammar.unpad("0+"),
                 literal::line_long(dice),
                 self.constant()
             ),

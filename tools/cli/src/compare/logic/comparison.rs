@@ -1,0 +1,204 @@
+//! One program on all the witnesses, and the verdict. The host is the first witness, and each of the
+//! others is held to it.
+
+use std::time::Duration;
+
+use bc_native::{Job, Language};
+
+use super::difference::Difference;
+use super::original::Original;
+use super::proof::Dispute;
+use super::resemblance;
+use super::syntax::{Tokens, dc_line_ends};
+use super::verdict::{Standard, Verdict, weigh};
+use super::witness::{Allowance, Outcome, Program, Runner, Witness};
+
+/// How many statements that meet a limit are taken out of a program, to compare the rest of it.
+const MOST_REMOVALS: usize = 8;
+
+/// What is known of a witness, which decides what may be excused in it.
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    /// One of our two.
+    Engine,
+    Original(&'static Original),
+    Unknown,
+    /// It plainly speaks another dialect.
+    Foreign,
+}
+
+pub(crate) struct Participant {
+    pub(crate) name: String,
+    pub(crate) witness: Box<dyn Witness>,
+    pub(crate) role: Role,
+    /// It would find a library for `-l`.
+    pub(crate) has_library: bool,
+}
+
+pub(crate) struct Comparison {
+    pub(crate) job: Job,
+    pub(crate) participants: Vec<Participant>,
+    pub(crate) timeout: Duration,
+}
+
+pub(crate) struct Finding {
+    pub(crate) program: Program,
+    /// One for each participant.
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) verdict: Verdict,
+    /// The participant that the verdict is about.
+    pub(crate) dissenter: usize,
+    /// What a disagreement looks like, though that was not proved.
+    pub(crate) resembles: Option<Difference>,
+    /// The disagreement shows once the statements that met a limit are left out.
+    pub(crate) is_past_limit: bool,
+}
+
+/// The host and one other witness, each with its allowance.
+pub(super) struct Pair<'a> {
+    pub(super) host: Runner<'a>,
+    pub(super) other: Runner<'a>,
+    role: Role,
+}
+
+impl Comparison {
+    pub(crate) fn try_program(&self, program: Program) -> anyhow::Result<Finding> {
+        let (job, allowance) = (self.job_for(&program), Allowance::of(self.timeout));
+        let outcomes: Vec<Outcome> = (self.participants.iter())
+            .map(|participant| participant.witness.run(&job, &program.text, allowance))
+            .collect::<Result<_, _>>()?;
+        let (mut verdict, mut dissenter) = (Verdict::Same, 0);
+        for (index, theirs) in outcomes.iter().enumerate().skip(1) {
+            let pair = self.pair(&job, index, [allowance; 2]);
+            let found = pair.judge(&program.text, &outcomes[0], theirs)?;
+            if found > verdict {
+                (verdict, dissenter) = (found, index);
+            }
+        }
+        let (ours, theirs) = (&outcomes[0], &outcomes[dissenter]);
+        let pair = self.pair(&job, dissenter, [allowance; 2]);
+        let differs = verdict == Verdict::Disagreement;
+        let candidates = match pair.role {
+            Role::Original(_) | Role::Unknown if differs => Original::of(job.dialect).differences,
+            _ => &[],
+        };
+        Ok(Finding {
+            resembles: resemblance::find(candidates, &job, &program.text, ours, theirs),
+            is_past_limit: differs && pair.weigh(ours, theirs) == Verdict::TooLarge,
+            program,
+            outcomes,
+            verdict,
+            dissenter,
+        })
+    }
+
+    pub(super) fn job_for(&self, program: &Program) -> Job {
+        let mut job = self.job.clone();
+        job.settings.math_library |= program.needs_library;
+        job
+    }
+
+    pub(super) fn pair<'a>(
+        &'a self,
+        job: &'a Job,
+        other: usize,
+        allowances: [Allowance; 2],
+    ) -> Pair<'a> {
+        let runner = |index: usize, allowance| Runner {
+            witness: &*self.participants[index].witness,
+            job,
+            allowance,
+        };
+        Pair {
+            host: runner(0, allowances[0]),
+            other: runner(other, allowances[1]),
+            role: self.participants[other].role,
+        }
+    }
+}
+
+impl Pair<'_> {
+    pub(super) fn judge(
+        &self,
+        program: &[u8],
+        ours: &Outcome,
+        theirs: &Outcome,
+    ) -> anyhow::Result<Verdict> {
+        let verdict = self.judge_up_to_limit(program, ours, theirs)?;
+        if verdict == Verdict::TooLarge && self.differs_past_limit(program)? {
+            return Ok(Verdict::Disagreement);
+        }
+        Ok(verdict)
+    }
+
+    fn standard(&self) -> Standard {
+        match (self.role, self.host.job.language) {
+            (Role::Engine, _) => Standard::Everything,
+            // The status of the Seventh Edition's `bc -c` means nothing.
+            (_, Language::BcToDc) => Standard::Output,
+            _ => Standard::OutputAndSuccess,
+        }
+    }
+
+    fn weigh(&self, ours: &Outcome, theirs: &Outcome) -> Verdict {
+        weigh(self.standard(), ours, theirs)
+    }
+
+    fn judge_up_to_limit(
+        &self,
+        program: &[u8],
+        ours: &Outcome,
+        theirs: &Outcome,
+    ) -> anyhow::Result<Verdict> {
+        let verdict = self.weigh(ours, theirs);
+        let allowed = match self.role {
+            _ if verdict != Verdict::Disagreement => return Ok(verdict),
+            Role::Engine => &[Difference::Limits],
+            Role::Original(original) => original.differences,
+            Role::Unknown | Role::Foreign => return Ok(verdict),
+        };
+        let dispute = Dispute {
+            host: self.host,
+            witness: self.other,
+            standard: self.standard(),
+            allowed,
+        };
+        dispute.settle(program, ours, theirs)
+    }
+
+    fn run_up_to_limit(&self, program: &[u8]) -> anyhow::Result<Verdict> {
+        self.judge_up_to_limit(program, &self.host.run(program)?, &self.other.run(program)?)
+    }
+
+    /// After a limit the two hold different values, so the rest of their outputs says nothing. They
+    /// are compared again without the statement that met it, which is found by trying ever shorter
+    /// beginnings of the program.
+    fn differs_past_limit(&self, program: &[u8]) -> anyhow::Result<bool> {
+        let mut program = program.to_vec();
+        for _ in 0..MOST_REMOVALS {
+            let mut ends = match self.host.job.language {
+                Language::Dc => dc_line_ends(&program),
+                _ => Tokens::new(&program).statement_ends(),
+            };
+            ends.insert(0, 0);
+            ends.push(program.len());
+            ends.dedup();
+            let (mut fits, mut too_large) = (0, ends.len() - 1);
+            while fits + 1 < too_large {
+                let middle = fits.midpoint(too_large);
+                let beginning = [&program[..ends[middle]], b"\n"].concat();
+                match self.run_up_to_limit(&beginning)? {
+                    Verdict::Disagreement => return Ok(true),
+                    Verdict::TooLarge => too_large = middle,
+                    _ => fits = middle,
+                }
+            }
+            program.splice(ends[fits]..ends[too_large], [b'\n']);
+            match self.run_up_to_limit(&program)? {
+                Verdict::TooLarge => {}
+                verdict => return Ok(verdict == Verdict::Disagreement),
+            }
+        }
+        Ok(false)
+    }
+}

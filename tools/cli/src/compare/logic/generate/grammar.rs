@@ -1,0 +1,64 @@
+//! What each dialect allows. This repeats the core's own table on purpose: a program written from
+//! that table could not show that it is wrong.
+
+#[derive(Clone, Copy)]
+pub(crate) struct Grammar {
+    /// `=+`, `_5`, `~x`, and any integer as a base.
+    pub(super) old_forms: bool,
+    /// `+=`.
+    pub(super) new_assignments: bool,
+    /// Long names, `else`, `print`, `continue`, `last`, `#`, and Boolean operators.
+    pub(super) extended: bool,
+    /// Void functions, reference arrays, `halt`, and input bases to 36.
+    pub(super) full_extensions: bool,
+    /// Another bc is a witness: stay within an original's capacity, and clear of those of its
+    /// defects that cannot be proved.
+    pub(super) for_original: bool,
+    pub(super) max_scale: u32,
+    /// The most digits before the point in a variable.
+    pub(super) max_digits: u32,
+}
+
+impl Grammar {
+    pub(crate) const V7: Self = Self {
+        old_forms: true,
+        new_assignments: false,
+        extended: false,
+        full_extensions: false,
+        for_original: false,
+        max_scale: 99,
+        max_digits: 80,
+    };
+    pub(crate) const ULTRIX: Self = Self {
+        new_assignments: true,
+        ..Self::V7
+    };
+    pub(crate) const BSD: Self = Self {
+        old_forms: false,
+        extended: true,
+        max_scale: 110,
+        ..Self::ULTRIX
+    };
+    pub(crate) const GNU: Self = Self {
+        full_extensions: true,
+        ..Self::BSD
+    };
+
+    pub(crate) fn for_original(mut self) -> Self {
+        self.for_original = true;
+        if self.is_fragile() {
+            (self.max_scale, self.max_digits) = (24, 40);
+        }
+        self
+    }
+
+    /// Text that adds zero, for an original that would otherwise count a zero's padding as digits.
+    pub(super) fn unpad(self, addition: &'static str) -> &'static str {
+        if self.is_fragile() { addition } else { "" }
+    }
+
+    /// The witness is a bc or dc of 1979, with its many defects.
+    pub(super) fn is_fragile(self) -> bool {
+        self.old_forms && self.for_original
+    }
+}

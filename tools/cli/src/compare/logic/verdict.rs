@@ -1,0 +1,69 @@
+//! What two outcomes amount to, before any difference is proved to be documented.
+
+use super::difference::Difference;
+use super::limit;
+use super::witness::{End, Outcome, common_length};
+
+/// From the mildest to the gravest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Verdict {
+    Same,
+    Documented(Difference),
+    TooLarge,
+    Stopped,
+    Disagreement,
+}
+
+/// How much of the host's outcome a witness must match.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standard {
+    /// Output, messages and status.
+    Everything,
+    /// The output. It must not crash, nor report failure where the host saw nothing wrong.
+    OutputAndSuccess,
+    /// The output, without a crash.
+    Output,
+}
+
+pub(super) fn weigh(standard: Standard, host: &Outcome, other: &Outcome) -> Verdict {
+    // Only a run that was stopped may have written less than the other.
+    let agree = |ours: &[u8], theirs: &[u8]| {
+        ours == theirs
+            || host.end == End::Stopped && theirs.starts_with(ours)
+            || other.end == End::Stopped && ours.starts_with(theirs)
+    };
+    let is_strict = standard == Standard::Everything;
+    let texts_agree =
+        agree(&host.output, &other.output) && (!is_strict || agree(&host.errors, &other.errors));
+    match (host.end, other.end) {
+        _ if !texts_agree => {}
+        (_, End::Crashed(_)) => {}
+        (End::Stopped, _) | (_, End::Stopped) => return Verdict::Stopped,
+        (ours, theirs) if ours == theirs => return Verdict::Same,
+        _ if is_strict => {}
+        (End::Exited(0), _) if standard == Standard::OutputAndSuccess && host.errors.is_empty() => {
+        }
+        _ => return Verdict::Same,
+    }
+    let met_limit = if is_strict {
+        limit::guest_met_one(host, other)
+    } else {
+        limit::unix_met_one(host, other)
+    };
+    if met_limit {
+        Verdict::TooLarge
+    } else {
+        Verdict::Disagreement
+    }
+}
+
+/// The first line of output on which two witnesses part.
+pub(super) fn parting<'a>(ours: &'a Outcome, theirs: &'a Outcome) -> [&'a [u8]; 2] {
+    let is_newline = |&byte: &u8| byte == b'\n';
+    let common = &ours.output[..common_length(&ours.output, &theirs.output)];
+    let start = common.iter().rposition(is_newline).map_or(0, |at| at + 1);
+    [ours, theirs].map(|outcome| {
+        let mut lines = outcome.output[start..].split(is_newline);
+        lines.next().unwrap_or_default()
+    })
+}

@@ -1,0 +1,194 @@
+//! The witnesses that this host can run: our two engines, the genuine V7 binaries, and commands.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+use bc_native::{Job, Language, Stopper};
+use bc11_emu::formats::{Aout, Tape};
+use bc11_emu::{Budget, Mode, Model};
+use bc11_host::{Console, Progress, Session, Stream, Unix, read_file};
+
+use super::logic::{
+    Allowance, End, Original, Outcome, Participant, Role, Witness, original_by_version,
+};
+use super::process::{self, MOST_OUTPUT};
+use crate::guest::{Guest, command_name, image_for};
+
+const MODEL: Model = Model::PDP11_70;
+/// How many instructions run between looks at the clock.
+const SLICE: u64 = 1_000_000;
+
+fn participant(name: &str, witness: impl Witness + 'static, role: Role) -> Participant {
+    Participant {
+        name: name.to_owned(),
+        witness: Box::new(witness),
+        role,
+        has_library: true,
+    }
+}
+
+pub(super) fn host() -> Participant {
+    participant("host", HostEngine, Role::Engine)
+}
+
+pub(super) fn guest(job: &Job, image: Option<&Path>) -> anyhow::Result<Participant> {
+    let tape = match image {
+        Some(path) => Tape::parse(&read_file(path)?).with_context(|| path.display().to_string())?,
+        None => Tape::parse(image_for(job)?.tape())?,
+    };
+    Ok(participant("PDP-11", GuestEngine(tape), Role::Engine))
+}
+
+pub(super) fn genuine(job: &Job, root: &Path) -> anyhow::Result<Participant> {
+    ensure!(
+        Original::V7.speaks(job.dialect),
+        "--v7-root applies to the v7 dialect"
+    );
+    let path = root.join("bin").join(command_name(job));
+    let witness = UnixProgram {
+        binary: Aout::parse(&read_file(&path)?).with_context(|| path.display().to_string())?,
+        root: root.to_owned(),
+    };
+    Ok(Participant {
+        // The V7 tape has none.
+        has_library: root.join("usr/lib/lib.b").is_file(),
+        ..participant("genuine V7", witness, Role::Original(&Original::V7))
+    })
+}
+
+/// A command that is the dialect's original if its `--version` says so, within `limit`.
+pub(super) fn command(job: &Job, line: &str, limit: Duration) -> anyhow::Result<Participant> {
+    let command = HostCommand::parse(line)?;
+    let version = command.start(["--version"], b"", limit)?.output;
+    let role = original_by_version(job.dialect, &version).map_or(Role::Unknown, Role::Original);
+    Ok(participant(line, command, role))
+}
+
+/// A command that the user says is the dialect's original.
+pub(super) fn original_command(job: &Job, line: &str) -> anyhow::Result<Participant> {
+    let role = Role::Original(Original::of(job.dialect));
+    Ok(participant(line, HostCommand::parse(line)?, role))
+}
+
+struct HostEngine;
+
+impl Witness for HostEngine {
+    fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome> {
+        let start = Instant::now();
+        let run = bc_native::capture(job, program, Some(allowance.time), &Stopper::default());
+        Ok(Outcome {
+            output: run.output,
+            errors: run.errors,
+            end: if run.stopped {
+                End::Stopped
+            } else {
+                End::Exited(run.status as u8)
+            },
+            elapsed: start.elapsed(),
+            ..Outcome::default()
+        })
+    }
+}
+
+struct GuestEngine(Tape);
+
+impl Witness for GuestEngine {
+    fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome> {
+        let mut guest = Guest::from_tape(job, Console::Pipe, MODEL, &self.0)?;
+        Ok(emulate(&mut guest, program, allowance))
+    }
+}
+
+struct UnixProgram {
+    root: PathBuf,
+    binary: Aout,
+}
+
+impl Witness for UnixProgram {
+    fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome> {
+        let arguments: Vec<&str> = [command_name(job)]
+            .into_iter()
+            .chain(portable_flags(job))
+            .collect();
+        let root = Some(self.root.as_path());
+        let mut unix = Unix::new(MODEL, &self.binary, &arguments, root, Console::Pipe)?;
+        Ok(emulate(&mut unix, program, allowance))
+    }
+}
+
+struct HostCommand {
+    line: String,
+    words: Vec<String>,
+}
+
+impl HostCommand {
+    fn parse(line: &str) -> anyhow::Result<Self> {
+        let words = shlex::split(line).filter(|words| !words.is_empty());
+        Ok(Self {
+            words: words.with_context(|| format!("--against {line:?} is not a command"))?,
+            line: line.to_owned(),
+        })
+    }
+
+    fn start(
+        &self,
+        flags: impl IntoIterator<Item = &'static str>,
+        input: &[u8],
+        limit: Duration,
+    ) -> anyhow::Result<Outcome> {
+        process::run(&self.words, flags, input, limit)
+            .with_context(|| format!("cannot run {}", self.line))
+    }
+}
+
+impl Witness for HostCommand {
+    fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome> {
+        self.start(portable_flags(job), program, allowance.time)
+    }
+}
+
+/// The options that every bc knows.
+fn portable_flags(job: &Job) -> impl Iterator<Item = &'static str> {
+    let compile = (job.language == Language::BcToDc).then_some("-c");
+    compile
+        .into_iter()
+        .chain(job.settings.math_library.then_some("-l"))
+}
+
+fn emulate(session: &mut dyn Session, program: &[u8], allowance: Allowance) -> Outcome {
+    let start = Instant::now();
+    let mut outcome = Outcome::default();
+    session.send(program);
+    session.end_input();
+    while session.machine().instructions() < allowance.instructions
+        && start.elapsed() < allowance.time
+        && outcome.output.len() + outcome.errors.len() < MOST_OUTPUT
+    {
+        let progress = session.run(Budget::instructions(SLICE));
+        for output in session.take_output() {
+            match output.stream {
+                Stream::Out => outcome.output.extend(output.bytes),
+                Stream::Error => outcome.add_errors(&output.bytes),
+            }
+        }
+        match progress {
+            Progress::Running | Progress::Idle { until: Some(_) } => continue,
+            Progress::Halted(ending) | Progress::Exited(ending) => {
+                outcome.end = match ending.explanation {
+                    Some(explanation) => {
+                        outcome.add_errors(explanation.as_bytes());
+                        End::Crashed(ending.status)
+                    }
+                    None => End::Exited(ending.status),
+                };
+            }
+            Progress::Idle { until: None } | Progress::Paused(_) => {}
+        }
+        break;
+    }
+    let machine = session.machine();
+    outcome.cost = Some((machine.instructions_in(Mode::User), machine.now()));
+    outcome.elapsed = start.elapsed();
+    outcome
+}
