@@ -1,19 +1,9 @@
 //! The report for scripts. `docs/compare.md` describes its fields.
 
+use bc11_compare::{Comparison, End, Finding, Role, Survey, Verdict, seed_of};
 use serde_json::{Value, json};
 
-use super::logic::{Comparison, End, Finding, Role, Survey, Verdict, seed_of};
 use super::report::{repeat_command, seconds};
-
-fn verdict_name(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Same => "same",
-        Verdict::Documented(_) => "documented",
-        Verdict::TooLarge => "too_large",
-        Verdict::Stopped => "stopped",
-        Verdict::Disagreement => "disagreement",
-    }
-}
 
 fn finding(comparison: &Comparison, finding: &Finding) -> Value {
     let witnesses =
@@ -41,7 +31,7 @@ fn finding(comparison: &Comparison, finding: &Finding) -> Value {
         "name": finding.program.name,
         "program": String::from_utf8_lossy(&finding.program.text),
         "library": finding.program.needs_library || comparison.job.settings.math_library,
-        "verdict": verdict_name(finding.verdict),
+        "verdict": finding.verdict.name(),
         "difference": difference,
         "resembles": finding.resembles.map(|difference| difference.description()),
         "dissenter": (finding.verdict != Verdict::Same).then(|| &comparison.participants[finding.dissenter].name),
@@ -58,7 +48,7 @@ fn document(
     let mut totals =
         json!({ "same": 0, "documented": 0, "too_large": 0, "stopped": 0, "disagreement": 0 });
     for (verdict, count) in counts {
-        let total = &mut totals[verdict_name(verdict)];
+        let total = &mut totals[verdict.name()];
         *total = (total.as_u64().unwrap_or(0) + count).into();
     }
     // A seed is a string because JavaScript would round it.

@@ -1,7 +1,6 @@
 //! `bc11 compare`: the same programs on both engines and on other witnesses.
 
 mod json;
-mod logic;
 mod parallel;
 mod process;
 mod report;
@@ -13,8 +12,8 @@ use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use bc_native::{BcOptions, Environment, Job, Language, Source};
+use bc11_compare::{Allowance, Comparison, Program, Role, Survey, Verdict};
 
-use logic::{Allowance, Comparison, Program, Role, Survey, Verdict};
 use process::HIDDEN_VARIABLE;
 
 const SAME: u8 = 0;
@@ -129,10 +128,8 @@ fn compare(options: &Options) -> anyhow::Result<u8> {
 
 fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
     let probe_time = options.timeout.min(PROBE_TIME);
-    let mut participants = vec![
-        witnesses::host(),
-        witnesses::guest(&job, options.image.as_deref())?,
-    ];
+    let host = witnesses::host();
+    let mut participants = vec![witnesses::guest(&job, options.image.as_deref())?];
     if let Some(root) = &options.v7_root {
         participants.push(witnesses::genuine(&job, root)?);
     }
@@ -142,10 +139,13 @@ fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
     for command in &options.against_original {
         participants.push(witnesses::original_command(&job, command)?);
     }
-    let (trusted, others) = participants.split_at_mut(if options.image.is_some() { 1 } else { 2 });
-    for other in others {
-        let (host, allowance) = (&*trusted[0].witness, Allowance::of(probe_time));
-        if let Some(spoken) = logic::other_dialect(host, &*other.witness, &job, allowance)? {
+    // The built-in image needs no asking.
+    for other in participants
+        .iter_mut()
+        .skip(usize::from(options.image.is_none()))
+    {
+        let (host, allowance) = (&*host.witness, Allowance::of(probe_time));
+        if let Some(spoken) = bc11_compare::other_dialect(host, &*other.witness, &job, allowance)? {
             crate::complain(&format_args!(
                 "warning: {} speaks the {} dialect, not {}; try --dialect {1}",
                 other.name, spoken.name, job.dialect.name
@@ -155,11 +155,7 @@ fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
             }
         }
     }
-    Ok(Comparison {
-        job,
-        participants,
-        timeout: options.timeout,
-    })
+    Ok(Comparison::new(job, host, participants, options.timeout))
 }
 
 fn survey_status(survey: &Survey) -> u8 {
@@ -183,7 +179,7 @@ fn compare_files(
     for program in programs {
         let mut finding = comparison.try_program(program)?;
         if options.shrink && finding.verdict == Verdict::Disagreement {
-            logic::shrink(comparison, &mut finding)?;
+            bc11_compare::shrink(comparison, &mut finding)?;
         }
         if !options.json {
             io::stdout()
@@ -229,11 +225,7 @@ fn read_programs(sources: &[Source], together: bool) -> anyhow::Result<Vec<Progr
         let (names, texts): (Vec<_>, Vec<_>) = files.into_iter().unzip();
         files = vec![(names.join(" "), texts.join(&b'\n'))];
     }
-    let program = |(name, text)| Program {
-        name,
-        text: [prelude.clone(), text].concat(),
-        needs_library: false,
-    };
+    let program = |(name, text)| Program::new(name, [prelude.clone(), text].concat());
     Ok(files.into_iter().map(program).collect())
 }
 

@@ -4,9 +4,8 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
+use bc11_compare::{Comparison, Survey, seed_of, try_generated};
 use indicatif::{ProgressBar, ProgressStyle};
-
-use super::logic::{Comparison, Survey, seed_of, try_generated};
 
 pub(super) fn survey(comparison: &Comparison, count: u64, seed: u64) -> anyhow::Result<Survey> {
     let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len}, {eta} left")?;

@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, Write};
 use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
-use super::logic::{End, Outcome};
+use bc11_compare::{End, Outcome};
 use group::Group;
 
 /// No witness sees it, since its files would be part of each program for only some of them.
@@ -57,13 +57,12 @@ pub(super) fn run(
             .read_to_end(&mut bytes)
             .map(|_| bytes)
     };
-    Ok(Outcome {
-        output: contents(output)?,
-        errors: contents(errors)?,
+    Ok(Outcome::new(
+        contents(output)?,
+        contents(errors)?,
         end,
-        elapsed: start.elapsed(),
-        ..Outcome::default()
-    })
+        start.elapsed(),
+    ))
 }
 
 fn end_of(status: ExitStatus) -> End {

@@ -2,13 +2,12 @@
 
 use std::fmt::Write;
 
-use bc11_emu::Nanos;
-use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
-
-use super::logic::{
+use bc11_compare::{
     Comparison, End, Finding, MOST_DISAGREEMENTS, Outcome, Role, Survey, Verdict, common_length,
     seed_of,
 };
+use bc11_emu::Nanos;
+use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
 const CONTEXT_LINES: usize = 2;
 const MOST_ROWS: usize = 30;
@@ -23,7 +22,7 @@ pub(super) fn describe(verdict: Verdict) -> String {
         }
         Verdict::TooLarge => "too large for the PDP-11".to_owned(),
         Verdict::Stopped => "stopped, since it did not end in time (see --timeout)".to_owned(),
-        Verdict::Disagreement => "the outputs differ".to_owned(),
+        _ => "the outputs differ".to_owned(),
     }
 }
 
@@ -95,7 +94,7 @@ fn account(outcome: &Outcome) -> String {
     let mut text = match outcome.end {
         End::Exited(status) => format!("status {status}"),
         End::Crashed(status) => format!("status {status} (crashed)"),
-        End::Stopped => "stopped".to_owned(),
+        _ => "stopped".to_owned(),
     };
     _ = write!(text, ", {} bytes of output", outcome.output.len());
     if let Some((instructions, time)) = outcome.cost {

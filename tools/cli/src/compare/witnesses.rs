@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 use bc_native::{Job, Language, Stopper};
+use bc11_compare::{
+    Allowance, End, Original, Outcome, Participant, Role, Witness, original_by_version,
+};
 use bc11_emu::formats::{Aout, Tape};
 use bc11_emu::{Budget, Mode, Model};
 use bc11_host::{Console, Progress, Session, Stream, Unix, read_file};
 
-use super::logic::{
-    Allowance, End, Original, Outcome, Participant, Role, Witness, original_by_version,
-};
 use super::process::{self, MOST_OUTPUT};
 use crate::guest::{Guest, command_name, image_for};
 
@@ -19,17 +19,8 @@ const MODEL: Model = Model::PDP11_70;
 /// How many instructions run between looks at the clock.
 const SLICE: u64 = 1_000_000;
 
-fn participant(name: &str, witness: impl Witness + 'static, role: Role) -> Participant {
-    Participant {
-        name: name.to_owned(),
-        witness: Box::new(witness),
-        role,
-        has_library: true,
-    }
-}
-
 pub(super) fn host() -> Participant {
-    participant("host", HostEngine, Role::Engine)
+    Participant::new("host", HostEngine, Role::Engine)
 }
 
 pub(super) fn guest(job: &Job, image: Option<&Path>) -> anyhow::Result<Participant> {
@@ -37,7 +28,7 @@ pub(super) fn guest(job: &Job, image: Option<&Path>) -> anyhow::Result<Participa
         Some(path) => Tape::parse(&read_file(path)?).with_context(|| path.display().to_string())?,
         None => Tape::parse(image_for(job)?.tape())?,
     };
-    Ok(participant("PDP-11", GuestEngine(tape), Role::Engine))
+    Ok(Participant::new("PDP-11", GuestEngine(tape), Role::Engine))
 }
 
 pub(super) fn genuine(job: &Job, root: &Path) -> anyhow::Result<Participant> {
@@ -50,11 +41,10 @@ pub(super) fn genuine(job: &Job, root: &Path) -> anyhow::Result<Participant> {
         binary: Aout::parse(&read_file(&path)?).with_context(|| path.display().to_string())?,
         root: root.to_owned(),
     };
-    Ok(Participant {
-        // The V7 tape has none.
-        has_library: root.join("usr/lib/lib.b").is_file(),
-        ..participant("genuine V7", witness, Role::Original(&Original::V7))
-    })
+    let mut genuine = Participant::new("genuine V7", witness, Role::Original(&Original::V7));
+    // The V7 tape has none.
+    genuine.has_library = root.join("usr/lib/lib.b").is_file();
+    Ok(genuine)
 }
 
 /// A command that is the dialect's original if its `--version` says so, within `limit`.
@@ -62,13 +52,13 @@ pub(super) fn command(job: &Job, line: &str, limit: Duration) -> anyhow::Result<
     let command = HostCommand::parse(line)?;
     let version = command.start(["--version"], b"", limit)?.output;
     let role = original_by_version(job.dialect, &version).map_or(Role::Unknown, Role::Original);
-    Ok(participant(line, command, role))
+    Ok(Participant::new(line, command, role))
 }
 
 /// A command that the user says is the dialect's original.
 pub(super) fn original_command(job: &Job, line: &str) -> anyhow::Result<Participant> {
     let role = Role::Original(Original::of(job.dialect));
-    Ok(participant(line, HostCommand::parse(line)?, role))
+    Ok(Participant::new(line, HostCommand::parse(line)?, role))
 }
 
 struct HostEngine;
@@ -77,17 +67,12 @@ impl Witness for HostEngine {
     fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome> {
         let start = Instant::now();
         let run = bc_native::capture(job, program, Some(allowance.time), &Stopper::default());
-        Ok(Outcome {
-            output: run.output,
-            errors: run.errors,
-            end: if run.stopped {
-                End::Stopped
-            } else {
-                End::Exited(run.status as u8)
-            },
-            elapsed: start.elapsed(),
-            ..Outcome::default()
-        })
+        let end = if run.stopped {
+            End::Stopped
+        } else {
+            End::Exited(run.status as u8)
+        };
+        Ok(Outcome::new(run.output, run.errors, end, start.elapsed()))
     }
 }
 

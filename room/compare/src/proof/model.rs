@@ -1,10 +1,10 @@
 //! Runs a program on the language core, over integers that have the Seventh Edition's flaws.
 
 use bc_core::{Limits, Port, Result, Source, Stream};
-use bc_native::{Job, Language};
+use bc_job::{Job, Language};
 
-use super::super::witness::{End, Outcome};
 use super::arithmetic::{Flawed, Flaws, MOST_DIGITS, spend, with_flaws};
+use crate::witness::{End, Outcome};
 
 /// The outcome, unless the work was too long.
 pub(super) fn run(job: &Job, program: &[u8], flaws: Flaws) -> Option<Outcome> {

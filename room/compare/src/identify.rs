@@ -1,13 +1,13 @@
 //! Finds out what a witness is.
 
 use bc_core::Dialect;
-use bc_native::{Job, Language};
+use bc_job::{Job, Language};
 
-use super::original::Original;
-use super::witness::{Allowance, Witness};
+use crate::original::Original;
+use crate::witness::{Allowance, Witness};
 
 /// The dialect's original, if that is what prints `version` for `--version`.
-pub(crate) fn original_by_version(dialect: &Dialect, version: &[u8]) -> Option<&'static Original> {
+pub fn original_by_version(dialect: &Dialect, version: &[u8]) -> Option<&'static Original> {
     let original = Original::of(dialect);
     let mut starts = original.versions.iter();
     starts
@@ -16,7 +16,7 @@ pub(crate) fn original_by_version(dialect: &Dialect, version: &[u8]) -> Option<&
 }
 
 /// The dialect in which `witness` answers a short program, if that is plainly not the job's.
-pub(crate) fn other_dialect(
+pub fn other_dialect(
     host: &dyn Witness,
     witness: &dyn Witness,
     job: &Job,

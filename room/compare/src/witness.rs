@@ -2,31 +2,50 @@
 
 use std::time::Duration;
 
-use bc_native::Job;
+use bc_job::Job;
 
+/// A text to compare.
 #[derive(Clone)]
-pub(crate) struct Program {
-    pub(crate) name: String,
-    pub(crate) text: Vec<u8>,
+#[non_exhaustive]
+pub struct Program {
+    /// What a report calls it.
+    pub name: String,
+    /// Its bytes, already decoded.
+    pub text: Vec<u8>,
     /// It needs `-l`, whatever the command line said.
-    pub(crate) needs_library: bool,
+    pub needs_library: bool,
 }
 
-pub(crate) trait Witness: Sync {
+impl Program {
+    /// A program that needs no option.
+    pub fn new(name: String, text: Vec<u8>) -> Self {
+        Self {
+            name,
+            text,
+            needs_library: false,
+        }
+    }
+}
+
+/// A bc or dc that can be asked to run a program.
+pub trait Witness: Sync {
     /// Runs `program` as the standard input of `job`. An error means that it could not be started.
     fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome>;
 }
 
 /// How long a witness may take.
 #[derive(Clone, Copy)]
-pub(crate) struct Allowance {
-    pub(crate) time: Duration,
+#[non_exhaustive]
+pub struct Allowance {
+    /// By the host's clock, which the witness itself must watch.
+    pub time: Duration,
     /// Binds only a witness that runs on the emulator.
-    pub(crate) instructions: u64,
+    pub instructions: u64,
 }
 
 impl Allowance {
-    pub(crate) fn of(time: Duration) -> Self {
+    /// That much time, and any number of instructions.
+    pub fn of(time: Duration) -> Self {
         Self {
             time,
             instructions: u64::MAX,
@@ -34,8 +53,11 @@ impl Allowance {
     }
 }
 
+/// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum End {
+#[non_exhaustive]
+pub enum End {
+    /// By itself, with this status.
     Exited(u8),
     /// By a signal or a trap, with the status that a shell would give.
     Crashed(u8),
@@ -45,7 +67,8 @@ pub(crate) enum End {
 }
 
 impl End {
-    pub(crate) fn status(self) -> Option<u8> {
+    /// The exit status, unless it was stopped.
+    pub fn status(self) -> Option<u8> {
         match self {
             Self::Exited(status) | Self::Crashed(status) => Some(status),
             Self::Stopped => None,
@@ -55,20 +78,36 @@ impl End {
 
 /// What a witness did with a program.
 #[derive(Clone, Default)]
-pub(crate) struct Outcome {
-    pub(crate) output: Vec<u8>,
-    pub(crate) errors: Vec<u8>,
+#[non_exhaustive]
+pub struct Outcome {
+    /// Standard output.
+    pub output: Vec<u8>,
+    /// Standard error.
+    pub errors: Vec<u8>,
     /// For each line of `errors`, how much output came before it. Empty if that is not known.
-    pub(crate) error_positions: Vec<usize>,
-    pub(crate) end: End,
+    pub error_positions: Vec<usize>,
+    /// How it ended.
+    pub end: End,
     /// User-mode instructions and nanoseconds on an 11/70, if it ran on one.
-    pub(crate) cost: Option<(u64, u64)>,
-    pub(crate) elapsed: Duration,
+    pub cost: Option<(u64, u64)>,
+    /// How long it took, by the host's clock.
+    pub elapsed: Duration,
 }
 
 impl Outcome {
+    /// The outcome of a witness whose two streams were collected apart.
+    pub fn new(output: Vec<u8>, errors: Vec<u8>, end: End, elapsed: Duration) -> Self {
+        Self {
+            output,
+            errors,
+            end,
+            elapsed,
+            ..Self::default()
+        }
+    }
+
     /// Appends to `errors`, for a witness that keeps its two streams in order.
-    pub(crate) fn add_errors(&mut self, bytes: &[u8]) {
+    pub fn add_errors(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             if self.errors.last().is_none_or(|&last| last == b'\n') {
                 self.error_positions.push(self.output.len());
@@ -80,25 +119,25 @@ impl Outcome {
 
 /// A witness with its options, ready for one program after another.
 #[derive(Clone, Copy)]
-pub(super) struct Runner<'a> {
-    pub(super) witness: &'a dyn Witness,
-    pub(super) job: &'a Job,
-    pub(super) allowance: Allowance,
+pub(crate) struct Runner<'a> {
+    pub(crate) witness: &'a dyn Witness,
+    pub(crate) job: &'a Job,
+    pub(crate) allowance: Allowance,
 }
 
 impl Runner<'_> {
-    pub(super) fn run(&self, program: &[u8]) -> anyhow::Result<Outcome> {
+    pub(crate) fn run(&self, program: &[u8]) -> anyhow::Result<Outcome> {
         self.witness.run(self.job, program, self.allowance)
     }
 }
 
 /// The lines of a text, each with its newline.
-pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split_inclusive(|&byte| byte == b'\n')
 }
 
 /// How many bytes two texts share at their start.
-pub(crate) fn common_length(left: &[u8], right: &[u8]) -> usize {
+pub fn common_length(left: &[u8], right: &[u8]) -> usize {
     let pairs = left.iter().zip(right);
     pairs.take_while(|(left, right)| left == right).count()
 }

@@ -3,66 +3,106 @@
 
 use std::time::Duration;
 
-use bc_native::{Job, Language};
+use bc_job::{Job, Language};
 
-use super::difference::Difference;
-use super::original::Original;
-use super::proof::Dispute;
-use super::resemblance;
-use super::syntax::{Tokens, dc_line_ends};
-use super::verdict::{Standard, Verdict, weigh};
-use super::witness::{Allowance, Outcome, Program, Runner, Witness};
+use crate::difference::Difference;
+use crate::original::Original;
+use crate::proof::Dispute;
+use crate::resemblance;
+use crate::syntax::{Tokens, dc_line_ends};
+use crate::verdict::{Standard, Verdict, weigh};
+use crate::witness::{Allowance, Outcome, Program, Runner, Witness};
 
 /// How many statements that meet a limit are taken out of a program, to compare the rest of it.
 const MOST_REMOVALS: usize = 8;
 
 /// What is known of a witness, which decides what may be excused in it.
 #[derive(Clone, Copy)]
-pub(crate) enum Role {
+#[non_exhaustive]
+pub enum Role {
     /// One of our two.
     Engine,
+    /// The program that the dialect copies, whose defects may be excused.
     Original(&'static Original),
+    /// Any other.
     Unknown,
     /// It plainly speaks another dialect.
     Foreign,
 }
 
-pub(crate) struct Participant {
-    pub(crate) name: String,
-    pub(crate) witness: Box<dyn Witness>,
-    pub(crate) role: Role,
+/// A witness, and what is known of it.
+#[non_exhaustive]
+pub struct Participant {
+    /// What a report calls it.
+    pub name: String,
+    /// What runs the programs.
+    pub witness: Box<dyn Witness>,
+    /// What may be excused in it.
+    pub role: Role,
     /// It would find a library for `-l`.
-    pub(crate) has_library: bool,
+    pub has_library: bool,
 }
 
-pub(crate) struct Comparison {
-    pub(crate) job: Job,
-    pub(crate) participants: Vec<Participant>,
-    pub(crate) timeout: Duration,
+impl Participant {
+    /// One that has a library.
+    pub fn new(name: &str, witness: impl Witness + 'static, role: Role) -> Self {
+        Self {
+            name: name.to_owned(),
+            witness: Box::new(witness),
+            role,
+            has_library: true,
+        }
+    }
 }
 
-pub(crate) struct Finding {
-    pub(crate) program: Program,
+/// The witnesses, and the options that they all run with.
+#[non_exhaustive]
+pub struct Comparison {
+    /// The language, dialect and settings. Its only source is standard input.
+    pub job: Job,
+    /// The host, and then the others.
+    pub participants: Vec<Participant>,
+    /// How long each may take on one program.
+    pub timeout: Duration,
+}
+
+/// What one program showed.
+#[non_exhaustive]
+pub struct Finding {
+    /// The program, or what shrinking left of it.
+    pub program: Program,
     /// One for each participant.
-    pub(crate) outcomes: Vec<Outcome>,
-    pub(crate) verdict: Verdict,
+    pub outcomes: Vec<Outcome>,
+    /// The gravest verdict on any participant.
+    pub verdict: Verdict,
     /// The participant that the verdict is about.
-    pub(crate) dissenter: usize,
+    pub dissenter: usize,
     /// What a disagreement looks like, though that was not proved.
-    pub(crate) resembles: Option<Difference>,
+    pub resembles: Option<Difference>,
     /// The disagreement shows once the statements that met a limit are left out.
-    pub(crate) is_past_limit: bool,
+    pub is_past_limit: bool,
 }
 
 /// The host and one other witness, each with its allowance.
-pub(super) struct Pair<'a> {
-    pub(super) host: Runner<'a>,
-    pub(super) other: Runner<'a>,
+pub(crate) struct Pair<'a> {
+    pub(crate) host: Runner<'a>,
+    pub(crate) other: Runner<'a>,
     role: Role,
 }
 
 impl Comparison {
-    pub(crate) fn try_program(&self, program: Program) -> anyhow::Result<Finding> {
+    /// Holds each of `others` to `host`.
+    pub fn new(job: Job, host: Participant, others: Vec<Participant>, timeout: Duration) -> Self {
+        let participants = [host].into_iter().chain(others).collect();
+        Self {
+            job,
+            participants,
+            timeout,
+        }
+    }
+
+    /// Runs a program on every witness. An error means that one could not be started.
+    pub fn try_program(&self, program: Program) -> anyhow::Result<Finding> {
         let (job, allowance) = (self.job_for(&program), Allowance::of(self.timeout));
         let outcomes: Vec<Outcome> = (self.participants.iter())
             .map(|participant| participant.witness.run(&job, &program.text, allowance))
@@ -92,13 +132,13 @@ impl Comparison {
         })
     }
 
-    pub(super) fn job_for(&self, program: &Program) -> Job {
+    pub(crate) fn job_for(&self, program: &Program) -> Job {
         let mut job = self.job.clone();
         job.settings.math_library |= program.needs_library;
         job
     }
 
-    pub(super) fn pair<'a>(
+    pub(crate) fn pair<'a>(
         &'a self,
         job: &'a Job,
         other: usize,
@@ -118,7 +158,7 @@ impl Comparison {
 }
 
 impl Pair<'_> {
-    pub(super) fn judge(
+    pub(crate) fn judge(
         &self,
         program: &[u8],
         ours: &Outcome,

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::Duration;
 
-use super::comparison::{Comparison, Finding};
-use super::verdict::{Verdict, parting};
-use super::witness::{Allowance, End, Outcome, Program};
+use crate::comparison::{Comparison, Finding};
+use crate::verdict::{Verdict, parting};
+use crate::witness::{Allowance, End, Outcome, Program};
 
 /// Replaces a finding by that of a smaller program with the same verdict, if there is one.
-pub(crate) fn shrink(comparison: &Comparison, finding: &mut Finding) -> anyhow::Result<()> {
+pub fn shrink(comparison: &Comparison, finding: &mut Finding) -> anyhow::Result<()> {
     let smaller = comparison.try_program(smallest(comparison, finding)?)?;
     if smaller.verdict == finding.verdict {
         *finding = smaller;

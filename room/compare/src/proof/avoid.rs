@@ -1,11 +1,11 @@
 //! Runs an original again, on a program that means the same and lacks the cause of a defect.
 
-use bc_native::Language;
+use bc_job::Language;
 
-use super::super::difference::Difference;
-use super::super::syntax::{Tokens, apply};
-use super::super::witness::{End, Outcome, Runner, lines};
 use super::library;
+use crate::difference::Difference;
+use crate::syntax::{Tokens, apply};
+use crate::witness::{End, Outcome, Runner, lines};
 
 /// The program without the cause of `defect`, and the original's outcome on it, if the defect
 /// accounts for the whole change in that outcome.

@@ -6,8 +6,8 @@
 
 use std::fmt::Write;
 
-use super::super::syntax::{Tokens, apply};
-use super::super::witness::Runner;
+use crate::syntax::{Tokens, apply};
+use crate::witness::Runner;
 
 /// Each function's name, parameters and greatest error before the final cut, at scale `z`. `w` is
 /// the scale at which the cosine works, and `bc11_unit(n)` is a unit in the nth place. The terms in

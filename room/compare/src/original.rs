@@ -2,20 +2,22 @@
 
 use bc_core::Dialect;
 
-use super::difference::Difference::{self, *};
-use super::generate::Grammar;
+use crate::difference::Difference::{self, *};
+use crate::generate::Grammar;
 
-pub(crate) struct Original {
+/// The bc and dc that a dialect copies.
+pub struct Original {
     dialect: &'static Dialect,
-    pub(super) grammar: Grammar,
+    pub(crate) grammar: Grammar,
     /// What `--version` begins with, for its bc and for its dc.
-    pub(super) versions: &'static [&'static str],
+    pub(crate) versions: &'static [&'static str],
     /// Where we depart from it. No other witness is excused by these.
-    pub(super) differences: &'static [Difference],
+    pub(crate) differences: &'static [Difference],
 }
 
 impl Original {
-    pub(crate) const V7: Self = Self {
+    /// The Seventh Edition's.
+    pub const V7: Self = Self {
         dialect: &Dialect::V7,
         grammar: Grammar::V7,
         versions: &[],
@@ -91,14 +93,16 @@ impl Original {
         ],
     };
 
-    pub(crate) fn of(dialect: &Dialect) -> &'static Self {
+    /// The original of a dialect.
+    pub fn of(dialect: &Dialect) -> &'static Self {
         [&Self::V7, &Self::ULTRIX, &Self::BSD, &Self::GNU]
             .into_iter()
             .find(|original| original.speaks(dialect))
             .expect("every dialect has an original")
     }
 
-    pub(crate) fn speaks(&self, dialect: &Dialect) -> bool {
+    /// Whether it is the original of that dialect.
+    pub fn speaks(&self, dialect: &Dialect) -> bool {
         self.dialect == dialect
     }
 }

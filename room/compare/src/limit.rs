@@ -2,7 +2,7 @@
 
 use bc_core::Error;
 
-use super::witness::{End, Outcome, common_length, lines};
+use crate::witness::{End, Outcome, common_length, lines};
 
 fn mentions(line: &[u8], words: &str) -> bool {
     String::from_utf8_lossy(line).to_lowercase().contains(words)

@@ -2,28 +2,32 @@
 
 use std::collections::BTreeMap;
 
-use bc_native::Language;
+use bc_job::Language;
 
-use super::comparison::{Comparison, Finding, Role};
-use super::generate::Recipe;
-use super::original::Original;
-use super::shrink::shrink;
-use super::verdict::Verdict;
-use super::witness::Program;
+use crate::comparison::{Comparison, Finding, Role};
+use crate::generate::Recipe;
+use crate::original::Original;
+use crate::shrink::shrink;
+use crate::verdict::Verdict;
+use crate::witness::Program;
 
 /// The survey ends once it has this many disagreements, since more would repeat them.
-pub(crate) const MOST_DISAGREEMENTS: u64 = 5;
+pub const MOST_DISAGREEMENTS: u64 = 5;
 
-pub(crate) struct Survey {
-    pub(crate) seed: u64,
+/// The tally of a run of generated programs.
+#[non_exhaustive]
+pub struct Survey {
+    /// The run's seed: see [`seed_of`](crate::seed_of).
+    pub seed: u64,
     /// For each verdict, how many programs had it.
-    pub(crate) counts: BTreeMap<Verdict, u64>,
+    pub counts: BTreeMap<Verdict, u64>,
     /// Every disagreement, shrunk, and the first example of each other verdict; by program number.
-    pub(crate) findings: BTreeMap<u64, Finding>,
+    pub findings: BTreeMap<u64, Finding>,
 }
 
 impl Survey {
-    pub(crate) fn new(seed: u64) -> Self {
+    /// An empty tally.
+    pub fn new(seed: u64) -> Self {
         Self {
             seed,
             counts: BTreeMap::new(),
@@ -31,15 +35,18 @@ impl Survey {
         }
     }
 
-    pub(crate) fn count(&self, verdict: Verdict) -> u64 {
+    /// How many programs had that verdict.
+    pub fn count(&self, verdict: Verdict) -> u64 {
         self.counts.get(&verdict).copied().unwrap_or(0)
     }
 
-    pub(crate) fn has_seen_enough(&self) -> bool {
+    /// Whether there have been [`MOST_DISAGREEMENTS`].
+    pub fn has_seen_enough(&self) -> bool {
         self.count(Verdict::Disagreement) >= MOST_DISAGREEMENTS
     }
 
-    pub(crate) fn shrink_findings(&mut self, comparison: &Comparison) -> anyhow::Result<()> {
+    /// Shrinks each finding in which the outputs differ.
+    pub fn shrink_findings(&mut self, comparison: &Comparison) -> anyhow::Result<()> {
         for finding in self.findings.values_mut() {
             if matches!(
                 finding.verdict,
@@ -51,7 +58,8 @@ impl Survey {
         Ok(())
     }
 
-    pub(crate) fn record(&mut self, index: u64, finding: Finding) {
+    /// Counts the finding of the `index`th program.
+    pub fn record(&mut self, index: u64, finding: Finding) {
         *self.counts.entry(finding.verdict).or_default() += 1;
         let example = self
             .findings
@@ -68,7 +76,8 @@ impl Survey {
     }
 }
 
-pub(crate) fn try_generated(comparison: &Comparison, seed: u64) -> anyhow::Result<Finding> {
+/// Generates the program of a seed, and compares it.
+pub fn try_generated(comparison: &Comparison, seed: u64) -> anyhow::Result<Finding> {
     let Comparison {
         job, participants, ..
     } = comparison;

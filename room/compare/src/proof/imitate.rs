@@ -1,12 +1,12 @@
 //! Has the host commit an original's defects, to see exactly what they would print.
 
-use bc_native::{Job, Language};
+use bc_job::{Job, Language};
 
-use super::super::difference::Difference;
-use super::super::syntax::{Edit, Tokens, apply};
-use super::super::witness::{Outcome, Runner, lines};
 use super::arithmetic::Flaws;
 use super::model;
+use crate::difference::Difference;
+use crate::syntax::{Edit, Tokens, apply};
+use crate::witness::{Outcome, Runner, lines};
 
 /// What the host prints with `defects`. One that cannot be imitated on this program is left out.
 pub(super) fn outcome(

@@ -1,22 +1,41 @@
 //! What two outcomes amount to, before any difference is proved to be documented.
 
-use super::difference::Difference;
-use super::limit;
-use super::witness::{End, Outcome, common_length};
+use crate::difference::Difference;
+use crate::limit;
+use crate::witness::{End, Outcome, common_length};
 
 /// From the mildest to the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+#[non_exhaustive]
+pub enum Verdict {
+    /// The outputs agree.
     Same,
+    /// Every difference is proved to be deliberate. This is the first.
     Documented(Difference),
+    /// A PDP-11 met a limit that the host did not, and was right until then.
     TooLarge,
+    /// A witness did not end in time, and the outputs agreed until then.
     Stopped,
+    /// Anything else.
     Disagreement,
+}
+
+impl Verdict {
+    /// One word for it, as a JSON report has.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Same => "same",
+            Self::Documented(_) => "documented",
+            Self::TooLarge => "too_large",
+            Self::Stopped => "stopped",
+            Self::Disagreement => "disagreement",
+        }
+    }
 }
 
 /// How much of the host's outcome a witness must match.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Standard {
+pub(crate) enum Standard {
     /// Output, messages and status.
     Everything,
     /// The output. It must not crash, nor report failure where the host saw nothing wrong.
@@ -25,7 +44,7 @@ pub(super) enum Standard {
     Output,
 }
 
-pub(super) fn weigh(standard: Standard, host: &Outcome, other: &Outcome) -> Verdict {
+pub(crate) fn weigh(standard: Standard, host: &Outcome, other: &Outcome) -> Verdict {
     // Only a run that was stopped may have written less than the other.
     let agree = |ours: &[u8], theirs: &[u8]| {
         ours == theirs
@@ -58,7 +77,7 @@ pub(super) fn weigh(standard: Standard, host: &Outcome, other: &Outcome) -> Verd
 }
 
 /// The first line of output on which two witnesses part.
-pub(super) fn parting<'a>(ours: &'a Outcome, theirs: &'a Outcome) -> [&'a [u8]; 2] {
+pub(crate) fn parting<'a>(ours: &'a Outcome, theirs: &'a Outcome) -> [&'a [u8]; 2] {
     let is_newline = |&byte: &u8| byte == b'\n';
     let common = &ours.output[..common_length(&ours.output, &theirs.output)];
     let start = common.iter().rposition(is_newline).map_or(0, |at| at + 1);

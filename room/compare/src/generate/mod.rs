@@ -41,7 +41,7 @@ impl Recipe {
 }
 
 /// The seed of a run's `index`th program. Given as `--seed`, it makes that program the first.
-pub(crate) fn seed_of(run: u64, index: u64) -> u64 {
+pub fn seed_of(run: u64, index: u64) -> u64 {
     // An odd stride, so that runs with neighbouring seeds share no programs.
     run.wrapping_add(index.wrapping_mul(0x9E37_79B9_7F4A_7C15))
 }

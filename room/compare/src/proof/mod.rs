@@ -10,7 +10,7 @@ mod imitate;
 mod library;
 mod model;
 
-use bc_native::Language;
+use bc_job::Language;
 
 use super::difference::Difference;
 use super::verdict::{Standard, Verdict, weigh};

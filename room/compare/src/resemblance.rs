@@ -1,11 +1,11 @@
 //! Guesses which documented difference a disagreement resembles. The guess is a note for the
 //! reader, and never changes a verdict.
 
-use bc_native::{Job, Language};
+use bc_job::{Job, Language};
 
-use super::difference::Difference;
-use super::verdict::parting;
-use super::witness::{End, Outcome};
+use crate::difference::Difference;
+use crate::verdict::parting;
+use crate::witness::{End, Outcome};
 
 /// What can be read from a program, and from the first line on which two witnesses part.
 struct Clues {

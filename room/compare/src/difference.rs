@@ -2,7 +2,9 @@
 
 /// One of them. Those that `proof` has no proof for are only ever named as a resemblance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Difference {
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`description` describes them")]
+pub enum Difference {
     Limits,
     LineEnds,
     Rounding,
@@ -33,7 +35,8 @@ pub(crate) enum Difference {
 }
 
 impl Difference {
-    pub(crate) fn description(self) -> &'static str {
+    /// The difference, in a few words.
+    pub fn description(self) -> &'static str {
         match self {
             Self::Limits => "`limits` and `warranty` describe our engines",
             Self::LineEnds => "we accept CR LF, and a last line without a newline",

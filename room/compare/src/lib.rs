@@ -1,0 +1,29 @@
+//! Verdicts, proofs, the generator and the shrinker. They reach every implementation through
+//! [`Witness`], and know no processes, threads, clocks or files.
+//!
+//! A [`Comparison`] runs a [`Program`] on each [`Participant`], and gives a [`Finding`] with a
+//! [`Verdict`]. [`shrink`] cuts its program down. A [`Survey`] tallies generated programs.
+
+mod comparison;
+mod difference;
+mod generate;
+mod identify;
+mod limit;
+mod original;
+mod proof;
+mod resemblance;
+mod shrink;
+mod survey;
+mod syntax;
+mod verdict;
+mod witness;
+
+pub use comparison::{Comparison, Finding, Participant, Role};
+pub use difference::Difference;
+pub use generate::seed_of;
+pub use identify::{original_by_version, other_dialect};
+pub use original::Original;
+pub use shrink::shrink;
+pub use survey::{MOST_DISAGREEMENTS, Survey, try_generated};
+pub use verdict::Verdict;
+pub use witness::{Allowance, End, Outcome, Program, Witness, common_length};
