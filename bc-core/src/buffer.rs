@@ -29,8 +29,18 @@ impl<T> Buffer<T> {
     }
 
     /// Like [`reserve`](Self::reserve), with no room to spare.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn reserve_exact(&mut self, additional: usize) -> Result<()> {
+        #[cfg(not(target_pointer_width = "16"))]
+        if self.0.capacity() - self.0.len() < additional {
+            crate::keep_headroom(additional.saturating_mul(size_of::<T>()))?;
+        }
+        self.take_room(additional)
+    }
+
+    /// Like [`reserve_exact`](Self::reserve_exact), even out of the host's headroom.
+    #[inline(never)]
+    pub(crate) fn take_room(&mut self, additional: usize) -> Result<()> {
         self.0
             .try_reserve_exact(additional)
             .map_err(|_| Error::OutOfMemory)
@@ -121,21 +131,35 @@ impl<T> Buffer<T> {
     fn renew(&mut self, room: usize) {
         *self = Self::new();
         // Without the room, it is the next `push` that fails.
-        let _ = self.reserve_exact(room);
+        let _ = self.take_room(room);
     }
 
     /// Moves the items out of a block that is far too large for them, if there is memory to.
     pub(crate) fn trim(&mut self) {
-        if self.0.capacity() - self.0.len() > SPARE {
-            let mut fitting = Self::new();
-            // As in `push`.
-            if fitting.reserve_exact(self.0.len()).is_ok()
-                && fitting.0.capacity() - fitting.0.len() >= self.0.len()
-            {
-                fitting.0.append(&mut self.0);
-                *self = fitting;
-            }
+        // The room that growth leaves must stay, or each new item would move them all.
+        if self.0.capacity() - self.0.len() > SPARE + self.0.len() / 2 {
+            self.move_to_new_block(self.0.len(), usize::MAX);
         }
+    }
+
+    /// Moves the items to a lower address if one is free, and says whether it did.
+    #[inline(always)]
+    pub(crate) fn move_block_down(&mut self) -> bool {
+        self.move_to_new_block(self.0.capacity(), self.0.as_ptr().addr())
+    }
+
+    #[inline(never)]
+    fn move_to_new_block(&mut self, capacity: usize, below: usize) -> bool {
+        let mut other = Self::new();
+        // The last test is as in `push`.
+        let moves = other.take_room(capacity).is_ok()
+            && other.0.as_ptr().addr() < below
+            && other.0.capacity() - other.0.len() >= self.0.len();
+        if moves {
+            other.0.append(&mut self.0);
+            core::mem::swap(self, &mut other);
+        }
+        moves
     }
 
     /// Removes the item at `index`, and closes the gap.

@@ -54,6 +54,10 @@ bitflags::bitflags! {
         const FINAL_NEWLINE = 1 << 21;
         /// `-`, `!`, `&&` and `||` on nothing but assignments make a statement that prints nothing.
         const SILENT_ASSIGNMENTS = 1 << 22;
+        /// A call that names a library function when it is read keeps it, whatever is defined later.
+        const LASTING_LIBRARY_CALLS = 1 << 23;
+        /// The sign of a new `ibase` or `obase` is ignored.
+        const UNSIGNED_BASES = 1 << 24;
     }
 }
 
@@ -165,6 +169,7 @@ impl Dialect {
             .union(Feature::INDENTED_DIGITS)
             .union(Feature::RIGHT_OPERAND_FIRST)
             .union(Feature::OPEN_END_FAILS)
+            .union(Feature::UNSIGNED_BASES)
             .union(Feature::DC_OUTPUT),
         recovery: Recovery::Line,
         aftermath: Aftermath::GoOn,
@@ -192,6 +197,7 @@ impl Dialect {
             .union(Feature::BOOLEAN_RESULTS)
             .union(Feature::SILENT_ASSIGNMENTS)
             .union(Feature::IBASE_OF_CALL)
+            .union(Feature::LASTING_LIBRARY_CALLS)
             .union(Feature::WARNS_OF_EXPONENT_SCALE),
         recovery: Recovery::Block,
         aftermath: Aftermath::Abandon,

@@ -3,7 +3,8 @@
 //! An engine supplies an [`Integer`](number::Integer) for the arithmetic and a [`Port`] for input,
 //! output and Ctrl-C. [`interpret`] then runs bc in one of four [`Dialect`]s, and [`compile_to_dc`]
 //! translates it as `bc -c` did. Nothing here panics or aborts, whatever the program does: when
-//! memory runs out, the statement is abandoned with a message and the variables survive.
+//! memory runs out, the statement is abandoned with a message and the variables survive. A host that
+//! cannot wait for input supplies a [`SlicedPort`], and polls [`interpret_in_slices`] instead.
 //!
 //! `i128` is an `Integer` of 38 digits, which is enough to try it:
 //!
@@ -59,20 +60,28 @@ extern crate alloc;
 
 mod bc;
 mod buffer;
+mod compact;
 mod dc;
 mod dialect;
 mod error;
 mod fixed;
+#[cfg(not(target_pointer_width = "16"))]
+mod headroom;
 pub mod number;
 mod port;
 mod settings;
+mod slices;
+mod sparse;
 mod syntax;
 
-pub use bc::{compile_to_dc, interpret};
+pub use bc::{compile_to_dc, compile_to_dc_in_slices, interpret, interpret_in_slices};
 pub use buffer::Buffer;
-pub use dc::interpret_dc;
+pub use dc::{interpret_dc, interpret_dc_in_slices};
 pub use dialect::Dialect;
 pub use error::{Error, Result};
+#[cfg(not(target_pointer_width = "16"))]
+pub use headroom::keep_headroom;
 pub use port::{Limits, Port, Source, Stream};
 pub use settings::{Extensions, Settings, Status};
+pub use slices::SlicedPort;
 pub use syntax::Syntax;

@@ -78,4 +78,25 @@ pub trait Port {
     /// [`Error::Io`](crate::Error::Io) from the time that output fails. It is also called after
     /// any other operation was interrupted, so that it alone need clear the flag.
     fn check(&mut self) -> Result<()>;
+
+    /// Whether enough memory has been freed in small pieces, since this was last asked, that the
+    /// language should move what the program keeps to lower addresses. It is asked before each line
+    /// and each product, so it must be cheap. Only an engine with a small heap need say yes.
+    #[inline(always)]
+    fn is_memory_scattered(&mut self) -> bool {
+        false
+    }
+
+    /// Only this crate's own port for sliced runs answers these two, so elsewhere they fold away.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn is_sliced(&self) -> bool {
+        false
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn should_pause(&mut self) -> bool {
+        false
+    }
 }

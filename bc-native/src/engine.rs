@@ -16,7 +16,7 @@ pub(crate) use input::Supply;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use input::Unsupplied;
 
-const LIMITS: Limits = Limits {
+pub(crate) const LIMITS: Limits = Limits {
     calls: 1_000_000,
     nesting: 10_000,
     digits: MAX_DIGITS,

@@ -2,8 +2,10 @@
 //!
 //! [`BcOptions`] and [`DcOptions`] are the command line, and become a [`Job`], which either engine
 //! can run. [`capture`] runs one on the host engine, and [`BcCommand`] and [`DcCommand`] are the two
-//! commands. A build for WebAssembly has the engine, without the options or the commands.
+//! commands. A [`Calculator`] runs one in slices, without a thread. A build for WebAssembly has the
+//! engine, without the options or the commands.
 
+mod calculator;
 mod capture;
 #[cfg(not(target_family = "wasm"))]
 mod command;
@@ -15,6 +17,7 @@ mod integer;
 mod options;
 
 pub use bc_job::{Decoded, Decoder, Hint, Hints, Job, Language, Source, unavailable};
+pub use calculator::{Activity, Calculator};
 pub use capture::{Captured, Stopper, capture};
 #[cfg(not(target_family = "wasm"))]
 pub use command::{BcCommand, DcCommand, parse_arguments};

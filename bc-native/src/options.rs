@@ -64,6 +64,12 @@ impl Environment {
         }
     }
 
+    /// The same, as if this variable had this value.
+    pub fn with(mut self, variable: &'static str, value: impl Into<OsString>) -> Self {
+        self.variables.insert(variable, value.into());
+        self
+    }
+
     /// The same, as if this variable were not set.
     pub fn without(mut self, variable: &str) -> Self {
         self.variables.remove(variable);

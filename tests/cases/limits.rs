@@ -6,8 +6,12 @@ use crate::command::{Engine, clean, run, text};
 
 /// `command`, with 1 GB of address space.
 fn capped(command: &Command) -> Command {
+    capped_at(1 << 20, command)
+}
+
+fn capped_at(kilobytes: u32, command: &Command) -> Command {
     let mut shell = clean("sh");
-    shell.args(["-c", "ulimit -v 1048576; exec \"$@\"", "sh"]);
+    shell.args(["-c", &format!("ulimit -v {kilobytes}; exec \"$@\""), "sh"]);
     shell.arg(command.get_program()).args(command.get_args());
     shell
 }
@@ -114,4 +118,82 @@ fn the_point_of_a_long_wrapped_number_is_in_its_place() {
             assert_eq!(joined.trim_end(), expected, "{engine:?} {dialect}");
         }
     }
+}
+
+#[test]
+fn filling_the_memory_is_an_ordinary_error_however_it_is_done() {
+    let (bc, dc) = (Engine::Host.bc("gnu"), Engine::Host.dc("gnu"));
+    let bc_ending = "\nfor (i = 0; i < 3; i++) x += i + i / 2 + 1; x\n";
+    for (command, line, ending) in [
+        (&bc, "for(i=0;i<16000000;i++)a[i]=i", bc_ending),
+        (&bc, "for(i=0;i<16000000;i++)a[i]=2^200+i", bc_ending),
+        (
+            &bc,
+            "y=7^99999;for(i=0;;i++){a[i]=i;if(i%9999==0)b[i]=y*y}",
+            bc_ending,
+        ),
+        (
+            &bc,
+            "define f(n){auto a[];a[n]=2^200+n;f(n+1)}\nf(0)",
+            bc_ending,
+        ),
+        (&dc, "0[dd:a1+lfx]dsfx", "\nc7p\n"),
+        (&dc, "2 200^[d1+lfx]dsfx", "\nc7p\n"),
+        (&dc, "[[text]Salfx]dsfx", "\nc7p\n"),
+    ] {
+        let result = run(&mut capped_at(100_000, command), [line, ending].concat());
+        let errors = text(&result.stderr).to_lowercase();
+        assert_eq!(
+            errors.matches("out of memory").count(),
+            1,
+            "{line}: {errors}"
+        );
+        let seen = (&*text(&result.stdout), result.status.code());
+        assert_eq!(seen, ("7\n", Some(0)), "{line}");
+    }
+}
+
+#[test]
+fn nesting_reaches_its_stated_limit_and_no_further() {
+    for (engine, limit) in [(Engine::Host, 10_000), (Engine::Pdp11, 100)] {
+        for (opening, closing) in [("(", ")"), ("{", "}"), ("if(1)", ""), ("sqrt(", ")")] {
+            let nest = |depth| format!("{}1{}\n", opening.repeat(depth), closing.repeat(depth));
+            let result = run(&mut engine.bc("gnu"), nest(limit) + &nest(limit + 1));
+            assert_eq!(text(&result.stdout), "1\n", "{engine:?} {opening}");
+            assert!(text(&result.stderr).contains("too deep"));
+        }
+    }
+}
+
+#[test]
+fn a_chain_of_else_if_is_no_nesting() {
+    for (engine, links) in [
+        (Engine::Host, 11_000),
+        (Engine::Pdp11, 300),
+        (Engine::Pdp11, 110),
+    ] {
+        let chain: String = (0..links)
+            .map(|n| format!("if (x == {n}) y = {} else ", n % 10))
+            .collect();
+        let calls = format!("f(0); f({}); f({links})", links - 2);
+        let program = format!("define f(x) {{\n{chain}y = -1\nreturn (y)\n}}\n{calls}\n");
+        for dialect in ["bsd", "gnu"] {
+            let result = run(&mut engine.bc(dialect), &program);
+            assert_eq!(text(&result.stdout), "0\n8\n-1\n", "{engine:?} {result:?}");
+        }
+        // In a longer chain, the name of a body's register would have a bracket in it.
+        if links == 110 {
+            let compiled = run(engine.bc("bsd").arg("-c"), &program).stdout;
+            assert_eq!(
+                run(&mut Engine::Host.dc("bsd"), compiled).stdout,
+                b"0\n8\n-1\n"
+            );
+        }
+    }
+}
+
+#[test]
+fn dc_prints_a_long_number_as_bytes() {
+    let result = run(&mut Engine::Host.dc("gnu"), "256 300000^1-255/65*P");
+    assert!(result.stdout == [b'A'; 300_000]);
 }

@@ -15,5 +15,6 @@ mod limits;
 #[path = "../terminal/pty.rs"]
 mod pty;
 mod recorded;
+mod sliced;
 #[cfg(unix)]
 mod typing;

@@ -23,17 +23,17 @@ pub(crate) struct Case {
     #[serde(default)]
     pub(crate) args: Vec<String>,
     #[serde(default)]
-    env: BTreeMap<String, String>,
+    pub(crate) env: BTreeMap<String, String>,
     /// Written into the working folder.
     #[serde(default)]
-    files: BTreeMap<String, String>,
+    pub(crate) files: BTreeMap<String, String>,
     /// Standard output, byte for byte.
     output: Option<String>,
     /// How `output` becomes bytes, if not as UTF-8.
     encoding: Option<Encoding>,
     /// What the original printed, where we differ on purpose.
     pub(crate) original: Option<String>,
-    status: Option<i32>,
+    pub(crate) status: Option<i32>,
     /// Something reaches standard error.
     #[serde(default)]
     pub(crate) error: bool,

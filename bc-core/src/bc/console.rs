@@ -29,6 +29,9 @@ pub(crate) struct Console<'a, P, D> {
     pub(super) status: Option<Status>,
 }
 
+/// All of a console that reading can change.
+pub(crate) struct Bookmark(Source, u32, u32, Option<Status>);
+
 impl<'a, P: Port, D: DialectRef> Console<'a, P, D> {
     pub(crate) fn new(port: &'a mut P, dialect: D, settings: &Settings) -> Self {
         Self {
@@ -45,6 +48,14 @@ impl<'a, P: Port, D: DialectRef> Console<'a, P, D> {
     #[inline(always)]
     pub(super) fn has(&self, feature: Feature) -> bool {
         self.dialect.has(feature)
+    }
+
+    pub(crate) fn bookmark(&self) -> Bookmark {
+        Bookmark(self.source, self.line, self.hidden_lines, self.status)
+    }
+
+    pub(crate) fn go_back(&mut self, bookmark: Bookmark) {
+        Bookmark(self.source, self.line, self.hidden_lines, self.status) = bookmark;
     }
 
     /// Reports a fault in the text of the program.

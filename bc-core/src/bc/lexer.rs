@@ -156,6 +156,14 @@ impl Lexer {
         }
     }
 
+    /// A copy without the token's text, which has no use between one line and the next.
+    pub(super) fn bookmark(&self) -> Self {
+        Self {
+            text: Buffer::new(),
+            ..*self
+        }
+    }
+
     /// Reads a token. After a problem the lexer is ready for the next.
     pub(super) fn next<P: Port, D: DialectRef>(
         &mut self,
@@ -279,7 +287,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
     /// Peeks at a character inside a comment, a string or a continuation.
     fn peek_inner(&mut self) -> Outcome<u8> {
         let byte = self.peek().ok_or(Problem::OpenEnd)?;
-        if byte == b'\n' {
+        if matches!(byte, b'\n' | b'\r') {
             self.count_inner_line();
         }
         Ok(byte)
@@ -425,7 +433,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
     fn continuation(&mut self) -> Outcome {
         match self.peek() {
             None => return Ok(()),
-            Some(b'\n') => {}
+            Some(b'\n' | b'\r') => {}
             Some(_) if self.has(Feature::DIGIT_TOKENS) => {}
             Some(_) => return Err(Problem::IllegalCharacter),
         }
@@ -441,7 +449,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
             let next = self.read();
             if next == b'/'.into() && previous == b'*'.into() {
                 return Ok(());
-            } else if next == b'\n'.into() {
+            } else if next == b'\r'.into() || next == b'\n'.into() && previous != b'\r'.into() {
                 self.count_inner_line();
             } else if next == END {
                 self.lexer.ahead = END;

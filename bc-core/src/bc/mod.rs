@@ -12,9 +12,11 @@ mod vm;
 use core::ops::Deref;
 
 use self::console::Console;
-use self::parser::Parser;
+use self::parser::{Parser, Unit};
+use self::target::Target;
 use crate::number::Integer;
-use crate::{Dialect, Port, Settings, Status};
+use crate::slices::Replay;
+use crate::{Dialect, Port, Settings, SlicedPort, Status};
 
 /// Runs all the port's sources as one bc program, on integers of type `I`.
 pub fn interpret<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
@@ -42,4 +44,47 @@ pub fn compile_to_dc<P: Port, D: Deref<Target = Dialect> + Copy>(
     let status = parser.program();
     parser.target().finish();
     status
+}
+
+/// [`interpret`] as a future, which is pending whenever the port ends a slice or has no input.
+///
+/// It wakes no waker: poll it again when there is time, or input. A line never starts to run before
+/// its end is read, whatever [`Limits::line`](crate::Limits::line) says.
+pub async fn interpret_in_slices<I: Integer, P: SlicedPort, D: Deref<Target = Dialect> + Copy>(
+    port: P,
+    dialect: D,
+    settings: Settings,
+) -> Status {
+    let mut port = Replay::new(port);
+    let console = Console::new(&mut port, dialect, &settings);
+    let mut parser = Parser::new(vm::Interpreter::<I, _, D>::new(console));
+    parser.target().start();
+    loop {
+        match parser.unit_in_slices().await {
+            Unit::Runnable => parser.target().run_in_slices().await,
+            Unit::Finished => {}
+            Unit::End(status) => return status,
+        }
+    }
+}
+
+/// [`compile_to_dc`] as a future like that of [`interpret_in_slices`].
+pub async fn compile_to_dc_in_slices<P: SlicedPort, D: Deref<Target = Dialect> + Copy>(
+    port: P,
+    dialect: D,
+    settings: Settings,
+) -> Status {
+    let mut port = Replay::new(port);
+    let console = Console::new(&mut port, dialect, &settings);
+    let mut parser = Parser::new(dc_text::DcText::new(console));
+    loop {
+        match parser.unit_in_slices().await {
+            Unit::Runnable => parser.target().run(),
+            Unit::Finished => {}
+            Unit::End(status) => {
+                parser.target().finish();
+                return status;
+            }
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Names as small numbers. A variable, an array and a function of one name share its number.
 
+use crate::compact::Movable;
 use crate::{Buffer, Result};
 
 /// The number of a name: 0 to 25 for the letters, then the built-in variables, then long names.
@@ -80,5 +81,11 @@ impl Names {
             (None, _) => b"abcdefghijklmnopqrstuvwxyz".get(name..name.wrapping_add(1)),
         }
         .unwrap_or(b"(main)")
+    }
+}
+
+impl Movable for Names {
+    fn move_down(&mut self) -> bool {
+        self.entries.move_block_down() | self.text.move_block_down()
     }
 }

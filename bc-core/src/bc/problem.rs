@@ -33,6 +33,14 @@ pub(super) enum Problem {
     Clamped,
     ExponentScale,
     NoNumber,
+
+    // A sliced run leaves the machine's loop by these, and none is reported.
+    /// The slice is over.
+    Paused,
+    /// `read()` is to run, and may have to wait.
+    Reading,
+    /// A library function is to run that calls the program, which may pause.
+    CallingBack,
 }
 
 pub(super) type Outcome<T = ()> = Result<T, Problem>;
@@ -50,6 +58,7 @@ impl Problem {
         match self {
             Self::Engine(error) => error.message(),
             Self::Reported | Self::Quit | Self::NothingPushed => "",
+            Self::Paused | Self::Reading | Self::CallingBack => "",
             Self::Syntax => "syntax error: % unexpected",
             Self::IllegalCharacter => "illegal character: %",
             Self::OpenEnd => "end of file in a comment or string",

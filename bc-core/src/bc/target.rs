@@ -93,6 +93,8 @@ pub(super) enum Op {
     Jump,
     /// `distance`: x → goes back unless x is zero.
     Repeat,
+    /// `name`: like [`Op::Call`], but of the library's function whatever the name now means.
+    CallLibrary,
 
     // The virtual machine has these under other names, or not at all.
     /// → the constant.

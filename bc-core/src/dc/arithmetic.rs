@@ -5,7 +5,8 @@ use core::cmp::Ordering;
 use super::value::Item;
 use super::{Complaint, Dc, Lineage, Step, Stop};
 use crate::bc::console::DialectRef;
-use crate::number::{Integer, Number, Rules};
+use crate::dialect::Feature;
+use crate::number::{Integer, Number, Precision, Rules};
 use crate::{Buffer, Error, Port};
 
 impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
@@ -17,6 +18,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     /// Pops two numbers and gives them in the order they were pushed, or leaves the stack alone.
     fn pop_pair(&mut self) -> Step<(Number<I>, Number<I>)> {
+        self.make_room();
         self.expect_number(0)?;
         self.expect_number(1)?;
         let right = self.pop_number()?;
@@ -81,6 +83,9 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     pub(super) fn quotient_and_remainder(&mut self) -> Step {
         let (mut remainder, divisor) = self.pop_pair()?;
         if divisor.is_zero() {
+            if self.is(Lineage::Gnu) {
+                return self.refuse(remainder, divisor, Complaint::DivideByZero);
+            }
             self.push_count(0)?;
             self.push_count(0)?;
             return Err(Complaint::DivideByZero.into());
@@ -92,31 +97,48 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         self.push_number(remainder)
     }
 
-    /// `|`: a power's remainder, found without the power. The operands' fractions are dropped.
+    /// `|`: a power's remainder, found without the power. Each step is cut as `*` and `%` cut it.
     pub(super) fn modular_power(&mut self) -> Step {
         (0..3).try_for_each(|depth| self.expect_number(depth))?;
-        let (modulus, mut exponent) = (self.pop_integer()?, self.pop_integer()?);
-        let (mut square, mut result, mut bit) = (self.pop_integer()?, I::small(1), I::small(0));
-        if modulus.is_zero() {
-            return Err(Complaint::RemainderByZero.into());
+        let (mut exponent, modulus) = self.pop_pair()?;
+        if modulus.is_zero() || exponent.is_negative() {
+            let complaint = if modulus.is_zero() {
+                Complaint::RemainderByZero
+            } else {
+                Complaint::NegativeExponent
+            };
+            return self.refuse(exponent, modulus, complaint);
         }
-        if exponent.is_negative() {
-            return Err(Complaint::NegativeExponent.into());
-        }
+        exponent.truncate()?;
+        let (mut square, mut result) = (self.pop_number()?, Number::small(1));
+        let (mut exponent, mut bit) = (exponent.into_integer(), I::small(0));
+        let precision = self.precision();
+        let product = Precision {
+            scale: precision.scale.max(square.scale()),
+            ..precision
+        };
         while !exponent.is_zero() {
             I::poll()?;
             exponent.div_rem(&I::small(2), &mut bit)?;
-            square.remainder(&modulus)?;
             if !bit.is_zero() {
-                result.multiply(&square)?;
-                result.remainder(&modulus)?;
+                result.multiply(&square, product)?;
+                result.remainder(&modulus, precision)?;
             }
-            square.multiply(&square.try_clone()?)?;
+            square.multiply(&square.try_clone()?, product)?;
+            square.remainder(&modulus, precision)?;
         }
-        self.push_number(result.into())
+        self.push_number(result)
+    }
+
+    /// Puts two operands back, and complains.
+    fn refuse(&mut self, left: Number<I>, right: Number<I>, complaint: Complaint) -> Step {
+        self.push_number(left)?;
+        self.push_number(right)?;
+        Err(complaint.into())
     }
 
     pub(super) fn square_root(&mut self) -> Step {
+        self.make_room();
         let mut number = self.pop_number()?;
         if number.is_negative() {
             return Err(Complaint::NegativeRoot.into());
@@ -197,7 +219,10 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     }
 
     pub(super) fn set_base(&mut self, command: u8) -> Step {
-        let base = self.pop_integer()?;
+        let mut base = self.pop_integer()?;
+        if self.console.dialect.has(Feature::UNSIGNED_BASES) && base.is_negative() {
+            base.negate()?;
+        }
         let is_too_small = !self.is_original() && base.compare(&I::small(2)).is_lt();
         let is_too_large = !self.is_original() && base.compare(&I::small(16)).is_gt();
         match command {

@@ -2,18 +2,28 @@
 
 use core::cmp::Ordering;
 
+use super::input::LastPlace;
 use super::value::{Item, Value};
 use super::{Complaint, Dc, Lineage, Step, Stop};
 use crate::bc::console::DialectRef;
 use crate::number::Integer;
-use crate::{Buffer, Port};
+use crate::{Buffer, Port, sparse};
 
 impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// Every loop passes through here, so this is where Ctrl-C is noticed.
     fn call(&mut self, text: &[u8], may_replace: bool) -> Step {
         self.console.port.check()?;
-        self.input
-            .enter(text, may_replace, self.console.port.limits().calls)
+        let (last_place, deepest) = (self.last_place(), self.console.port.limits().calls);
+        (self.input).enter(text, may_replace.then_some(last_place), deepest)
+    }
+
+    #[inline(always)]
+    fn last_place(&self) -> LastPlace {
+        if self.is(Lineage::Gnu) {
+            LastPlace::Command
+        } else {
+            LastPlace::Byte
+        }
     }
 
     fn execute(&mut self, item: Item<I>) -> Step {
@@ -49,8 +59,8 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                 ..
             }) => {
                 self.console.port.check()?;
-                self.input
-                    .enter(text, true, self.console.port.limits().calls)
+                let (last_place, deepest) = (self.last_place(), self.console.port.limits().calls);
+                self.input.enter(text, Some(last_place), deepest)
             }
             Some(value) => self.execute(value.item.try_clone()?),
             None if !self.is(Lineage::Bsd) => self.execute(Item::zero()),
@@ -127,13 +137,19 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     /// `q`.
     pub(super) fn quit(&mut self) -> Step {
-        (self.input.leave() && self.input.leave())
-            .then_some(())
-            .ok_or(Stop::Quit)
+        self.input.leave_up_to(2).then_some(()).ok_or(Stop::Quit)
     }
 
     /// `Q`.
     pub(super) fn leave_levels(&mut self) -> Step {
+        if self.is(Lineage::Gnu) {
+            let count = self.pop_integer()?;
+            if count.sign().is_le() {
+                return Err(Complaint::QuitTooSmall.into());
+            }
+            let had_enough = self.input.leave_up_to(sparse::saturated(&count)?);
+            return had_enough.then_some(()).ok_or(Complaint::QuitTooBig.into());
+        }
         if !self.is_original() {
             return self.leave_counted(1, Complaint::QuitTooSmall, Complaint::QuitTooBig);
         }
@@ -169,12 +185,16 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// `J`: leaves levels, then skips commands up to `M`. It is bc's `continue`.
     pub(super) fn jump(&mut self) -> Step {
         self.leave_counted(0, Complaint::JumpTooSmall, Complaint::JumpTooBig)?;
+        Err(Stop::Jump)
+    }
+
+    pub(super) fn skip_to_mark(&mut self) -> Step {
         loop {
             match self.next_byte()?.ok_or(Complaint::NoMark)? {
                 b'M' => return Ok(()),
                 b's' | b'S' | b'l' | b'L' | b':' | b';' => drop(self.register_name()?),
                 b'<' | b'>' | b'=' => drop(self.branches()?),
-                b'#' => self.skip_comment()?,
+                b'#' => self.skip_line()?,
                 b'[' => {
                     self.string()?;
                     self.stack.pop();

@@ -2,9 +2,10 @@
 
 use super::value::Item;
 use super::{Complaint, Dc, Lineage, Step, Stop};
-use crate::bc::console::DialectRef;
+use crate::bc::console::{self, DialectRef};
+use crate::compact::Movable;
 use crate::number::{Integer, Number};
-use crate::{Buffer, Error, Port};
+use crate::{Buffer, Error, Port, Result};
 
 /// Macros wait on the heap, so that their depth costs no machine stack.
 #[derive(Default)]
@@ -13,7 +14,27 @@ pub(super) struct Input {
     unread: Buffer<u8>,
     /// For each level, how much of `unread` belongs to the levels outside it.
     levels: Buffer<usize>,
+    /// For the outermost levels, how many macros each has replaced, where those are counted.
+    replaced: Buffer<u32>,
+    /// In a sliced run, the bytes that this command has taken from macros.
+    taken: Buffer<u8>,
     /// A byte of the source that was looked at and not taken.
+    ahead: Option<u8>,
+    within_line: bool,
+}
+
+/// Where a call must stand to replace the macro that makes it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LastPlace {
+    /// Nothing follows it.
+    Byte,
+    /// Only blanks and comments follow it. The macro that is replaced still counts for `q` and `Q`.
+    Command,
+}
+
+/// The place in the source where a command began.
+pub(super) struct Bookmark {
+    console: console::Bookmark,
     ahead: Option<u8>,
     within_line: bool,
 }
@@ -30,28 +51,98 @@ impl Input {
 
     /// Drops the innermost macro, if there is one.
     pub(super) fn leave(&mut self) -> bool {
-        self.levels
-            .pop()
-            .map(|outer| self.unread.truncate(outer))
-            .is_some()
+        let Some(outer) = self.levels.pop() else {
+            return false;
+        };
+        self.unread.truncate(outer);
+        self.replaced.truncate(self.levels.len());
+        true
     }
 
-    /// Starts a macro. If it `may_replace` its caller, a call in last place adds no level.
-    pub(super) fn enter(&mut self, text: &[u8], may_replace: bool, deepest: usize) -> Step {
+    /// Drops `count` macros, or all of them and gives false. Those that the innermost has replaced
+    /// are among the count, where they are counted.
+    pub(super) fn leave_up_to(&mut self, count: u32) -> bool {
+        let replaced = self.replaced.get(self.depth().wrapping_sub(1));
+        let levels = count.saturating_sub(replaced.copied().unwrap_or(0));
+        (0..levels.max(1)).all(|_| self.leave())
+    }
+
+    /// Starts a macro. A call that is in the `last_place` of its caller adds no level.
+    pub(super) fn enter(
+        &mut self,
+        text: &[u8],
+        last_place: Option<LastPlace>,
+        deepest: usize,
+    ) -> Step {
         if self.depth() >= deepest || self.unread.len() / 128 > deepest {
             return Err(Error::CallsTooDeep.into());
         }
-        if !(may_replace && self.is_spent()) {
+        let by_command = last_place == Some(LastPlace::Command);
+        if by_command {
+            self.skip_blanks();
+        }
+        if !(last_place.is_some() && self.is_spent()) {
             self.levels.push(self.unread.len())?;
+        } else if by_command {
+            self.replaced.grow_to(self.depth(), || 0)?;
+            if let Some(count) = self.replaced.last_mut() {
+                *count = count.saturating_add(1);
+            }
         }
         Ok(text
             .iter()
             .rev()
             .try_for_each(|&byte| self.unread.push(byte))?)
     }
+
+    /// Passes the blanks and comments that come next in the running macro.
+    fn skip_blanks(&mut self) {
+        let mut in_comment = false;
+        while !self.is_spent()
+            && let Some(&byte) = self.unread.last()
+        {
+            match byte {
+                b'#' => in_comment = true,
+                b'\n' | b'\r' => in_comment = false,
+                b' ' | b'\t' => {}
+                _ if in_comment => {}
+                _ => return,
+            }
+            self.unread.pop();
+        }
+    }
+}
+
+impl Movable for Input {
+    fn move_down(&mut self) -> bool {
+        self.unread.move_block_down() | self.levels.move_block_down()
+    }
 }
 
 impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
+    /// Notes where a command of a sliced run begins.
+    pub(super) fn bookmark(&mut self) -> Bookmark {
+        self.input.taken.clear();
+        Bookmark {
+            console: self.console.bookmark(),
+            ahead: self.input.ahead,
+            within_line: self.input.within_line,
+        }
+    }
+
+    /// Unreads a command that ran out of input.
+    pub(super) fn go_back(&mut self, bookmark: Bookmark) -> Result<()> {
+        self.console.go_back(bookmark.console);
+        let input = &mut self.input;
+        (input.ahead, input.within_line) = (bookmark.ahead, bookmark.within_line);
+        while let Some(byte) = input.taken.pop() {
+            // A command that ran on past the end of its macros needs one of them back.
+            input.levels.grow_to(1, || 0)?;
+            input.unread.push(byte)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn next_source(&mut self) -> Step {
         self.input = Input::default();
         self.console.source = self.console.port.next_source()?.ok_or(Stop::Quit)?;
@@ -66,6 +157,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         let starts_line = !core::mem::take(&mut self.input.within_line);
         if starts_line {
             self.console.port.check()?;
+            self.make_room();
         }
         let byte = self.console.port.read()?;
         self.console.line = self
@@ -95,14 +187,25 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         match self.input.depth() {
             0 => self.read_source(),
             _ if self.input.is_spent() => Ok(None),
-            _ => Ok(self.input.unread.pop()),
+            _ => {
+                let byte = self.input.unread.pop();
+                if self.console.port.is_sliced() {
+                    self.input.taken.extend_from_slice(byte.as_slice())?;
+                }
+                Ok(byte)
+            }
         }
     }
 
     /// Gives back the byte that was just read.
     pub(super) fn unread(&mut self, byte: Option<u8>) -> Step {
         match byte {
-            Some(byte) if self.input.depth() > 0 => self.input.unread.push(byte)?,
+            Some(byte) if self.input.depth() > 0 => {
+                self.input.unread.push(byte)?;
+                if self.console.port.is_sliced() {
+                    self.input.taken.pop();
+                }
+            }
             Some(_) => self.input.ahead = byte,
             None => {}
         }
@@ -118,13 +221,8 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         Ok(byte == Some(wanted))
     }
 
+    /// Passes the rest of a line, which a bare carriage return ends too.
     pub(super) fn skip_line(&mut self) -> Step {
-        while self.next_byte()?.is_some_and(|byte| byte != b'\n') {}
-        Ok(())
-    }
-
-    /// Passes a `#` comment, which a bare carriage return ends too.
-    pub(super) fn skip_comment(&mut self) -> Step {
         while !matches!(self.next_byte()?, None | Some(b'\n' | b'\r')) {}
         Ok(())
     }
@@ -133,6 +231,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     pub(super) fn abandon_line(&mut self) -> Step {
         self.input.unread = Buffer::new();
         self.input.levels = Buffer::new();
+        self.input.replaced = Buffer::new();
         self.input.ahead = None;
         self.digits = Buffer::new();
         if self.input.within_line {
@@ -165,8 +264,9 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                 }
                 Some(b'_') if is_bsd => is_negative = true,
                 Some(b'\\') => {
-                    self.accept(b'\r')?;
-                    if self.is_original() {
+                    if self.accept(b'\r')? {
+                        self.accept(b'\n')?;
+                    } else if self.is_original() {
                         self.next_byte()?;
                     } else if !self.accept(b'\n')? {
                         self.culprit = b'\\';

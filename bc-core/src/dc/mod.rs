@@ -3,6 +3,7 @@
 //! Text is interpreted as it is read. Each command is a method of [`Dc`], and fails with a [`Stop`].
 
 mod arithmetic;
+mod compact;
 mod complaint;
 mod control;
 mod input;
@@ -12,11 +13,12 @@ mod registers;
 mod value;
 
 use core::cmp::Ordering;
-use core::ops::Deref;
+use core::ops::{ControlFlow, Deref};
 
 use crate::bc::console::{Console, DialectRef};
 use crate::number::{Integer, Number, Precision};
-use crate::{Buffer, Dialect, Error, Port, Result, Settings, Status, Stream};
+use crate::slices::Replay;
+use crate::{Buffer, Dialect, Error, Port, Result, Settings, SlicedPort, Status, Stream};
 use complaint::Complaint;
 use input::Input;
 use lineage::Lineage;
@@ -28,18 +30,39 @@ pub fn interpret_dc<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
     dialect: D,
     settings: &Settings,
 ) -> Status {
-    let mut dc = Dc {
-        console: Console::new(port, dialect, settings),
-        input: Input::default(),
-        stack: Buffer::new(),
-        registers: Buffer::new(),
-        ibase: I::small(10),
-        obase: I::small(10),
-        scale: 0,
-        digits: Buffer::new(),
-        culprit: 0,
-    };
-    dc.run()
+    Dc::<I, P, D>::new(Console::new(port, dialect, settings)).run()
+}
+
+/// [`interpret_dc`] as a future like that of [`interpret_in_slices`](crate::interpret_in_slices).
+pub async fn interpret_dc_in_slices<
+    I: Integer,
+    P: SlicedPort,
+    D: Deref<Target = Dialect> + Copy,
+>(
+    port: P,
+    dialect: D,
+    settings: Settings,
+) -> Status {
+    let mut port = Replay::new(port);
+    let mut dc = Dc::<I, _, D>::new(Console::new(&mut port, dialect, &settings));
+    let mut outcome = Err(Stop::EndOfSource);
+    loop {
+        let bookmark = dc.bookmark();
+        let next = match outcome {
+            Ok(()) => dc.run_command(),
+            Err(stop) => match dc.handle(stop) {
+                ControlFlow::Continue(next) => next,
+                ControlFlow::Break(status) => return status,
+            },
+        };
+        if dc.console.port.was_fed().await {
+            outcome = next;
+            dc.console.port.count_step().await;
+        } else if let Err(error) = dc.go_back(bookmark) {
+            let _ = dc.report(error.message());
+            return Status::Failure;
+        }
+    }
 }
 
 /// Why a command did not finish.
@@ -50,6 +73,8 @@ enum Stop {
     /// The engine gave up. Every macro is abandoned, and the rest of the line.
     Error(Error),
     EndOfSource,
+    /// `J` has left its levels, and commands are to be skipped up to a mark.
+    Jump,
     Quit,
     /// A message was given, and the settings make that the end of the run.
     Fail,
@@ -84,7 +109,22 @@ struct Dc<'a, I, P, D> {
     culprit: u8,
 }
 
-impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
+impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
+    #[inline(always)]
+    fn new(console: Console<'a, P, D>) -> Self {
+        Self {
+            console,
+            input: Input::default(),
+            stack: Buffer::new(),
+            registers: Buffer::new(),
+            ibase: I::small(10),
+            obase: I::small(10),
+            scale: 0,
+            digits: Buffer::new(),
+            culprit: 0,
+        }
+    }
+
     #[inline(always)]
     fn is(&self, lineage: Lineage) -> bool {
         Lineage::of(&self.console.dialect) as u8 == lineage as u8
@@ -107,12 +147,9 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     fn run(&mut self) -> Status {
         let mut stop = Stop::EndOfSource;
         loop {
-            stop = match stop {
-                Stop::Quit => return Status::Success,
-                Stop::Fail | Stop::Error(Error::Io) => return Status::Failure,
-                Stop::EndOfSource => self.next_source(),
-                Stop::Complaint(complaint) => self.complain(complaint),
-                Stop::Error(error) => self.recover(error),
+            stop = match self.handle(stop) {
+                ControlFlow::Continue(outcome) => outcome,
+                ControlFlow::Break(status) => return status,
             }
             .and_then(|()| self.run_commands())
             .err()
@@ -120,12 +157,32 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         }
     }
 
+    /// Does what must be done before the next command can run.
+    #[inline(always)]
+    fn handle(&mut self, stop: Stop) -> ControlFlow<Status, Step> {
+        ControlFlow::Continue(match stop {
+            Stop::Quit => return ControlFlow::Break(Status::Success),
+            Stop::Fail | Stop::Error(Error::Io) => return ControlFlow::Break(Status::Failure),
+            Stop::EndOfSource => self.next_source(),
+            // The original has no `J`, and saying so keeps the code out of its image.
+            Stop::Jump if self.is_original() => Ok(()),
+            Stop::Jump => self.skip_to_mark(),
+            Stop::Complaint(complaint) => self.complain(complaint),
+            Stop::Error(error) => self.recover(error),
+        })
+    }
+
     fn run_commands(&mut self) -> Step {
         loop {
-            let command = self.next_command()?;
-            self.culprit = command;
-            self.command(command)?;
+            self.run_command()?;
         }
+    }
+
+    #[inline(always)]
+    fn run_command(&mut self) -> Step {
+        let command = self.next_command()?;
+        self.culprit = command;
+        self.command(command)
     }
 
     fn command(&mut self, command: u8) -> Step {
@@ -178,7 +235,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     fn extension(&mut self, command: u8) -> Step {
         match command {
             b'\t' | b'M' => Ok(()),
-            b'#' => self.skip_comment(),
+            b'#' => self.skip_line(),
             b'~' => self.quotient_and_remainder(),
             b'|' if self.is(Lineage::Gnu) => self.modular_power(),
             b'G' => self.push_comparison(Ordering::is_eq),
@@ -260,8 +317,11 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         }
     }
 
+    /// Pops a number. GNU's dc drops a string that it finds instead, and BSD's leaves it.
     fn pop_number(&mut self) -> Step<Number<I>> {
-        self.expect_number(0)?;
+        if !self.is(Lineage::Gnu) {
+            self.expect_number(0)?;
+        }
         match self.pop()?.item {
             Item::Number(number) => Ok(number),
             Item::Text(text) if self.is_original() => Ok(value::number_stored_as(&text)?),

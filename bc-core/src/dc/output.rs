@@ -1,6 +1,6 @@
 //! The commands that print, and the reporting of errors.
 
-use super::value::{Item, digits_in_base};
+use super::value::{Item, digit_pairs};
 use super::{Complaint, Dc, Lineage, Step, Stop};
 use crate::bc::console::DialectRef;
 use crate::dialect::Voice;
@@ -73,7 +73,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             Item::Text(text) => text,
             Item::Number(mut number) => {
                 number.truncate()?;
-                let mut bytes = digits_in_base(number.into_integer(), 256)?;
+                let mut bytes = digit_pairs(number.into_integer(), 16)?;
                 bytes.grow_to(self.is(Lineage::Gnu).into(), || 0)?;
                 bytes.reverse();
                 bytes
@@ -119,7 +119,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     }
 
     /// Writes a message of our own, which says where it arose.
-    fn report(&mut self, message: &str) -> Step {
+    pub(super) fn report(&mut self, message: &str) -> Step {
         let stream = Stream::Error;
         self.console.write(stream, "dc: ");
         self.console.write_place(stream);

@@ -1,10 +1,10 @@
 //! Registers, their stacks and their arrays.
 
 use super::value::{Item, Value};
-use super::{Complaint, Dc, Lineage, Step};
+use super::{Complaint, Dc, Lineage, Step, Stop};
 use crate::bc::console::DialectRef;
 use crate::number::Integer;
-use crate::{Buffer, Error, Port};
+use crate::{Buffer, Error, Port, sparse};
 
 /// In BSD's dc, two more bytes follow this one in a register's name. bc's long names become such.
 const LONG_NAME: u8 = 0xFF;
@@ -22,7 +22,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         Ok(usize::from(u16::from_be_bytes([high, low])).saturating_add(256))
     }
 
-    pub(super) fn top_of(&self, name: usize) -> Option<&Value<I>> {
+    fn top_of(&self, name: usize) -> Option<&Value<I>> {
         self.registers.get(name)?.last()
     }
 
@@ -79,10 +79,15 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         let name = self.register_name()?;
         self.stack.reserve(1)?;
         let value = self.registers.get_mut(name).and_then(Buffer::pop);
-        self.push(value.ok_or(Complaint::RegisterStackEmpty)?)
+        let value = value.ok_or(Complaint::RegisterStackEmpty)?;
+        self.push(if self.is(Lineage::Gnu) {
+            value.item.into()
+        } else {
+            value
+        })
     }
 
-    fn pop_subscript(&mut self) -> Step<usize> {
+    fn pop_subscript(&mut self) -> Step<u32> {
         let subscript = self.pop_integer()?;
         if subscript.is_negative() {
             return Err(Complaint::NegativeSubscript.into());
@@ -90,11 +95,11 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         let most = if self.is_original() {
             2047
         } else if self.is(Lineage::Gnu) {
-            self.most_values() - 1
+            i32::MAX.cast_unsigned()
         } else {
             2048
         };
-        let subscript = subscript.magnitude().filter(|&subscript| subscript <= most);
+        let subscript = Some(sparse::saturated(&subscript)?).filter(|&index| index <= most);
         Ok(subscript.ok_or(Complaint::SubscriptTooBig)?)
     }
 
@@ -104,10 +109,17 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         let (name, subscript);
         if self.is_original() {
             subscript = self.pop_subscript()?;
-            name = self.register_name()?;
+            let named = self.register_name();
+            if self.console.port.is_sliced() && named == Err(Stop::Error(Error::Io)) {
+                // The command will start again when the name has come.
+                self.push_count(subscript as usize)?;
+            }
+            name = named?;
         } else {
             name = self.register_name()?;
-            self.expect_number(0)?;
+            if !self.is(Lineage::Gnu) {
+                self.expect_number(0)?;
+            }
             subscript = self.pop_subscript().inspect_err(|_| {
                 self.stack
                     .truncate(self.stack.len().saturating_sub(stores.into()));
@@ -116,22 +128,18 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         if stores {
             return self.store_element(name, subscript);
         }
-        let element = self
-            .top_of(name)
-            .and_then(|value| value.array.get(subscript));
-        let item = element.map_or_else(|| Ok(Item::zero()), Item::try_clone)?;
+        let element = (self.registers.get_mut(name))
+            .and_then(|register| register.last_mut()?.array.get(subscript, &mut 0));
+        let item = element.map_or_else(|| Ok(Item::zero()), |item| item.try_clone())?;
         self.push(item.into())
     }
 
-    fn store_element(&mut self, name: usize, subscript: usize) -> Step {
+    fn store_element(&mut self, name: usize, subscript: u32) -> Step {
         let item = self.pop()?.item;
         let register = self.register(name)?;
         register.grow_to(1, || Item::zero().into())?;
         if let Some(Value { array, .. }) = register.last_mut() {
-            array.grow_to(subscript + 1, Item::zero)?;
-            if let Some(element) = array.get_mut(subscript) {
-                *element = item;
-            }
+            *array.place(subscript)? = item;
         }
         Ok(())
     }

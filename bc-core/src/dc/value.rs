@@ -1,6 +1,7 @@
 //! What stacks and registers hold.
 
-use crate::number::{Integer, Number};
+use crate::number::{Integer, Number, portable};
+use crate::sparse::Sparse;
 use crate::{Buffer, Result};
 
 /// What an array element holds.
@@ -12,7 +13,13 @@ pub(super) enum Item<I> {
 /// An array travels with the value in its register, which is how bc passes one to a function.
 pub(super) struct Value<I> {
     pub(super) item: Item<I>,
-    pub(super) array: Buffer<Item<I>>,
+    pub(super) array: Sparse<Item<I>>,
+}
+
+impl<I: Integer> Default for Item<I> {
+    fn default() -> Self {
+        Self::zero()
+    }
 }
 
 impl<I: Integer> Item<I> {
@@ -43,9 +50,7 @@ impl<I: Integer> Item<I> {
 impl<I: Integer> Value<I> {
     pub(super) fn try_clone(&self) -> Result<Self> {
         let mut copy = Self::from(self.item.try_clone()?);
-        for element in self.array.iter() {
-            copy.array.push(element.try_clone()?)?;
-        }
+        copy.array.copy(&self.array, Item::try_clone)?;
         Ok(copy)
     }
 }
@@ -54,19 +59,32 @@ impl<I> From<Item<I>> for Value<I> {
     fn from(item: Item<I>) -> Self {
         Self {
             item,
-            array: Buffer::new(),
+            array: Sparse::default(),
         }
     }
 }
 
-/// The digits of a magnitude in a base up to 256, lowest first.
-pub(super) fn digits_in_base<I: Integer>(mut integer: I, base: i16) -> Result<Buffer<u8>> {
-    let (mut digits, mut digit) = (Buffer::new(), I::small(0));
-    while !integer.is_zero() {
-        I::poll()?;
-        integer.div_rem(&I::small(base), &mut digit)?;
-        digits.push(digit.magnitude().unwrap_or(0) as u8)?;
+/// The digits of a magnitude in the square of a `base` up to 16, lowest first.
+pub(super) fn digit_pairs<I: Integer>(mut integer: I, base: u8) -> Result<Buffer<u8>> {
+    if integer.is_negative() {
+        integer.negate()?;
     }
+    let mut digits = Buffer::new();
+    let mut keep = |text: &[u8]| digits.extend_from_slice(text);
+    match base {
+        10 => integer.write_decimal(&mut keep)?,
+        _ => integer.write_radix(&I::small(base.into()), 0, &mut keep)?,
+    }
+    digits.reverse();
+    let pairs = digits.len().div_ceil(2);
+    for at in 0..pairs {
+        let value = |at| digits.get(at).copied().map_or(0, portable::digit_value);
+        let pair = value(2 * at) + value(2 * at + 1) * base;
+        if let Some(slot) = digits.get_mut(at) {
+            *slot = pair;
+        }
+    }
+    digits.truncate(pairs);
     Ok(digits)
 }
 
@@ -76,7 +94,7 @@ fn stored_bytes<I: Integer>(number: Number<I>) -> Result<Buffer<u8>> {
     let (scale, is_negative) = (number.scale(), number.is_negative());
     let mut integer = number.into_integer();
     integer.add(&I::small(is_negative.into()))?;
-    let mut bytes = digits_in_base(integer, 100)?;
+    let mut bytes = digit_pairs(integer, 10)?;
     if is_negative {
         bytes.iter_mut().for_each(|digit| *digit = 99 - *digit);
         bytes.push(0xFF)?;
@@ -87,12 +105,19 @@ fn stored_bytes<I: Integer>(number: Number<I>) -> Result<Buffer<u8>> {
 
 /// The number that Bell Labs' dc kept as these bytes.
 pub(super) fn number_stored_as<I: Integer>(bytes: &[u8]) -> Result<Number<I>> {
-    let mut integer = I::small(0);
     let (&scale, digits) = bytes.split_last().unwrap_or((&0, &[]));
-    for &digit in digits.iter().rev() {
-        I::poll()?;
-        integer.shift_up(2)?;
-        integer.add(&I::small(digit.cast_signed().into()))?;
-    }
-    Ok(Number::new(integer, scale.into()))
+    Ok(Number::new(from_base_100(digits)?, scale.into()))
+}
+
+/// The value of signed digits, lowest first. Joining halves keeps it from being quadratic.
+fn from_base_100<I: Integer>(digits: &[u8]) -> Result<I> {
+    let Some((low @ [_, ..], high)) = digits.split_at_checked(digits.len() / 2) else {
+        let digit = digits.first().map_or(0, |digit| digit.cast_signed());
+        return Ok(I::small(digit.into()));
+    };
+    I::poll()?;
+    let mut integer: I = from_base_100(high)?;
+    integer.shift_up(2 * low.len())?;
+    integer.add(&from_base_100(low)?)?;
+    Ok(integer)
 }

@@ -49,6 +49,11 @@ impl<I: Integer> Number<I> {
         Self::new(I::small(value), 0)
     }
 
+    #[inline(always)]
+    pub(crate) fn integer_mut(&mut self) -> &mut I {
+        &mut self.integer
+    }
+
     /// Takes the value of a count.
     #[inline]
     pub fn set(&mut self, value: usize) -> Result<()> {

@@ -90,6 +90,13 @@ pub trait Integer: Sized {
         self.sign().is_lt()
     }
 
+    /// Moves the digits to a lower address if one is free, and says whether it did. It is called
+    /// only when the port [finds memory scattered](crate::Port::is_memory_scattered).
+    #[inline(always)]
+    fn move_down(&mut self) -> bool {
+        false
+    }
+
     /// Takes the value of a count.
     fn set(&mut self, value: usize) -> Result<()> {
         portable::set(self, value)

@@ -91,6 +91,29 @@ fn a_far_element_costs_no_more_than_a_near_one() {
 }
 
 #[test]
+fn elements_far_apart_cost_little_more_than_neighbours() {
+    let cost = |stride| {
+        let program = format!("for(i=0;i<5000;i++)a[i*{stride}]=i\na[4321*{stride}]\n");
+        let (output, bytes) = appetite(&program, &Dialect::GNU);
+        assert_eq!(output, "4321\n");
+        bytes
+    };
+    for stride in [2, 3, 4, 8, 16, 32, 1000] {
+        assert!(cost(stride) < 7 * cost(1), "{stride}");
+    }
+}
+
+#[test]
+fn new_arrays_do_not_move_the_old_ones_at_each_line() {
+    let [variables, arrays] = ["", "[0]"].map(|subscript| {
+        let lines: String = (0..5000).map(|n| format!("v{n}{subscript}\n")).collect();
+        appetite(&lines, &Dialect::GNU);
+        starved::count()
+    });
+    assert!(arrays < 2 * variables, "{arrays} against {variables}");
+}
+
+#[test]
 fn elements_keep_their_values_in_any_order_of_storing() {
     let program = "for(i=0;i<3000;i++) a[i*i*7919%16777216]=a[i*i*7919%16777216]+i
 define sum(b[]){auto i,j,s; for(i=0;i<3000;i++){j=i*i*7919%16777216; s+=b[j]; b[j]=0}; return s}

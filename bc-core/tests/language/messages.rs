@@ -11,6 +11,12 @@ fn messages_give_the_file_and_the_line() {
     const GNU: &Dialect = &Dialect::GNU;
     for (dialect, file, input, message) in [
         (V7, "/*\n*/\nf(1)", "", "bc: p.bc:3: function f not defined"),
+        (
+            BSD,
+            "/*\r*/\\\r\"\r\";1/0",
+            "",
+            "bc: p.bc:4: divide by zero",
+        ),
         (V7, "1\n", "\ndi\n", "bc: stdin:2: di is not supported"),
         (&Dialect::ULTRIX, "", "a[2048]\n", "index too big"),
         (

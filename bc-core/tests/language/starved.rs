@@ -51,12 +51,15 @@ pub(crate) fn kept() -> isize {
     KEPT.get()
 }
 
+/// So large a block is only a look at the headroom, which any thread may be the one to take.
+const PROBE: usize = 2 << 20;
+
 struct Starving;
 
 // SAFETY: every block comes from the system's allocator and goes back to it, with its layout.
 unsafe impl GlobalAlloc for Starving {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if IS_ON.get() {
+        if IS_ON.get() && layout.size() < PROBE {
             let ((first, end), count) = (FAILING.get(), COUNT.get());
             COUNT.set(count + 1);
             if (first..end).contains(&count) {
@@ -70,7 +73,9 @@ unsafe impl GlobalAlloc for Starving {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        LIVE.set(LIVE.get() - layout.size() as isize);
+        if layout.size() < PROBE {
+            LIVE.set(LIVE.get() - layout.size() as isize);
+        }
         // SAFETY: the caller's promises are passed on.
         unsafe { System.dealloc(block, layout) }
     }

@@ -12,9 +12,9 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use bc_core::Result;
 use bc_core::number::library::Function;
 use bc_core::number::{Integer, Number, Sink};
+use bc_core::{Result, keep_headroom};
 use malachite::base::num::arithmetic::traits::{DivRem, FloorSqrt, NegAssign, Pow, Sign, Square};
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer as Wide, Natural};
@@ -40,6 +40,18 @@ use Repr::{Pair, Shared, Word};
 impl BigInt {
     fn new(value: Wide) -> Self {
         Self::if_short(&value).unwrap_or_else(|| Self(Shared(Arc::new(value))))
+    }
+
+    /// Like [`new`](Self::new), for a value that a program may keep. A great many short ones
+    /// take far more memory than their bits, which are all that the guard counts.
+    fn kept(value: Wide) -> Result<Self> {
+        let kept = Self::new(value);
+        if let Shared(wide) = &kept.0 {
+            // It has two blocks: the handle's and the digits'.
+            keep_headroom(0)?;
+            keep_headroom(size_of_val(wide.unsigned_abs_ref().as_limbs_asc()))?;
+        }
+        Ok(kept)
     }
 
     #[inline]
@@ -110,6 +122,7 @@ impl BigInt {
         afresh: fn(&Wide, &Wide) -> Wide,
     ) -> Result<()> {
         guard::admit(bits)?;
+        keep_scratch_room(bits)?;
         if slow {
             let (a, b) = (self.clone(), other.clone());
             *self = Self::new(guard::abandonable(bits, move || {
@@ -123,7 +136,7 @@ impl BigInt {
                 *self = short;
             }
         } else {
-            *self = Self::new(afresh(&self.wide(), &other.wide()));
+            *self = Self::kept(afresh(&self.wide(), &other.wide()))?;
         }
         Ok(())
     }
@@ -211,6 +224,29 @@ impl BigInt {
             _ => self.wide().cmp(&other.wide()),
         }
     }
+}
+
+/// Makes sure of the scratch space for an operation too small for the guard to look at each time.
+/// Arrays and stacks may have taken the memory that it last saw.
+#[inline]
+fn keep_scratch_room(bits: u64) -> Result<()> {
+    const COVERED_BY_HEADROOM: u64 = 1 << 19;
+    const ALWAYS_GUARDED: u64 = 1 << 25;
+    const MOST_SCRATCH: usize = 12 << 20;
+    if (COVERED_BY_HEADROOM..ALWAYS_GUARDED).contains(&bits) {
+        keep_headroom((bits as usize / 8 * 12).min(MOST_SCRATCH))?;
+    }
+    Ok(())
+}
+
+/// Runs an operation on numbers of up to `bits` bits, if there is memory for it.
+fn run<T: Send + 'static>(
+    bits: u64,
+    slow: bool,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    keep_scratch_room(bits)?;
+    guard::run(bits, slow, work)
 }
 
 /// The binary logarithm of a positive number, to nearly the precision of the type.
@@ -355,8 +391,8 @@ impl Integer for BigInt {
     fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
         let (bits, slow) = self.quotient_cost(divisor);
         let (a, b) = (self.clone(), divisor.clone());
-        let (quotient, rest) = guard::run(bits, slow, move || (&*a.wide()).div_rem(&*b.wide()))?;
-        (*self, *remainder) = (Self::new(quotient), Self::new(rest));
+        let (quotient, rest) = run(bits, slow, move || (&*a.wide()).div_rem(&*b.wide()))?;
+        (*self, *remainder) = (Self::kept(quotient)?, Self::kept(rest)?);
         Ok(())
     }
 
@@ -400,9 +436,9 @@ impl Integer for BigInt {
         let bits = (log2(self.wide().unsigned_abs_ref()) * exponent as f64) as u64;
         let base = self.clone();
         let slow = guard::is_slow(bits / 2, bits / 2);
-        *self = Self::new(guard::run(bits, slow, move || {
+        *self = Self::kept(run(bits, slow, move || {
             (&*base.wide()).pow(exponent as u64)
-        })?);
+        })?)?;
         Ok(())
     }
 
@@ -412,10 +448,10 @@ impl Integer for BigInt {
         }
         let (bits, square) = (self.bits(), self.clone());
         let slow = guard::is_slow(bits / 2, bits / 2);
-        let root = guard::run(bits, slow, move || {
+        let root = run(bits, slow, move || {
             square.wide().unsigned_abs_ref().floor_sqrt()
         })?;
-        *self = Self::new(root.into());
+        *self = Self::kept(root.into())?;
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use bc_core::number::{Integer, Sink, portable};
 use malachite::Natural;
 use malachite::base::num::conversion::traits::Digits;
 
-use super::{BigInt, Double, Pair, Shared, Word, guard};
+use super::{BigInt, Double, Pair, Shared, Word, guard, run};
 
 /// Up to this many limbs, dividing again and again beats malachite's divide and conquer.
 const SHORT_LIMBS: usize = 24;
@@ -33,6 +33,8 @@ pub(super) fn read(text: &[u8], base: &BigInt, highest: u8) -> Result<BigInt> {
     {
         return Ok(BigInt::from_double(value));
     }
+    // The copy and the list of parts may each double as they grow.
+    bc_core::keep_headroom(text.len().saturating_mul(8))?;
     let digits: Vec<u8> = digits.collect();
     let mut parts = Vec::new();
     for leaf in digits.rchunks(LEAF_DIGITS) {
@@ -79,7 +81,7 @@ pub(super) fn write_decimal(n: &BigInt, out: Sink) -> Result<()> {
         Shared(wide) => {
             let (bits, wide) = (n.bits(), wide.clone());
             let convert = move || wide.unsigned_abs_ref().to_string();
-            let text = guard::run(bits, bits > SLOW_BITS, convert)?;
+            let text = run(bits, bits > SLOW_BITS, convert)?;
             text.as_bytes()
                 .chunks(PIECE)
                 .try_for_each(|piece| guard::poll().and_then(|()| out(piece)))
@@ -143,7 +145,7 @@ fn chunks(n: &BigInt, base: u64) -> Result<Vec<u64>> {
     if limbs.len() > SHORT_LIMBS {
         let (bits, n) = (n.bits(), n.clone());
         let convert = move || Natural::to_digits_asc(n.wide().unsigned_abs_ref(), &base);
-        return guard::run(bits, bits > SLOW_BITS, convert);
+        return run(bits, bits > SLOW_BITS, convert);
     }
     let mut rest = [0; SHORT_LIMBS];
     let mut rest = &mut rest[..limbs.len()];

@@ -2,9 +2,9 @@
 
 use std::ptr::NonNull;
 
-use guest_heap::{GRANULE, Heap};
+use guest_heap::{GRANULE, Heap, SLACK};
 
-const SIZE: usize = 1024 * GRANULE;
+const SIZE: usize = 2048 * GRANULE;
 
 #[repr(align(64))]
 struct Arena([u8; SIZE]);
@@ -128,4 +128,18 @@ fn the_lowest_hole_is_used_first() {
     heap.free(low);
     heap.free(high);
     assert_eq!(heap.allocate(1, 5).unwrap().start, lowest);
+}
+
+#[test]
+fn only_much_memory_in_small_holes_is_scattered_and_only_once() {
+    let mut heap = Checked::new();
+    let large = heap.allocate(2 * SLACK, 1).unwrap();
+    heap.free(large);
+    assert!(!heap.heap.is_scattered());
+    let blocks: Vec<_> = std::iter::from_fn(|| heap.allocate(GRANULE, 2)).collect();
+    for block in blocks.into_iter().step_by(2) {
+        heap.free(block);
+    }
+    assert!(heap.heap.is_scattered());
+    assert!(!heap.heap.is_scattered());
 }

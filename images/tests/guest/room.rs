@@ -87,3 +87,29 @@ fn the_deepest_run_fits_the_stack() {
     assert!(printed.contains("too deep"), "{printed}");
     assert!(used < STACK / 2, "it takes {used} bytes");
 }
+
+#[test]
+fn memory_that_was_freed_in_small_pieces_holds_a_long_number() {
+    let fill = "for(i=0;i<1500;i++)a[i]=7^50\n";
+    // Every tenth number stays, and the long one is wanted before the line is over.
+    let thin = "define t(){\nfor(j=0;j<i;j++)if(j%10!=0)a[j]=0\nreturn(length((10^9000)^3))\n}\n";
+    for dialect in DIALECTS {
+        let mut process = Process::start(bc(dialect), &[]);
+        process.converse(thin);
+        assert!(process.converse(fill).contains("ut of memory"));
+        assert_eq!(process.converse("t()\n"), "27001\n", "{dialect}");
+        let check = "n=0;for(j=0;j<1000;j++)if(a[j]==7^50)n=n+1;n\n";
+        assert_eq!(process.converse(check), "100\n", "{dialect}");
+        process.converse(fill);
+        let clear = "for(j=0;j<i;j++)a[j]=0\nlength(10^3000)\n";
+        assert_eq!(process.converse(clear), "3001\n", "{dialect}");
+    }
+}
+
+#[test]
+fn dc_gathers_its_free_memory_too() {
+    let mut process = Process::start(Image::find(Program::Dc, "gnu").unwrap(), &[]);
+    process.converse("0si[7 200^li:a li1+dsi 400>f]dsfx\n");
+    let thin = "0si[0li:a li1+si 0li:a li2+dsi 400>f]dsfx 10 30000^Zp 2;a 7 200^-p\n";
+    assert_eq!(process.converse(thin), "30001\n0\n");
+}

@@ -13,7 +13,8 @@ use super::lexer::{Lexer, Token};
 use super::problem::{Outcome, Problem};
 use super::target::{Body, Op, Target};
 use crate::dialect::{Feature, Recovery};
-use crate::{Buffer, Error, Extensions, Port, Status};
+use crate::slices::Replay;
+use crate::{Buffer, Error, Extensions, Port, SlicedPort, Status};
 
 /// After a syntax error, yacc kept quiet until it had accepted this many tokens.
 const QUIET_TOKENS: u8 = 3;
@@ -26,6 +27,18 @@ const SHALLOW: usize = 16;
 
 /// A span of code may be copied if it has no more than this much for each level of nesting allowed.
 const COPIES_PER_LEVEL: usize = 1024;
+
+/// A statement and its expression take two levels of recursion, though nothing is nested yet.
+const UNNESTED: usize = 2;
+
+/// What came of reading a line, a statement or a definition.
+pub(super) enum Unit {
+    /// The target has code to run.
+    Runnable,
+    /// It was defined, or dropped.
+    Finished,
+    End(Status),
+}
 
 /// Where the parser is within the line, statement or definition at hand.
 #[derive(Default)]
@@ -54,6 +67,7 @@ pub(super) struct Parser<'a, T: Target<'a>> {
     /// Room to join a constant in, where each digit is a token.
     digits: Buffer<u8>,
     position: Position,
+    open_elses: Buffer<statement::OpenElse>,
     /// Why the token is [`Token::Failed`], and what it was before.
     failure: (Problem, Token),
     /// Tokens to accept before another syntax error is reported.
@@ -71,6 +85,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             lexer: Lexer::new(),
             digits: Buffer::new(),
             position: Position::default(),
+            open_elses: Buffer::new(),
             failure: (Problem::Reported, Token::End),
             quiet: 0,
             copy: 0,
@@ -80,28 +95,52 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     /// Compiles and runs all the input.
     pub(super) fn program(&mut self) -> Status {
         loop {
-            self.position = Position::default();
-            self.lexer.text.shed(WORD_ROOM);
-            self.target.reset();
-            if let Some(status) = self.target.console().status {
-                return status;
-            }
-            // A terminator is passed only now, so that its statement has run before more is read.
-            if matches!(self.token, Token::Newline | Token::Semicolon) {
-                self.advance();
-            }
-            if self.dialect.recovery == Recovery::Block && self.quiet > 0 {
-                self.resume_quietly();
-            }
-            match self.token {
-                Token::End => return Status::Success,
-                Token::Define => self.definition(),
-                _ => self.line(),
-            }
-            if self.token == Token::Failed {
-                self.recover();
+            match self.unit() {
+                Unit::Runnable => self.target.run(),
+                Unit::Finished => {}
+                Unit::End(status) => return status,
             }
         }
+    }
+
+    /// Compiles the next line, statement or definition.
+    #[inline(always)]
+    fn unit(&mut self) -> Unit {
+        self.position = Position::default();
+        self.lexer.text.shed(WORD_ROOM);
+        if self.has(Feature::EXTENSIONS) {
+            self.open_elses.shed(0);
+        }
+        self.target.reset();
+        if let Some(status) = self.target.console().status {
+            return Unit::End(status);
+        }
+        // A terminator is passed only now, so that its statement has run before more is read.
+        if matches!(self.token, Token::Newline | Token::Semicolon) {
+            self.advance();
+        }
+        if self.dialect.recovery == Recovery::Block && self.quiet > 0 {
+            self.resume_quietly();
+        }
+        match self.token {
+            Token::End => return Unit::End(Status::Success),
+            Token::Define => self.definition(),
+            _ => {
+                self.line();
+                if self.token != Token::Failed {
+                    return Unit::Runnable;
+                }
+            }
+        }
+        if self.token == Token::Failed {
+            if self.recovers_in_place() {
+                self.target.reset();
+                self.skip_statement(false);
+                return Unit::Runnable;
+            }
+            self.recover();
+        }
+        Unit::Finished
     }
 
     fn line(&mut self) {
@@ -113,9 +152,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             }
             self.run_if_long();
         }
-        if matches!(self.token, Token::Newline | Token::Semicolon) {
-            self.target.run();
-        } else {
+        if !matches!(self.token, Token::Newline | Token::Semicolon) {
             self.unexpected();
         }
     }
@@ -138,11 +175,6 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     /// Skips the rest of whatever failed, at the top level.
     fn recover(&mut self) {
-        if self.recovers_in_place() {
-            self.target.reset();
-            self.skip_statement(false);
-            return self.target.run();
-        }
         let (problem, token) = self.failure;
         self.token = token;
         let by_line =
@@ -369,7 +401,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     /// Counts a level of recursion, which the caller ends by lowering `depth`.
     fn descend(&mut self) {
         self.position.depth += 1;
-        if self.position.depth > self.target.console().port.limits().nesting {
+        let nesting = self.target.console().port.limits().nesting;
+        if self.position.depth > nesting.saturating_add(UNNESTED) {
             self.fail(Error::NestedTooDeep.into());
         }
     }
@@ -427,5 +460,23 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     pub(super) fn target(&mut self) -> &mut T {
         &mut self.target
+    }
+}
+
+impl<'a, P: SlicedPort + 'a, T: Target<'a, Port = Replay<P>>> Parser<'a, T> {
+    /// Compiles the next unit, and starts it again each time that input runs dry within it.
+    /// What compiling does to the target, such as making names, comes out the same when repeated.
+    pub(super) async fn unit_in_slices(&mut self) -> Unit {
+        self.target.console().port.count_step().await;
+        loop {
+            let reading = (self.token, self.lexer.bookmark(), self.quiet);
+            let bookmark = self.target.console().bookmark();
+            let unit = self.unit();
+            if self.target.console().port.was_fed().await {
+                return unit;
+            }
+            (self.token, self.lexer, self.quiet) = reading;
+            self.target.console().go_back(bookmark);
+        }
     }
 }

@@ -9,6 +9,14 @@ use crate::bc::problem::Problem;
 use crate::bc::target::{Body, Op, Target};
 use crate::dialect::{Feature, Recovery};
 
+/// A second branch whose end has not been read.
+pub(super) struct OpenElse {
+    /// Where the first branch began.
+    then: usize,
+    start: usize,
+    label: usize,
+}
+
 impl<'a, T: Target<'a>> Parser<'a, T> {
     pub(super) fn statement(&mut self) {
         self.descend();
@@ -97,14 +105,19 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
     }
 
-    /// The statement that an `if`, `else` or loop governs.
-    fn governed(&mut self) {
+    /// Moves to the statement that an `if`, `else` or loop governs.
+    fn find_governed(&mut self) {
         if self.has(Feature::FREE_LAYOUT) {
             self.newline_before_body();
             if matches!(self.token, Token::Newline | Token::Else) {
                 self.unexpected();
             }
         }
+    }
+
+    #[inline(always)]
+    fn governed(&mut self) {
+        self.find_governed();
         self.statement();
     }
 
@@ -124,27 +137,49 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         self.target.here()
     }
 
+    /// An `if`, with any chain of `else if` after it. The chain is a loop here, and no nesting.
     #[inline(never)]
     fn conditional(&mut self) {
         let (first, recoveries) = (self.target.here(), self.position.recoveries);
+        let (bodies, chain) = (self.position.bodies, self.open_elses.len());
         self.position.marks += 1;
-        self.position.bodies += 1;
-        let mut body = Body::If;
-        let mut label = self.label();
-        self.advance();
-        self.expect(Token::Open);
-        let mut start = self.condition(label, false);
-        self.expect(Token::Close);
-        self.governed();
-        if self.has(Feature::EXTENSIONS) && self.token == Token::Else {
-            self.close(Body::Then, start, label);
-            (body, start, label) = (Body::Else(start), self.target.here(), self.label());
+        loop {
+            self.position.bodies += 1;
+            let label = self.label();
             self.advance();
+            self.expect(Token::Open);
+            let start = self.condition(label, false);
+            self.expect(Token::Close);
             self.governed();
+            if !(self.has(Feature::EXTENSIONS) && self.token == Token::Else) {
+                self.close(Body::If, start, label);
+                break;
+            }
+            self.open_else(start, label);
+            if self.token != Token::If {
+                self.statement();
+                break;
+            }
         }
-        self.close(body, start, label);
-        self.position.bodies -= 1;
+        while self.has(Feature::EXTENSIONS)
+            && self.open_elses.len() > chain
+            && let Some(open) = self.open_elses.pop()
+        {
+            self.close(Body::Else(open.then), open.start, open.label);
+        }
+        self.position.bodies = bodies;
         self.end_compound(first, recoveries);
+    }
+
+    /// Closes the first branch, which began at `then`, and passes the `else`.
+    #[inline(never)]
+    fn open_else(&mut self, then: usize, label: usize) {
+        self.close(Body::Then, then, label);
+        let (start, label) = (self.target.here(), self.label());
+        let outcome = self.open_elses.push(OpenElse { then, start, label });
+        self.check(outcome.map_err(Problem::from));
+        self.advance();
+        self.find_governed();
     }
 
     /// Ends an `if` or a loop. One with a statement missing is dropped: a loop might never end.

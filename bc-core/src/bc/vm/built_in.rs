@@ -67,6 +67,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     ) -> Outcome {
         self.subject = name;
         let ranges = self.console.dialect.ranges;
+        if self.has(Feature::UNSIGNED_BASES) && name > names::SCALE && value.is_negative() {
+            value.negate()?;
+        }
         let is_negative = value.is_negative();
         if name != names::LAST {
             value.truncate()?;
@@ -153,12 +156,13 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// `read()`
     pub(super) fn read(&mut self, value: &mut Number<I>) -> Outcome {
         let mut text = Buffer::new();
-        let (mut is_negative, mut has_point, mut is_continued) = (false, false, false);
+        let (mut is_negative, mut has_point, mut previous) = (false, false, 0);
         while let Some(byte) = self.console.port.read_standard_input()? {
+            let before = mem::replace(&mut previous, byte);
             match byte {
-                b'\\' => is_continued = true,
-                b'\r' if is_continued => {}
-                b'\n' if is_continued => is_continued = false,
+                b'\\' => {}
+                b'\r' | b'\n' if before == b'\\' => {}
+                b'\n' if before == b'\r' => {}
                 b'.' if !has_point => {
                     has_point = true;
                     text.push(byte)?;

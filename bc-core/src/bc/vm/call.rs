@@ -11,11 +11,11 @@ use crate::bc::problem::{Outcome, Problem};
 use crate::bc::target::{Signature, Storage};
 use crate::dialect::{Aftermath, Feature};
 use crate::number::library::{self, Redefinitions};
-use crate::number::{Integer, Number};
+use crate::number::{Integer, Number, Rules};
 use crate::{Error, Port, Result};
 
 /// How deep the library and the program's functions may call each other, on the machine stack.
-const LIBRARY_DEPTH: usize = 4;
+pub(super) const LIBRARY_DEPTH: usize = 4;
 
 impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// Calls a function whose `count` arguments are on the stack. If it fails, nothing is bound.
@@ -171,27 +171,47 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         }
     }
 
+    /// The library's function of this name, if the library is loaded.
+    #[inline(never)]
+    pub(super) fn library_function(&self, name: Name) -> Option<library::Function> {
+        let is_loaded = self.console.settings.math_library;
+        (library::Function::ALL.into_iter())
+            .find(|function| is_loaded && names::letter(function.name()) == name)
+    }
+
+    /// Whether `name` still means a function of the library.
+    #[inline(always)]
+    pub(super) fn means_library(&self, name: Name) -> bool {
+        self.binding(name).function == NONE && self.library_function(name).is_some()
+    }
+
     /// Calls a function that the program has not defined: the library's, or none.
     #[inline(never)]
     fn call_undefined(&mut self, calls: &Calls<I>, name: Name, count: usize) -> Outcome {
-        let is_untouched =
-            self.console.settings.math_library && self.binding(name).function == NONE;
-        let function = library::Function::ALL
-            .into_iter()
-            .find(|function| is_untouched && names::letter(function.name()) == name);
-        let Some(function) = function else {
-            if self.console.dialect.aftermath != Aftermath::GoOn {
-                return Err(Problem::Undefined);
-            }
-            self.report(Severity::Error, Problem::Undefined, calls.name())?;
-            self.drop_extra_arguments(count, 0)?;
-            return Ok(self.stack.push(Number::default())?);
-        };
+        if !self.has(Feature::LASTING_LIBRARY_CALLS) && self.means_library(name) {
+            return self.call_library(calls, name, count);
+        }
+        if self.console.dialect.aftermath != Aftermath::GoOn {
+            return Err(Problem::Undefined);
+        }
+        self.report(Severity::Error, Problem::Undefined, calls.name())?;
+        self.drop_extra_arguments(count, 0)?;
+        Ok(self.stack.push(Number::default())?)
+    }
+
+    #[inline(never)]
+    pub(super) fn call_library(&mut self, calls: &Calls<I>, name: Name, count: usize) -> Outcome {
+        self.subject = name;
+        let function = self.library_function(name).ok_or(Problem::Internal)?;
         self.drop_extra_arguments(count, function.arity())?;
         let first = self.stack.len().wrapping_sub(function.arity());
         if (self.passed.last()).is_some_and(|passed| passed.position >= first) {
             return Err(Problem::Arguments);
         }
+        if self.console.port.is_sliced() && self.is_called_back(function) {
+            return Err(Problem::CallingBack);
+        }
+        self.make_room();
         let mut x = mem::take(self.top()?);
         let order = mem::take(self.stack.get_mut(first).ok_or(Problem::Internal)?);
         self.stack.truncate(first);
@@ -207,17 +227,23 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         Ok(self.stack.push(x)?)
     }
 
+    /// Whether the library's `function` may call one of the program's.
+    fn is_called_back(&self, function: library::Function) -> bool {
+        use library::Function::{Arctangent, Cosine, Sine};
+        let is_defined = |function: library::Function| {
+            self.binding(names::letter(function.name())).function != NONE
+        };
+        self.rules().contains(Rules::BERKELEY_HABITS)
+            && matches!(function, Sine | Cosine)
+            && (is_defined(Sine) || is_defined(Arctangent))
+    }
+
     /// Runs a function of one argument to its end.
     fn call_back(&mut self, outer: &Calls<I>, name: Name, x: &mut Number<I>) -> Outcome {
         if self.library_depth >= LIBRARY_DEPTH {
             return Err(Error::CallsTooDeep.into());
         }
-        // The caller is poised at the end of its code, so the return ends the run.
-        let caller = Frame {
-            next: NONE,
-            ..outer.current
-        };
-        let mut calls = Calls::new(caller, outer.functions);
+        let mut calls = outer.for_library();
         self.stack.push(mem::take(x))?;
         self.call(&mut calls, name, 1)?;
         self.library_depth += 1;

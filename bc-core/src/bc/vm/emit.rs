@@ -89,6 +89,12 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 machine.describe(op);
                 return Ok(());
             }
+            Op::Call
+                if machine.has(Feature::LASTING_LIBRARY_CALLS)
+                    && machine.means_library(argument) =>
+            {
+                (Op::CallLibrary, Operand::Nothing, argument)
+            }
             Op::Load => (op, Operand::Variable, argument),
             Op::Zero => (Op::Load, Operand::Digit, 0),
             Op::Duplicate => (Op::Load, Operand::Top, 0),
@@ -245,5 +251,6 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
         self.machine.stack.shed(ROOM);
         self.machine.passed.shed(0);
         self.machine.arrays.trim();
+        self.make_room();
     }
 }

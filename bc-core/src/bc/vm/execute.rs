@@ -18,26 +18,35 @@ use crate::{Error, Port};
 impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// Runs top-level code. A failure has been reported, and every local restored.
     pub(super) fn run_line(&mut self, functions: &[Function<I>], line: &Function<I>) -> Outcome {
-        let top_level = Frame {
-            function: line,
-            next: 0,
-            bottom: 0,
-            radix: 0,
-        };
-        let mut calls = Calls::new(top_level, functions);
+        let mut calls = Calls::of_line(line, functions);
         while let Err(problem) = self.execute(&mut calls) {
-            if problem == Error::Interrupted.into() {
-                // This clears the flag, if it was the arithmetic that saw it.
-                let _ = self.console.port.check();
-            }
-            let function = calls.current.function.signature.name;
-            let may_go_on = self.report(Severity::Error, problem, function).is_ok()
-                && self.console.dialect.aftermath == Aftermath::GoOn
-                && problem.spoils_only_a_value();
-            if !(may_go_on && self.skip_statement(&mut calls)) {
-                while self.leave(&mut calls) {}
+            if !self.recover(problem, &mut calls) {
                 return Err(Problem::Reported);
             }
+        }
+        Ok(())
+    }
+
+    /// Reports a problem, and says whether the line goes on. If not, every call has been left.
+    #[inline(always)]
+    pub(super) fn recover(&mut self, problem: Problem, calls: &mut Calls<I>) -> bool {
+        if problem == Error::Interrupted.into() {
+            // This clears the flag, if it was the arithmetic that saw it.
+            let _ = self.console.port.check();
+        }
+        let goes_on = self.report(Severity::Error, problem, calls.name()).is_ok()
+            && self.console.dialect.aftermath == Aftermath::GoOn
+            && problem.spoils_only_a_value()
+            && self.skip_statement(calls);
+        while !goes_on && self.leave(calls) {}
+        goes_on
+    }
+
+    /// Counts a step of a sliced run, which can go on from the next instruction.
+    #[inline(always)]
+    fn count_step(&mut self) -> Outcome {
+        if self.console.port.should_pause() {
+            return Err(Problem::Paused);
         }
         Ok(())
     }
@@ -124,11 +133,13 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                         continue;
                     }
                     Op::Multiply => {
+                        self.make_room();
                         let precision = self.precision();
                         self.top()?.multiply(&value, precision)?;
                         continue;
                     }
                     Op::Divide | Op::Remainder => {
+                        self.make_room();
                         let precision = self.precision();
                         let left = self.top()?;
                         let result = if op == Op::Divide {
@@ -137,7 +148,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                             left.remainder(&value, precision)
                         };
                         if let Err(error) = result {
-                            self.mend(error, op, &mut value, calls.name())?;
+                            self.substitute_result(error, op, &mut value, calls.name())?;
                         }
                         continue;
                     }
@@ -160,13 +171,14 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                         if !value.is_zero() {
                             self.console.port.check()?;
                             calls.current.next -= argument;
+                            self.count_step()?;
                         }
                         continue;
                     }
                     Op::Call => {
-                        let count = code.get(calls.current.next).map_or(0, |next| next.argument);
-                        calls.current.next += 1;
+                        let count = argument_count(code, &mut calls.current);
                         self.call(calls, argument, count)?;
+                        self.count_step()?;
                         code = &calls.current.function.code;
                         continue;
                     }
@@ -179,7 +191,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                     }
                     Op::Discard => continue,
                     _ => {
-                        if !self.seldom(op, argument, &mut value, calls)? {
+                        if !self.execute_rare_op(op, argument, &mut value, calls)? {
                             continue;
                         }
                     }
@@ -197,7 +209,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
 
     /// Runs an instruction whose speed hardly matters, and says whether to push the value.
     #[inline(never)]
-    fn seldom(
+    fn execute_rare_op(
         &mut self,
         op: Op,
         argument: usize,
@@ -208,7 +220,10 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         let (extended, built_ins) = (self.has(Feature::EXTENSIONS), self.has(Feature::BUILT_INS));
         match op {
             Op::Negate => value.negate()?,
-            Op::Sqrt => value.sqrt(precision, rules)?,
+            Op::Sqrt => {
+                self.make_room();
+                value.sqrt(precision, rules)?;
+            }
             Op::Length => value.set(value.length(precision, rules)?)?,
             Op::ScaleOf => value.set(value.scale())?,
             Op::Not if extended => value.set(value.is_zero().into())?,
@@ -233,6 +248,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 array: self.binding(argument).array,
             })?,
             Op::PopVariable if self.has(Feature::DC_EXTRAS) => self.uncover(argument, value)?,
+            Op::Read if self.console.port.is_sliced() => return Err(Problem::Reading),
             Op::Read if built_ins => self.read(value)?,
             Op::Random if built_ins => self.random(value)?,
             _ => {
@@ -247,6 +263,12 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                         let function = calls.current.function;
                         let literal = function.literals.get(argument).ok_or(Problem::Internal)?;
                         self.print_text(function.spelling(literal))?;
+                    }
+                    Op::CallLibrary if self.has(Feature::LASTING_LIBRARY_CALLS) => {
+                        let count =
+                            argument_count(&calls.current.function.code, &mut calls.current);
+                        self.console.port.check()?;
+                        self.call_library(calls, argument, count)?;
                     }
                     Op::Halt => return Err(Problem::Quit),
                     _ => return Err(Problem::Internal),
@@ -312,16 +334,23 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         {
             self.report(Severity::Warning, Problem::ExponentScale, function)?;
         }
+        self.make_room();
         if let Err(error) = self.top()?.power(exponent, precision, rules) {
             exponent.set(0)?;
-            self.mend(error, Op::Power, exponent, function)?;
+            self.substitute_result(error, Op::Power, exponent, function)?;
         }
         Ok(())
     }
 
     /// Gives a failed operation the result that it has in this dialect, or passes the failure on.
     #[inline(always)]
-    fn mend(&mut self, error: Error, op: Op, divisor: &mut Number<I>, function: Name) -> Outcome {
+    fn substitute_result(
+        &mut self,
+        error: Error,
+        op: Op,
+        divisor: &mut Number<I>,
+        function: Name,
+    ) -> Outcome {
         match (self.console.dialect.aftermath, error) {
             (Aftermath::LeftOver, Error::FractionalExponent) => {}
             (Aftermath::LeftOver, Error::DivideByZero) => mem::swap(self.top()?, divisor),
@@ -339,4 +368,12 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         }
         self.report(Severity::Error, error.into(), function)
     }
+}
+
+/// Passes the [`Op::Arguments`] that follows a call, and gives its count.
+#[inline(always)]
+fn argument_count<I>(code: &[Instruction], frame: &mut Frame<I>) -> usize {
+    let count = code.get(frame.next).map_or(0, |next| next.argument);
+    frame.next += 1;
+    count
 }

@@ -37,8 +37,31 @@ pub(super) struct Calls<'p, I> {
 }
 
 impl<'p, I> Calls<'p, I> {
+    /// The start of top-level code.
     #[inline(always)]
-    pub(super) fn new(current: Frame<'p, I>, functions: &'p [Function<I>]) -> Self {
+    pub(super) fn of_line(line: &'p Function<I>, functions: &'p [Function<I>]) -> Self {
+        let top_level = Frame {
+            function: line,
+            next: 0,
+            bottom: 0,
+            radix: 0,
+        };
+        Self::new(top_level, functions)
+    }
+
+    /// Room for the library to call the program in. The caller is poised at the end of its code,
+    /// so the return ends the run.
+    #[inline(always)]
+    pub(super) fn for_library(&self) -> Self {
+        let caller = Frame {
+            next: usize::MAX,
+            ..self.current
+        };
+        Self::new(caller, self.functions)
+    }
+
+    #[inline(always)]
+    fn new(current: Frame<'p, I>, functions: &'p [Function<I>]) -> Self {
         Self {
             current,
             functions,

@@ -4,9 +4,11 @@ mod array;
 mod built_in;
 mod call;
 mod code;
+mod compact;
 mod emit;
 mod execute;
 mod frames;
+mod slices;
 mod words;
 
 use self::array::Array;

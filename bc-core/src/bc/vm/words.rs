@@ -10,7 +10,7 @@ use super::frames::{Calls, Frame};
 use crate::Port;
 use crate::bc::console::DialectRef;
 use crate::bc::names::{self, Name};
-use crate::bc::problem::Outcome;
+use crate::bc::problem::{Outcome, Problem};
 use crate::bc::target::Op;
 use crate::dialect::Feature;
 use crate::number::{Integer, Number};
@@ -67,6 +67,10 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                     if held != 0 {
                         self.console.port.check()?;
                         next = next.wrapping_sub(argument);
+                        if self.console.port.should_pause() {
+                            calls.current.next = next.wrapping_add(1);
+                            return Err(Problem::Paused);
+                        }
                     }
                 }
                 Op::StoreElement | Op::StoreUnder => {

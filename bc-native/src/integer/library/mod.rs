@@ -67,7 +67,7 @@ pub(super) fn evaluate(
     let denominator = tens::power(x.scale())?;
     let quick = quick::evaluate(function, &x.integer().wide(), &denominator.wide(), scale);
     if let Some(result) = quick {
-        *x = Number::new(BigInt::new(result), scale);
+        *x = Number::new(BigInt::kept(result)?, scale);
         return Ok(());
     }
     let argument = Ratio {
@@ -96,7 +96,7 @@ pub(super) fn evaluate(
 /// Runs an approximation whose numbers have `bits` bits.
 fn run(bits: u64, work: impl FnOnce() -> Wide + Send + 'static) -> Result<Wide> {
     guard::poll()?;
-    guard::run(bits.saturating_mul(SERIES_GROWTH), bits > SLOW_BITS, work)
+    super::run(bits.saturating_mul(SERIES_GROWTH), bits > SLOW_BITS, work)
 }
 
 fn approximate(function: Function, x: &Ratio, bits: u64) -> Result<Wide> {

@@ -55,6 +55,11 @@ impl Integer for Int {
         Ok(self.clone())
     }
 
+    #[inline(always)]
+    fn move_down(&mut self) -> bool {
+        self.move_block_down()
+    }
+
     #[inline(never)]
     fn magnitude(&self) -> Option<usize> {
         if let Some(value) = self.as_limb() {

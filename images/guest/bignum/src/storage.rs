@@ -237,6 +237,29 @@ impl Int {
         }
     }
 
+    /// Moves the block to a lower address, if one is free and no other handle knows the old one.
+    #[inline(never)]
+    pub(crate) fn move_block_down(&mut self) -> bool {
+        let Some(&Header { handles: 1, shape }) = self.header() else {
+            return false;
+        };
+        let Some(mut other) = allocate(shape / 2) else {
+            return false;
+        };
+        let is_lower = other < self.0;
+        // SAFETY: both blocks have one handle and the same length, and one of them is given up.
+        unsafe {
+            if is_lower {
+                let limbs = other.add(1).cast::<Limb>();
+                limbs.copy_from_nonoverlapping(self.0.add(1).cast(), shape / 2);
+                other.as_mut().shape = shape;
+                mem::swap(&mut self.0, &mut other);
+            }
+            release(other);
+        }
+        is_lower
+    }
+
     /// Takes the value of `draft`, with a sign.
     #[inline(never)]
     pub(crate) fn finish(&mut self, draft: Draft, negative: bool) {

@@ -12,6 +12,9 @@ use core::ptr::{self, NonNull};
 /// of the smallest number, so no hole is too small to be of use.
 pub const GRANULE: usize = 4 * size_of::<usize>();
 
+/// How much scattered memory is put up with: 4 KB on the PDP-11.
+pub const SLACK: usize = 512 * GRANULE;
+
 /// The first words of a stretch of free memory.
 #[repr(C)]
 struct Hole {
@@ -36,6 +39,8 @@ pub struct Statistics {
 pub struct Heap {
     statistics: Statistics,
     first: *mut Hole,
+    /// The most that has been in use since the holes were last looked at.
+    recent_peak: usize,
 }
 
 /// The room that a block of `size` bytes takes. A `Layout`'s size is at most `isize::MAX`, so
@@ -54,6 +59,7 @@ impl Heap {
             capacity: 0,
         },
         first: ptr::null_mut(),
+        recent_peak: 0,
     };
 
     /// A heap of the `size` bytes at `start`.
@@ -75,6 +81,25 @@ impl Heap {
     /// How much is used.
     pub fn statistics(&self) -> Statistics {
         self.statistics
+    }
+
+    /// Whether the owner of the blocks should move them down: [`SLACK`] bytes have been freed since
+    /// the holes were last looked at, and as many lie outside the largest.
+    #[inline(always)]
+    pub fn is_scattered(&mut self) -> bool {
+        self.recent_peak - self.statistics.in_use >= SLACK && self.has_scattered_holes()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn has_scattered_holes(&mut self) -> bool {
+        self.recent_peak = self.statistics.in_use;
+        let (mut link, mut largest) = (self.first, 0);
+        // SAFETY: every link is null or leads to a hole.
+        while let Some(hole) = unsafe { link.as_ref() } {
+            (link, largest) = (hole.next, hole.size.max(largest));
+        }
+        self.statistics.capacity - self.statistics.in_use - largest >= SLACK
     }
 
     /// A block of `size` bytes, if there is a hole for it.
@@ -204,8 +229,9 @@ impl Heap {
     fn count(&mut self, taken: usize) {
         let statistics = &mut self.statistics;
         statistics.in_use += taken;
-        if statistics.in_use > statistics.peak {
-            statistics.peak = statistics.in_use;
+        if statistics.in_use > self.recent_peak {
+            self.recent_peak = statistics.in_use;
+            statistics.peak = statistics.peak.max(statistics.in_use);
         }
     }
 }

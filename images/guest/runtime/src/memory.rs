@@ -36,6 +36,12 @@ pub(crate) fn claim() {
     }
 }
 
+#[inline(always)]
+pub(crate) fn is_scattered() -> bool {
+    // SAFETY: the reference is not kept.
+    unsafe { heap() }.is_scattered()
+}
+
 struct Allocator;
 
 #[global_allocator]

@@ -301,6 +301,11 @@ impl Port for Files {
     }
 
     #[inline(always)]
+    fn is_memory_scattered(&mut self) -> bool {
+        !cfg!(feature = "small") && crate::memory::is_scattered()
+    }
+
+    #[inline(always)]
     fn check(&mut self) -> Result<()> {
         if system::interrupt_is_pending() {
             system::clear_interrupt();

@@ -19,7 +19,7 @@ pub(crate) use rustc::stand_in_for_rustc;
 /// Each image's name, and the features of `guest-programs` that make it.
 const IMAGES: [(&str, &[&str]); 12] = [
     ("bc", &[]),
-    (SMALL, &[]),
+    (SMALL, &["small"]),
     ("bc-ultrix", &["ultrix"]),
     ("bc-bsd", &["bsd"]),
     ("bc-gnu", &["gnu"]),
