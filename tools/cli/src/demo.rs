@@ -48,7 +48,7 @@ pub(crate) fn main(mut options: Options) -> anyhow::Result<u8> {
     room.baud.get_or_insert(BAUD);
     room.panel = !room.no_panel;
     let mut guest = Guest::new(&job(), Console::Terminal, Model::PDP11_70)?;
-    let tour = Tour::new(scenes(), options.repeat);
+    let tour = Tour::new(scenes(), options.repeat).suggesting("2^100");
     front::drive_from(Opening::Tour(tour), &mut guest, &options.front)
 }
 

@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use bc11_debugger::{Debuggee, Effect};
 use bc11_emu::{Budget, Machine};
 use bc11_host::{Console, Ending, Error, Output, Progress, Session, Snapshot, Stream};
 
-use crate::debugger::Effect;
-use crate::engine::Engine;
 use crate::piped_input::PipedInput;
 use crate::record::Recorder;
 
 /// Obeys the script whenever the machine is stopped, and prints the answers among the output.
 pub(crate) struct Batch<'a, 'b> {
-    engine: &'a mut Engine<'b>,
+    debuggee: &'a mut Debuggee<'b>,
     console: Console,
     stopped: bool,
     /// How the program ended, while the script still looks at its remains.
@@ -27,13 +26,13 @@ pub(crate) struct Batch<'a, 'b> {
 
 impl<'a, 'b> Batch<'a, 'b> {
     pub(crate) fn new(
-        engine: &'a mut Engine<'b>,
+        debuggee: &'a mut Debuggee<'b>,
         console: Console,
         recorder: Option<Recorder>,
         input: PipedInput,
     ) -> Self {
         Self {
-            engine,
+            debuggee,
             console,
             stopped: true,
             ending: None,
@@ -47,35 +46,36 @@ impl<'a, 'b> Batch<'a, 'b> {
     /// Gives the run's ending, if the script brings it about.
     fn obey(&mut self) -> Result<Option<Ending>> {
         if let Some(path) = self.to_save.take() {
-            let mut snapshot = Snapshot::new(self.engine.session(), None)?;
+            let mut snapshot = Snapshot::new(self.debuggee.session(), None)?;
             snapshot.input_read = self.input.bytes_read();
             snapshot.write(&path)?;
-            self.engine.session_mut().mark_saved();
+            self.debuggee.session_mut().mark_saved();
         }
-        while let Some(effect) = self.engine.execute_script() {
+        while let Some(effect) = self.debuggee.execute_script() {
             match effect? {
-                Effect::None => {}
                 Effect::Save(path) => {
-                    (self.to_save, self.stopped) = (Some(path), true);
+                    (self.to_save, self.stopped) = (Some(path.into()), true);
                     return Ok(None);
                 }
                 Effect::Quit => return Ok(Some(self.ending.take().unwrap_or_default())),
                 Effect::Run => return Ok(self.ending.take()),
+                _ => {}
             }
         }
-        self.engine.debugger.delete_all();
-        self.engine.prepare(false);
+        self.debuggee.delete_all();
+        self.debuggee.resume();
         Ok(self.ending.take())
     }
 
     fn collect_output(&mut self) {
-        self.output.extend(self.engine.session_mut().take_output());
+        self.output
+            .extend(self.debuggee.session_mut().take_output());
         let newline = if self.console == Console::Terminal {
             "\r\n"
         } else {
             "\n"
         };
-        let log = self.engine.debugger.take_log().into_iter();
+        let log = self.debuggee.take_log().into_iter();
         self.output.extend(log.map(|line| Output {
             stream: Stream::Out,
             bytes: (line + newline).into(),
@@ -101,12 +101,10 @@ impl<'a, 'b> Batch<'a, 'b> {
                 }
             }
         }
-        match self.engine.run(budget) {
+        match self.debuggee.run(budget) {
             Progress::Paused(_) => {}
-            Progress::Halted(ending) | Progress::Exited(ending)
-                if !self.engine.script.is_finished() =>
-            {
-                self.engine.debugger.say(format!(
+            Progress::Halted(ending) | Progress::Exited(ending) if self.debuggee.has_script() => {
+                self.debuggee.say(format!(
                     "the program has ended, with status {}",
                     ending.status
                 ));
@@ -139,41 +137,41 @@ impl Session for Batch<'_, '_> {
     }
 
     fn machine(&self) -> &Machine {
-        self.engine.machine()
+        self.debuggee.machine()
     }
 
     fn machine_mut(&mut self) -> &mut Machine {
-        self.engine.machine_mut()
+        self.debuggee.machine_mut()
     }
 
     fn send(&mut self, bytes: &[u8]) {
         self.input.count(bytes);
-        self.engine.session_mut().send(bytes);
+        self.debuggee.session_mut().send(bytes);
     }
 
     fn end_input(&mut self) {
         self.input.end();
-        self.engine.session_mut().end_input();
+        self.debuggee.session_mut().end_input();
     }
 
     fn interrupt(&mut self) {
-        self.engine.session_mut().interrupt();
+        self.debuggee.session_mut().interrupt();
     }
 
     fn interrupt_key(&self) -> Option<u8> {
-        self.engine.session().interrupt_key()
+        self.debuggee.session().interrupt_key()
     }
 
     fn pending_input(&self) -> usize {
-        self.engine.session().pending_input()
+        self.debuggee.session().pending_input()
     }
 
     fn kind(&self) -> &'static str {
-        self.engine.session().kind()
+        self.debuggee.session().kind()
     }
 
     fn save(&self) -> Result<Vec<u8>, Error> {
-        self.engine.session().save()
+        self.debuggee.session().save()
     }
 
     fn is_about_to_save(&self) -> bool {
@@ -181,7 +179,7 @@ impl Session for Batch<'_, '_> {
     }
 
     fn take_notes(&mut self) -> Vec<String> {
-        let mut notes = self.engine.session_mut().take_notes();
+        let mut notes = self.debuggee.session_mut().take_notes();
         notes.extend(self.recorder.as_mut().and_then(Recorder::take_failure));
         notes
     }

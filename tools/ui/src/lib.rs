@@ -1,56 +1,32 @@
-//! The machine room of bc11: the emulated terminal, the front panel and the debugger.
+//! The machine room of bc11, in the host's terminal.
 //!
-//! [`run`] drives any [`Session`] as its [`Options`] ask: in a window when there is a terminal,
-//! and on the bare streams when there is not.
+//! [`run`] drives any [`Session`] as its [`Options`] ask: as a [`Room`] in a window when there is a
+//! terminal, and on the bare streams when there is not.
 
 mod batch;
-mod console;
-mod debugger;
-mod editor;
-mod engine;
-mod keys;
+mod interactive;
+mod keyboard;
 mod options;
-mod panel;
 mod piped_input;
-mod profile;
 mod record;
-mod room;
-mod script;
 #[cfg(test)]
 mod tests;
-mod tour;
-mod units;
 mod view;
 mod window;
 
 use std::io::{self, Write};
+use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use bc11_emu::terminal::Terminal;
 use bc11_host::{Console, Ending, Session, Snapshot, run_plain};
+use bc11_screen::Room;
+pub use bc11_screen::{Opening, Scene, Tour, duration};
 
 use batch::Batch;
-use engine::Engine;
 pub use options::Options;
 use piped_input::PipedInput;
 use record::Recorder;
-pub use tour::{Scene, Tour};
-pub use units::duration;
-
-/// What is on the screen when a run begins.
-#[derive(Default)]
-#[non_exhaustive]
-pub enum Opening {
-    /// Nothing.
-    #[default]
-    Blank,
-    /// A line of advice, which shows beside the terminal until the user has typed a line.
-    Greeting(String),
-    /// The terminal from a snapshot.
-    Resumed(Box<Terminal>),
-    /// A tour, which needs a window.
-    Tour(Tour),
-}
+pub use view::Grid;
 
 /// Runs a session until it ends or the user leaves. The caller prints the ending's explanation.
 pub fn run(session: &mut dyn Session, options: &Options, opening: Opening) -> Result<Ending> {
@@ -85,9 +61,13 @@ fn drive(
     if options.baud.is_some() {
         session.set_baud(options.baud);
     }
-    let mut engine = Engine::new(session, options)?;
+    let mut debuggee = options.debuggee(session)?;
     let (ending, recorder) = if options.has_window() {
-        room::run(&mut engine, options, opening)?
+        let recorder = options.recorder(debuggee.session(), crossterm::terminal::size()?)?;
+        let mut room = Room::new(Duration::ZERO, debuggee, &options.settings(), opening);
+        let outcome = interactive::run(&mut room, recorder)?;
+        debuggee = room.into_debuggee();
+        outcome
     } else {
         ensure!(
             !matches!(opening, Opening::Tour(_)),
@@ -97,12 +77,12 @@ fn drive(
             !options.debug,
             "--debug needs a terminal; without one, use --debug-script"
         );
-        let recorder = options.recorder(engine.session(), (80, 24))?;
-        let mut batch = Batch::new(&mut engine, Console::of_stdin(), recorder, input);
+        let recorder = options.recorder(debuggee.session(), (80, 24))?;
+        let mut batch = Batch::new(&mut debuggee, Console::of_stdin(), recorder, input);
         let ending = run_plain(&mut batch, options.speed());
         (ending.map_err(Into::into), batch.recorder)
     };
-    for name in engine.session().changed_packs() {
+    for name in debuggee.session().changed_packs() {
         _ = writeln!(
             io::stderr(),
             "The guest changed {name}, and the changes were not kept. Next time, use --write (for `resume`, --write-packs)."
@@ -112,7 +92,7 @@ fn drive(
     if recorder.as_ref().is_some_and(Recorder::has_failed) {
         ending.status = ending.status.max(1);
     }
-    if let Some(report) = engine.profile_report() {
+    if let Some(report) = debuggee.profile_report() {
         io::stderr().write_all(report.as_bytes())?;
     }
     Ok(ending)

@@ -2,21 +2,16 @@
 
 use std::path::PathBuf;
 
+use bc11_debugger::{Debuggee, Script};
 use bc11_emu::terminal::Kind;
-use bc11_host::{Console, Session, Speed};
+use bc11_host::{Console, Session, Speed, decode_text, read_file};
+use bc11_screen::{PanelChoice, Settings, TERMINALS};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::record::Recorder;
 
-pub(crate) const TERMINALS: [(&str, Kind); 4] = [
-    ("vt100", Kind::Vt100),
-    ("vt52", Kind::Vt52),
-    ("teletype", Kind::Teletype),
-    ("decwriter", Kind::Decwriter),
-];
-
 fn terminal_parser() -> impl TypedValueParser<Value = Kind> {
-    PossibleValuesParser::new(TERMINALS.map(|(name, _)| name)).map(|given| {
+    PossibleValuesParser::new(TERMINALS.iter().map(|(name, _)| name)).map(|given| {
         let found = TERMINALS
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(&given));
@@ -71,6 +66,35 @@ impl Options {
         } else {
             Speed::Max
         })
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.terminal = self.terminal;
+        settings.baud = self.baud;
+        settings.speed = self.speed();
+        settings.panel = match (self.panel, self.no_panel) {
+            (true, _) => PanelChoice::Shown,
+            (_, true) => PanelChoice::Hidden,
+            _ => PanelChoice::Automatic,
+        };
+        settings.debug = self.debug || self.debug_script.is_some();
+        settings
+    }
+
+    pub(crate) fn debuggee<'a>(
+        &self,
+        session: &'a mut dyn Session,
+    ) -> anyhow::Result<Debuggee<'a>> {
+        let mut debuggee = Debuggee::borrowing(session);
+        if let Some(path) = &self.debug_script {
+            let name = path.display().to_string();
+            debuggee.set_script(Script::parse(&name, &decode_text(&read_file(path)?))?);
+        }
+        if self.profile {
+            debuggee.start_profile();
+        }
+        Ok(debuggee)
     }
 
     pub(crate) fn recorder(

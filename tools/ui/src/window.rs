@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
-use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event};
+use crossterm::event::{self, Event};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use ratatui::Frame;
@@ -16,16 +16,13 @@ use ratatui::backend::CrosstermBackend;
 
 use crate::record::Recorder;
 
-/// Clicks and the wheel. crossterm's own command also asks for every movement.
-const MOUSE_ON: &[u8] = b"\x1b[?1000h\x1b[?1006h";
-const MOUSE_OFF: &[u8] = b"\x1b[?1006l\x1b[?1000l";
-
 static TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// What can happen outside the machine.
 pub(crate) enum Input {
     Event(Event),
     /// The process is asked to end, by the signal of this number.
+    #[cfg(unix)]
     Signal(i32),
     /// The process is asked to stop for a while.
     #[cfg(unix)]
@@ -132,7 +129,7 @@ impl Window {
         if !is_taken() || std::mem::replace(&mut self.has_mouse, wanted) == wanted {
             return Ok(());
         }
-        send(if wanted { MOUSE_ON } else { MOUSE_OFF })
+        report_mouse(wanted)
     }
 }
 
@@ -155,21 +152,46 @@ fn is_taken() -> bool {
 fn take() -> io::Result<()> {
     TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
-    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)
+    execute!(io::stdout(), EnterAlternateScreen)?;
+    bracket_pastes(true)
+}
+
+/// Clicks and the wheel. crossterm's own command also asks for every movement.
+#[cfg(not(windows))]
+fn report_mouse(wanted: bool) -> io::Result<()> {
+    send(if wanted {
+        b"\x1b[?1000h\x1b[?1006h"
+    } else {
+        b"\x1b[?1006l\x1b[?1000l"
+    })
+}
+
+/// A Windows console reports the mouse by a mode of its own.
+#[cfg(windows)]
+fn report_mouse(wanted: bool) -> io::Result<()> {
+    if wanted {
+        execute!(io::stdout(), event::EnableMouseCapture)
+    } else {
+        execute!(io::stdout(), event::DisableMouseCapture)
+    }
+}
+
+/// On Windows crossterm cannot read the brackets, and a paste comes as keys.
+fn bracket_pastes(wanted: bool) -> io::Result<()> {
+    match wanted {
+        _ if cfg!(windows) => Ok(()),
+        true => execute!(io::stdout(), event::EnableBracketedPaste),
+        false => execute!(io::stdout(), event::DisableBracketedPaste),
+    }
 }
 
 /// Errors are ignored: they mean that there is no terminal left to restore.
 fn give_back() {
     if TAKEN.swap(false, Ordering::SeqCst) {
-        let _ = send(MOUSE_OFF);
+        let _ = report_mouse(false);
+        let _ = bracket_pastes(false);
         let plain = style::SetAttribute(style::Attribute::Reset);
-        let _ = execute!(
-            io::stdout(),
-            plain,
-            DisableBracketedPaste,
-            LeaveAlternateScreen,
-            cursor::Show
-        );
+        let _ = execute!(io::stdout(), plain, LeaveAlternateScreen, cursor::Show);
         let _ = terminal::disable_raw_mode();
     }
 }

@@ -1,32 +1,26 @@
-use bc11_host::{Console, run_captured};
+use bc11_debugger::{Debuggee, Script};
+use bc11_host::{Console, decode_text, run_captured};
 
-use crate::Options;
 use crate::batch::Batch;
-use crate::engine::Engine;
 use crate::piped_input::PipedInput;
-use crate::script::Script;
 
 /// What a script prints, then its error, then the profile if that is asked for.
 fn transcript(script: impl AsRef<[u8]>, profile: bool) -> String {
     let mut session = super::program(Console::Pipe);
-    let mut engine = Engine::new(
-        &mut session,
-        &Options {
-            profile,
-            ..Options::default()
-        },
-    )
-    .unwrap();
-    engine.script = Script::parse("script".as_ref(), script.as_ref()).unwrap();
+    let mut debuggee = Debuggee::borrowing(&mut session);
+    debuggee.set_script(Script::parse("script", &decode_text(script.as_ref())).unwrap());
+    if profile {
+        debuggee.start_profile();
+    }
     let captured = run_captured(
-        &mut Batch::new(&mut engine, Console::Pipe, None, PipedInput::new()),
+        &mut Batch::new(&mut debuggee, Console::Pipe, None, PipedInput::new()),
         b"",
         10_000,
     );
     let error = captured.ending.unwrap().explanation.unwrap_or_default();
     String::from_utf8(captured.stdout).unwrap()
         + &error
-        + &engine.profile_report().unwrap_or_default()
+        + &debuggee.profile_report().unwrap_or_default()
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The debugger and the views, on a program small enough to follow by hand.
 
 mod debugger;
+mod views;
 
 use bc11_emu::Model;
 use bc11_emu::formats::{Aout, AoutSymbol, Layout};

@@ -1,25 +1,14 @@
 //! Draws the debugger: code, registers and calls above, and the conversation below.
 
+use bc11_screen::DebuggerFrame;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, width_of};
 use super::theme::*;
-use crate::debugger::{Debugger, Inspector};
 
 const REGISTERS_WIDTH: u16 = 25;
 const PROMPT: &str = "debug> ";
-
-pub(crate) struct DebuggerView<'a> {
-    pub(crate) debugger: &'a Debugger,
-    pub(crate) inspector: Inspector<'a>,
-    /// The command being typed; none while the machine runs.
-    pub(crate) command: Option<String>,
-    /// How many of its characters follow the cursor.
-    pub(crate) behind: usize,
-    /// How many lines of the conversation the user has scrolled back.
-    pub(crate) back: usize,
-}
 
 fn heading(canvas: &mut Canvas, text: &str) {
     let mut bar = canvas.part(Rect::new(0, 0, canvas.area.width, 1));
@@ -31,7 +20,7 @@ fn heading(canvas: &mut Canvas, text: &str) {
 }
 
 /// Gives the cursor's place, when a command is awaited.
-pub(super) fn draw(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> {
+pub(super) fn draw(mut canvas: Canvas, view: &DebuggerFrame) -> Option<Position> {
     canvas.fill(BLACK);
     let Rect { width, height, .. } = canvas.area;
     let upper = (height * 2 / 5).max(8).min(height.saturating_sub(3));
@@ -48,16 +37,16 @@ pub(super) fn draw(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> 
 
     let mut calls_pane = canvas.part(Rect::new(0, upper, width, calls));
     heading(&mut calls_pane, "calls");
-    for (y, line) in (1..calls).zip(view.inspector.backtrace()) {
-        calls_pane.text(1, y, &line, LEGEND);
+    for (y, line) in (1..calls).zip(&view.overview.calls) {
+        calls_pane.text(1, y, line, LEGEND);
     }
     draw_conversation(canvas.inset(0, upper + calls, 0), view)
 }
 
 /// The conversation, latest first, with long lines folded to fit a pane.
-fn rows(view: &DebuggerView, width: u16) -> impl Iterator<Item = String> {
+fn rows(view: &DebuggerFrame, width: u16) -> impl Iterator<Item = String> {
     let width = usize::from(width.max(2) - 1);
-    view.debugger.log().iter().rev().flat_map(move |line| {
+    view.log.iter().rev().flat_map(move |line| {
         let characters: Vec<char> = line.chars().collect();
         let pieces = characters.chunks(width).rev();
         pieces.map(String::from_iter).collect::<Vec<_>>()
@@ -65,76 +54,64 @@ fn rows(view: &DebuggerView, width: u16) -> impl Iterator<Item = String> {
 }
 
 /// How many rows the last command printed. Too many, and they get the whole pane.
-fn latest_answer(view: &DebuggerView, width: u16) -> usize {
+fn latest_answer(view: &DebuggerFrame, width: u16) -> usize {
     rows(view, width)
         .take_while(|row| !row.starts_with("> "))
         .count()
 }
 
-fn draw_code(mut canvas: Canvas, view: &DebuggerView) {
-    let inspector = view.inspector;
-    let here = inspector.here();
-    let place = inspector
-        .name_of(here)
-        .unwrap_or_else(|| format!("{:06o}", here.address));
-    heading(&mut canvas, &place);
+fn draw_code(mut canvas: Canvas, view: &DebuggerFrame) {
+    heading(&mut canvas, &view.overview.place);
     let rows = canvas.area.height.saturating_sub(1);
-    for (y, (at, text)) in (1..).zip(inspector.code_around_pc(rows.into())) {
+    for (y, line) in (1..).zip(view.code.around_pc(rows.into())) {
         let mut row = canvas.part(Rect::new(0, y, canvas.area.width.saturating_sub(1), 1));
         let mut style = Style::new().fg(LEGEND);
-        if at == here {
+        if line.is_next {
             row.fill(BAR);
             row.put(1, 0, '▶', AMBER);
             style = style.fg(WHITE).bold();
         }
-        if view.debugger.breakpoint_at(at).is_some() {
+        if line.has_breakpoint {
             row.put(0, 0, '●', LAMP[8]);
         }
-        row.text(3, 0, &format!("{:06o}", at.address), FAINT);
-        row.text(11, 0, &text, style);
+        row.text(3, 0, &format!("{:06o}", line.address), FAINT);
+        row.text(11, 0, &line.text, style);
     }
 }
 
-fn draw_registers(mut canvas: Canvas, view: &DebuggerView) {
-    let machine = view.inspector.machine;
+fn draw_registers(mut canvas: Canvas, view: &DebuggerFrame) {
+    let overview = &view.overview;
     heading(&mut canvas, "registers");
-    let registers = machine.registers().into_iter().zip(
-        view.debugger
-            .registers_before()
-            .unwrap_or(machine.registers()),
-    );
-    for (index, (name, (value, before))) in
-        (0..).zip(crate::debugger::REGISTER_NAMES.iter().zip(registers))
-    {
+    for (index, register) in (0..).zip(overview.registers) {
         let (x, y) = (1 + index / 4 * 12, 1 + index % 4);
-        canvas.text(x, y, name, FAINT);
-        let style = if value == before {
-            Style::new().fg(LEGEND)
-        } else {
+        canvas.text(x, y, register.name, FAINT);
+        let style = if register.has_changed {
             Style::new().fg(AMBER).bold()
+        } else {
+            Style::new().fg(LEGEND)
         };
-        canvas.text(x + 3, y, &format!("{value:06o}"), style);
+        canvas.text(x + 3, y, &format!("{:06o}", register.value), style);
     }
     canvas.text(1, 5, "ps", FAINT);
     canvas.text(
         4,
         5,
-        &format!("{:06o}   {}", machine.psw(), view.inspector.flags()),
+        &format!("{:06o}   {}", overview.psw, overview.flags),
         LEGEND,
     );
-    canvas.text(4, 6, &view.inspector.mode_and_priority(), LEGEND);
-    for (y, (address, word)) in (8..canvas.area.height).zip(view.inspector.stack()) {
+    canvas.text(4, 6, &overview.mode, LEGEND);
+    for (y, (address, word)) in (8..canvas.area.height).zip(&overview.stack) {
         canvas.text(1, y, if y == 8 { "stack" } else { "" }, FAINT);
         canvas.text(7, y, &format!("{address:06o}:"), FAINT);
         canvas.text(16, y, &format!("{word:06o}"), LEGEND);
     }
 }
 
-fn draw_conversation(mut canvas: Canvas, view: &DebuggerView) -> Option<Position> {
+fn draw_conversation(mut canvas: Canvas, view: &DebuggerFrame) -> Option<Position> {
     canvas.rule(0, '─', PURPLE_LIT);
     let last = canvas.area.height.checked_sub(1)?;
     let (width, height) = (canvas.area.width, usize::from(last.saturating_sub(1)));
-    let oldest = rows(view, width).take(view.back + height).count();
+    let oldest = rows(view, width).take(view.scrolled_back + height).count();
     let back = oldest.saturating_sub(height);
     let hidden = latest_answer(view, width).saturating_sub(back + height);
     if hidden > 0 {
@@ -163,5 +140,5 @@ fn draw_conversation(mut canvas: Canvas, view: &DebuggerView) -> Option<Position
         .saturating_sub(canvas.area.width);
     let visible: String = command.chars().skip(hidden.into()).collect();
     let x = canvas.text(x, last, &visible, WHITE);
-    canvas.locate(x.saturating_sub(view.behind as u16), last)
+    canvas.locate(x.saturating_sub(view.after_cursor as u16), last)
 }

@@ -1,17 +1,17 @@
 //! The help card, which is also a menu: its letters work while it shows.
 
+use bc11_screen::MENU;
 use ratatui::layout::{Constraint, Rect};
 use ratatui::style::Style;
 
 use super::canvas::Canvas;
 use super::theme::*;
-use crate::keys::MENU;
 
 const TYPING: [(&str, &str); 6] = [
     ("PgUp PgDn", "scroll back through what was printed"),
-    ("arrows", "recall and edit lines, in bc and dc"),
-    ("Ctrl-C", "in bc and dc: stop, and keep the variables"),
-    ("Ctrl-U", "in bc and dc: erase the line"),
+    ("arrows", "recall and edit lines, in a calculator"),
+    ("Ctrl-C", "in a calculator: stop, and keep variables"),
+    ("Ctrl-U", "in a calculator: erase the line"),
     ("Ctrl-D", "end the input"),
     ("# @ DEL", "in old Unix: erase, erase line, interrupt"),
 ];
@@ -27,7 +27,7 @@ pub(super) fn draw(mut canvas: Canvas) {
     card.text(3, 1, "now", FAINT);
     card.text(8, 1, "any time", FAINT);
     let mut y = 2;
-    for item in &MENU {
+    for item in MENU {
         card.put(4, y, item.letter, key);
         if let Some(number) = item.function_key {
             card.text(8, y, &format!("F{number}"), key);

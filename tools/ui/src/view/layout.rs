@@ -19,7 +19,7 @@ pub(super) struct Layout {
 }
 
 /// Whether the panel can show without hiding any of the terminal.
-pub(crate) fn has_room_for_panel(window: Size, terminal: &Terminal, debugger: bool) -> bool {
+pub(super) fn has_room_for_panel(window: Size, terminal: &Terminal, debugger: bool) -> bool {
     let area = Rect::new(0, 0, window.width, window.height.saturating_sub(1));
     let layout = Layout::new(area, terminal, true, debugger);
     let case = if layout.terminal.width >= screen::full_width(terminal) {

@@ -1,7 +1,8 @@
-//! Paints the machine room. Nothing here changes the machine, or knows the time.
+//! Paints a room's frame in character cells. Nothing here changes the machine, or touches the host.
 
 mod canvas;
 mod debugger;
+mod grid;
 mod help;
 mod layout;
 mod panel;
@@ -9,59 +10,95 @@ mod screen;
 mod status;
 mod theme;
 
-use bc11_emu::terminal::Terminal;
+use std::time::Duration;
+
+use bc11_screen::{Fit, Frame, PanelChoice, Room, Switch};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use crate::panel::Switch;
 use canvas::Canvas;
-pub(crate) use debugger::DebuggerView;
-use layout::Layout;
-pub(crate) use layout::has_room_for_panel;
-pub(crate) use panel::PanelView;
-pub(crate) use screen::Viewport;
-pub(crate) use status::{Field, StatusView};
+pub use grid::Grid;
+use layout::{Layout, has_room_for_panel};
+use screen::Viewport;
 pub(crate) use theme::Depth;
 
-/// All that is on show.
-pub(crate) struct View<'a> {
-    pub(crate) terminal: &'a Terminal,
-    pub(crate) panel: Option<PanelView<'a>>,
-    pub(crate) debugger: Option<DebuggerView<'a>>,
-    pub(crate) notice: Option<String>,
-    pub(crate) status: Option<StatusView>,
-    pub(crate) help: bool,
-    pub(crate) depth: Depth,
-}
-
-/// Where things turned out to be.
-#[derive(Default)]
-pub(crate) struct Painted {
-    pub(crate) cursor: Option<Position>,
+/// Paints, and remembers where things turned out to be.
+pub(crate) struct Painter {
+    depth: Depth,
+    viewport: Viewport,
     /// Empty if the panel does not show.
-    pub(crate) switches: Vec<(Rect, Switch)>,
+    switches: Vec<(Rect, Switch)>,
+    wants_mouse: bool,
 }
 
-impl View<'_> {
-    pub(crate) fn paint(&self, buffer: &mut Buffer, viewport: &mut Viewport) -> Painted {
+impl Painter {
+    pub(crate) fn new(depth: Depth) -> Self {
+        Self {
+            depth,
+            viewport: Viewport::default(),
+            switches: Vec::new(),
+            wants_mouse: false,
+        }
+    }
+
+    pub(crate) fn switch_at(&self, column: u16, row: u16) -> Option<Switch> {
+        let is_hit = |(area, _): &&(Rect, Switch)| area.contains(Position::new(column, row));
+        self.switches.iter().find(is_hit).map(|&(_, switch)| switch)
+    }
+
+    /// A panel that merely happens to fit leaves the mouse to the host, for selecting text.
+    pub(crate) fn wants_mouse(&self) -> bool {
+        self.wants_mouse
+    }
+
+    /// Tells the room how its frame fitted, and gives the cursor's place.
+    pub(crate) fn paint(
+        &mut self,
+        now: Duration,
+        room: &mut Room,
+        buffer: &mut Buffer,
+    ) -> Option<Position> {
+        room.take_changed();
+        let frame = room.frame();
+        let cursor = self.paint_frame(&frame, buffer);
+        let has_panel = !self.switches.is_empty();
+        self.wants_mouse = has_panel && frame.panel.choice == PanelChoice::Shown;
+        if frame.panel.has_keyboard && !has_panel {
+            let text = "There is no room for the panel: it needs 80 columns and 17 rows.";
+            room.notify(now, text);
+        }
+        room.fit(Fit::new(
+            has_panel,
+            self.viewport.height,
+            self.viewport.back,
+        ));
+        cursor
+    }
+
+    fn paint_frame(&mut self, frame: &Frame, buffer: &mut Buffer) -> Option<Position> {
         let mut canvas = Canvas::new(buffer, self.depth != Depth::None);
         canvas.fill(theme::ROOM);
         let mut area = canvas.area;
-        if let Some(status) = self.status.as_ref().filter(|_| area.height > 1) {
-            area.height -= 1;
-            status::draw(canvas.inset(0, area.height, 0), status);
-        }
-        let mut layout = self.layout(area);
-        let notice = self
-            .notice
-            .as_ref()
-            .map(|text| status::wrap(text, area.width))
+        let has_status = frame.shows_status && area.height > 1;
+        let has_debugger = frame.debugger.is_some();
+        let has_panel = match frame.panel.choice {
+            PanelChoice::Automatic => {
+                has_room_for_panel(area.as_size(), frame.terminal, has_debugger)
+            }
+            choice => choice == PanelChoice::Shown,
+        };
+        area.height -= u16::from(has_status);
+        let lay_out = |area| Layout::new(area, frame.terminal, has_panel, has_debugger);
+        let mut layout = lay_out(area);
+        let message = frame
+            .message()
+            .map(|text| status::wrap(&text, area.width))
             .unwrap_or_default();
-        let rows = (notice.len() as u16).min(area.height / 3);
+        let rows = (message.len() as u16).min(area.height / 3);
         let foot = |layout: &Layout| layout.debugger.unwrap_or(layout.terminal).bottom();
-        // In a window with room to spare, nothing moves for a notice.
+        // In a window with room to spare, nothing moves for a message.
         if foot(&layout) > area.height - rows {
-            layout = self.layout(Rect {
+            layout = lay_out(Rect {
                 height: area.height - rows,
                 ..area
             });
@@ -71,33 +108,30 @@ impl View<'_> {
             height: rows,
             ..area
         };
-        status::draw_notice(canvas.part(banner), &notice);
+        status::draw_message(canvas.part(banner), &message);
 
-        let mut painted = Painted {
-            cursor: screen::draw(canvas.part(layout.terminal), self.terminal, viewport),
-            switches: Vec::new(),
-        };
-        if let Some((view, area)) = self.panel.as_ref().zip(layout.panel) {
-            painted.switches = panel::draw(canvas.part(area), view);
-            painted.cursor = painted.cursor.filter(|_| !view.focused);
+        (self.viewport.cursor, self.viewport.back) = (frame.cursor, frame.scrolled_back);
+        let mut cursor = screen::draw(
+            canvas.part(layout.terminal),
+            frame.terminal,
+            &mut self.viewport,
+        );
+        self.switches.clear();
+        if let Some(area) = layout.panel {
+            self.switches = panel::draw(canvas.part(area), &frame.panel);
+            cursor = cursor.filter(|_| !frame.panel.has_keyboard);
         }
-        if let Some((view, area)) = self.debugger.as_ref().zip(layout.debugger) {
-            painted.cursor = debugger::draw(canvas.part(area), view).or(painted.cursor);
+        if let Some((view, area)) = frame.debugger.as_ref().zip(layout.debugger) {
+            cursor = debugger::draw(canvas.part(area), view).or(cursor);
         }
-        if self.help {
+        if has_status {
+            status::draw(canvas.inset(0, area.height, 0), frame, self.viewport.back);
+        }
+        if frame.shows_help {
             help::draw(canvas.part(area));
-            painted.cursor = None;
+            cursor = None;
         }
         self.depth.reduce(buffer);
-        painted
-    }
-
-    fn layout(&self, area: Rect) -> Layout {
-        Layout::new(
-            area,
-            self.terminal,
-            self.panel.is_some(),
-            self.debugger.is_some(),
-        )
+        cursor
     }
 }

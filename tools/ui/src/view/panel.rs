@@ -1,11 +1,13 @@
 //! Draws the 11/70's front panel, in a size for 80 columns and a size for large windows.
 
+use bc11_screen::{
+    ADDRESS_KNOB, DATA_KNOB, FULL_BRIGHTNESS, PanelFrame, SWITCHES, StatusLamp, Switch,
+};
 use ratatui::layout::{Rect, Size};
 use ratatui::style::{Color, Style};
 
 use super::canvas::{Canvas, width_of};
 use super::theme::*;
-use crate::panel::{ADDRESS_KNOB, DATA_KNOB, FULL, Panel, SWITCHES, Status, Switch};
 
 pub(super) const SMALL: Size = Size::new(80, 10);
 pub(super) const LARGE: Size = Size::new(118, 16);
@@ -20,18 +22,6 @@ const CONTROLS: [(Switch, &str); 7] = [
     (Switch::Step, "INST"),
     (Switch::Start, "START"),
 ];
-
-/// All that the picture depends on.
-pub(crate) struct PanelView<'a> {
-    pub(crate) panel: &'a Panel,
-    pub(crate) switches: u32,
-    /// The address and data in octal, once they stand still.
-    pub(crate) readout: Option<(u32, u16)>,
-    /// The keyboard works the switches.
-    pub(crate) focused: bool,
-    /// A sprung switch that has just been pressed.
-    pub(crate) pressed: Option<Switch>,
-}
 
 /// Where things are. `pitch` is the columns to a bit, and the rows are those of the legends.
 struct Plan {
@@ -59,15 +49,15 @@ impl Plan {
     }
 }
 
-struct Painter<'a, 'b> {
+struct PanelPainter<'a, 'b> {
     canvas: Canvas<'a>,
-    view: &'b PanelView<'b>,
+    view: &'b PanelFrame,
     plan: Plan,
     targets: Vec<(Rect, Switch)>,
 }
 
 /// Gives the places where a click moves a switch.
-pub(super) fn draw(mut canvas: Canvas, view: &PanelView) -> Vec<(Rect, Switch)> {
+pub(super) fn draw(mut canvas: Canvas, view: &PanelFrame) -> Vec<(Rect, Switch)> {
     let large = canvas.area.as_size() == LARGE;
     let (mut canvas, plan) = if large {
         canvas.cabinet(WHITE);
@@ -94,7 +84,7 @@ pub(super) fn draw(mut canvas: Canvas, view: &PanelView) -> Vec<(Rect, Switch)> 
         (canvas, plan)
     };
     canvas.fill(BLACK);
-    let mut painter = Painter {
+    let mut painter = PanelPainter {
         canvas,
         view,
         plan,
@@ -117,7 +107,7 @@ fn colours(group: u16) -> (Color, Color) {
     }
 }
 
-impl Painter<'_, '_> {
+impl PanelPainter<'_, '_> {
     fn lamp(&mut self, x: u16, y: u16, brightness: u8) {
         let glyph = match brightness {
             _ if self.canvas.colour => '●',
@@ -153,21 +143,12 @@ impl Painter<'_, '_> {
     fn status_lamps(&mut self) {
         let mut x = self.plan.left;
         let y = self.plan.status_row;
-        for status in Status::ALL {
-            let (legend, ends_group) = match status {
-                Status::AddressError => ("ADRS ERR", true),
-                Status::Run => ("RUN", false),
-                Status::Pause => ("PAUSE", false),
-                Status::Master => ("MASTER", true),
-                Status::User => ("USER", false),
-                Status::Supervisor => ("SUPER", false),
-                Status::Kernel => ("KERNEL", false),
-                Status::Data => ("DATA", true),
-                Status::Bits16 => ("16", false),
-                Status::Bits18 => ("18", false),
-                Status::Bits22 => ("22", false),
-            };
-            let brightness = self.view.panel.lamps.status(status);
+        for (lamp, brightness) in self.view.status_lamps {
+            let legend = lamp.legend();
+            let ends_group = matches!(
+                lamp,
+                StatusLamp::AddressError | StatusLamp::Master | StatusLamp::Data
+            );
             if self.plan.is_large() {
                 self.lamp(x + 1, y, brightness);
                 x = self.canvas.text(x + 3, y, legend, LEGEND) + 1 + 3 * u16::from(ends_group);
@@ -223,11 +204,10 @@ impl Painter<'_, '_> {
                 Style::new().fg(WHITE).bold(),
             );
             for bit in 0..bits {
-                let lamps = &self.view.panel.lamps;
                 let brightness = if y == data_row {
-                    lamps.data(bit)
+                    self.view.data_lamps[usize::from(bit)]
                 } else {
-                    lamps.address(bit)
+                    self.view.address_lamps[usize::from(bit)]
                 };
                 self.lamp(self.plan.bit(bit) + (pitch - 1) / 2, y + 1, brightness);
             }
@@ -235,14 +215,13 @@ impl Painter<'_, '_> {
     }
 
     fn knobs(&mut self) {
-        let panel = self.view.panel;
-        let addresses = ADDRESS_KNOB.map(|(legend, _)| legend);
+        let panel = self.view;
         let x = self.plan.right();
         for (y, switch, legends, position) in [
             (
                 self.plan.address_row,
                 Switch::AddressKnob,
-                &addresses[..],
+                &ADDRESS_KNOB[..],
                 panel.address_knob,
             ),
             (
@@ -260,7 +239,7 @@ impl Painter<'_, '_> {
                     (false, true) => (x + 1, y + 1),
                     (false, false) => continue,
                 };
-                self.lamp(x, y, if chosen { FULL } else { 0 });
+                self.lamp(x, y, if chosen { FULL_BRIGHTNESS } else { 0 });
                 self.canvas
                     .text(x + 2, y, legend, if chosen { LEGEND } else { FAINT });
             }
@@ -300,7 +279,7 @@ impl Painter<'_, '_> {
         self.band(y, SWITCHES, "");
         for bit in 0..SWITCHES {
             let x = self.plan.bit(bit);
-            let selected = view.focused && bit == view.panel.selected;
+            let selected = view.has_keyboard && bit == view.selected;
             if self.plan.is_large() || bit.is_multiple_of(3) || selected {
                 let style = if selected {
                     Style::new().fg(AMBER).bg(BLACK).reversed()
@@ -319,7 +298,7 @@ impl Painter<'_, '_> {
             strip.fill(band);
             let start = (control_pitch - width_of(legend)) / 2;
             strip.text(start, 0, legend, WHITE);
-            if view.focused {
+            if view.has_keyboard {
                 strip.text(
                     start,
                     0,
@@ -328,7 +307,7 @@ impl Painter<'_, '_> {
                 );
             }
             // DEP alone is lifted, so that a hand leaning on the row cannot alter memory.
-            let moved = view.pressed == Some(switch) || (switch == Switch::Halt && view.panel.halt);
+            let moved = view.pressed == Some(switch) || (switch == Switch::Halt && view.halt);
             self.handle(
                 x + (control_pitch - 4) / 2,
                 4,

@@ -14,31 +14,25 @@ const PAPER_MARGIN: u16 = 4;
 
 /// The part of the screen that a small window shows. It moves only when the cursor would leave it.
 #[derive(Default)]
-pub(crate) struct Viewport {
+pub(super) struct Viewport {
     top: usize,
     left: usize,
     /// How many lines the user has scrolled back.
-    pub(crate) back: usize,
-    /// How many characters before the terminal's cursor the user is editing.
-    pub(crate) behind: usize,
+    pub(super) back: usize,
+    /// The row and column at which the user is typing.
+    pub(super) cursor: (usize, usize),
     /// The lines in view when last drawn.
-    pub(crate) height: usize,
+    pub(super) height: usize,
 }
 
 impl Viewport {
-    fn cursor(&self, terminal: &Terminal) -> (usize, usize) {
-        let ((row, column), columns) = (terminal.cursor(), terminal.columns());
-        let place = (row * columns + column).saturating_sub(self.behind);
-        (place / columns, place % columns)
-    }
-
     /// Gives the index in [`line_at`] of the first line to draw, which is negative for blank paper.
     fn follow(&mut self, terminal: &Terminal, size: Size) -> isize {
         let (width, height) = (
             usize::from(size.width.max(1)),
             usize::from(size.height.max(1)),
         );
-        let (row, column) = self.cursor(terminal);
+        let (row, column) = self.cursor;
         let scrollback = terminal.scrollback().len();
         self.height = height;
         self.left = if column < width {
@@ -145,7 +139,7 @@ fn draw_tube(mut canvas: Canvas, terminal: &Terminal, viewport: &mut Viewport) -
             draw_line(&mut canvas, y, line, viewport.left, style);
         }
     }
-    let (row, column) = viewport.cursor(terminal);
+    let (row, column) = viewport.cursor;
     let stretch = if terminal.row(row).size() == LineSize::Single {
         1
     } else {
@@ -198,7 +192,7 @@ fn draw_paper(mut canvas: Canvas, terminal: &Terminal, viewport: &mut Viewport) 
     let x = platen.area.width.saturating_sub(name.len() as u16 + 2);
     platen.text(x, 0, &name, LEGEND);
     platen.put(
-        margin + (viewport.cursor(terminal).1 - viewport.left) as u16,
+        margin + (viewport.cursor.1 - viewport.left) as u16,
         0,
         '▲',
         AMBER,

@@ -1,38 +1,98 @@
 //! The line at the foot of the window.
 
+use bc11_screen::{Frame, StatusFrame, duration};
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, width_of};
 use super::theme::*;
 
+/// Less typing ahead than this is not worth a mention.
+const NOTABLE_QUEUE: usize = 1024;
+
 /// A fact for the status line, in a full and a brief wording.
-pub(crate) struct Field {
-    pub(crate) full: String,
-    pub(crate) brief: String,
+struct Field {
+    full: String,
+    brief: String,
 }
 
 impl Field {
-    pub(crate) fn new(full: impl Into<String>, brief: impl Into<String>) -> Self {
+    fn new(full: impl Into<String>, brief: impl Into<String>) -> Self {
         Self {
             full: full.into(),
             brief: brief.into(),
         }
     }
 
-    pub(crate) fn fixed(text: impl Into<String>) -> Self {
+    fn fixed(text: impl Into<String>) -> Self {
         let text = text.into();
         Self::new(text.clone(), text)
     }
 }
 
-pub(crate) struct StatusView {
-    /// The first is the machine's badge. When room is short the last are dropped.
-    pub(crate) fields: Vec<Field>,
-    /// Keys and what they do. When room is short the first are dropped; the last always shows.
-    pub(crate) keys: Vec<(&'static str, &'static str)>,
+fn bytes(count: usize) -> String {
+    match count {
+        ..1024 => format!("{count} bytes"),
+        _ => format!("{:.1} KB", count as f64 / 1024.0),
+    }
 }
 
-pub(super) fn draw(mut canvas: Canvas, view: &StatusView) {
+/// The first is the machine's badge. When room is short the last are dropped.
+fn fields(status: &StatusFrame, scrolled_back: usize) -> Vec<Field> {
+    let model = status.model;
+    let short_title: String = status.title.chars().take(12).collect();
+    let mut fields = vec![
+        Field::new(format!("PDP-{model}"), model.to_string()),
+        Field::new(&status.title, short_title),
+        match status.speed {
+            _ if !status.is_running => Field::fixed("HALTED"),
+            speed => Field::new(format!("{speed} speed"), speed.to_string()),
+        },
+    ];
+    if scrolled_back > 0 {
+        fields.push(Field::fixed(format!("↑ {scrolled_back} lines")));
+    }
+    if status.pending_input > NOTABLE_QUEUE {
+        fields.push(Field::fixed(format!(
+            "{} to type",
+            bytes(status.pending_input)
+        )));
+    }
+    if let Some(free) = status.free_memory {
+        fields.push(Field::fixed(format!("{} free", bytes(free as usize))));
+    }
+    if let Some(time) = status.answer_time.map(duration) {
+        let about = if model.timing_is_estimate() { "~" } else { "" };
+        fields.push(Field::new(
+            format!("{about}{time} on a real {model}"),
+            format!("{about}{time} real"),
+        ));
+    }
+    fields.extend(status.baud.map(|baud| Field::fixed(format!("{baud} baud"))));
+    fields
+}
+
+/// Keys and what they do. When room is short the first are dropped; the last always shows.
+fn keys(frame: &Frame) -> Vec<(&'static str, &'static str)> {
+    if frame.caption.is_some() {
+        return vec![("F5", "speed"), ("any key", "takes over")];
+    }
+    let help = if frame.terminal.has_application_keypad() {
+        "Ctrl-]"
+    } else {
+        "F1"
+    };
+    vec![
+        ("F9", "snapshot"),
+        ("F8", "debugger"),
+        ("F7", "switches"),
+        ("F5", "speed"),
+        ("F6", "panel"),
+        (help, "help"),
+    ]
+}
+
+pub(super) fn draw(mut canvas: Canvas, frame: &Frame, scrolled_back: usize) {
+    let (fields, keys) = (fields(&frame.status, scrolled_back), keys(frame));
     canvas.fill(BAR);
     let base = if canvas.colour {
         Style::new()
@@ -44,12 +104,8 @@ pub(super) fn draw(mut canvas: Canvas, view: &StatusView) {
     let room = canvas
         .area
         .width
-        .saturating_sub(view.keys.last().map_or(0, key_width));
-    let mut texts: Vec<&str> = view
-        .fields
-        .iter()
-        .map(|field| field.full.as_str())
-        .collect();
+        .saturating_sub(keys.last().map_or(0, key_width));
+    let mut texts: Vec<&str> = fields.iter().map(|field| field.full.as_str()).collect();
     let total = |texts: &[&str]| {
         texts
             .iter()
@@ -59,7 +115,7 @@ pub(super) fn draw(mut canvas: Canvas, view: &StatusView) {
     };
     for index in (0..texts.len()).rev() {
         if total(&texts) > room {
-            texts[index] = &view.fields[index].brief;
+            texts[index] = &fields[index].brief;
         }
     }
     while total(&texts) > room {
@@ -78,7 +134,7 @@ pub(super) fn draw(mut canvas: Canvas, view: &StatusView) {
         x = canvas.text(x, 0, &format!(" {text} "), style);
     }
     let mut right = canvas.area.width;
-    for entry @ (key, action) in view.keys.iter().rev() {
+    for entry @ (key, action) in keys.iter().rev() {
         match right.checked_sub(key_width(entry)) {
             Some(left) if left >= x => right = left,
             _ => break,
@@ -89,7 +145,7 @@ pub(super) fn draw(mut canvas: Canvas, view: &StatusView) {
 }
 
 /// A sentence for the user, which must not get into the guest's screen.
-pub(super) fn draw_notice(mut canvas: Canvas, lines: &[String]) {
+pub(super) fn draw_message(mut canvas: Canvas, lines: &[String]) {
     for (y, line) in (0..).zip(lines) {
         canvas.centred(0, canvas.area.width, y, line, Style::new().fg(AMBER).bold());
     }

@@ -30,7 +30,7 @@ pub(super) const INK: Color = rgb(0x2a2630);
 pub(super) const SMUDGE: Color = rgb(0xb5ad98);
 
 /// A red lamp, from dark to full.
-pub(super) const LAMP: [Color; crate::panel::FULL as usize + 1] = [
+pub(super) const LAMP: [Color; bc11_screen::FULL_BRIGHTNESS as usize + 1] = [
     rgb(0x3a1a1a),
     rgb(0x621512),
     rgb(0x7e1812),

@@ -1,0 +1,84 @@
+//! Gathers the frame, and learns how it fitted.
+
+use bc11_debugger::printable;
+use bc11_emu::terminal::ROWS;
+
+use super::Room;
+use crate::{Fit, Frame, StatusFrame, Tour};
+
+/// What the user is looking at.
+pub(super) struct View {
+    pub(super) has_changed: bool,
+    pub(super) shows_help: bool,
+    pub(super) shows_status: bool,
+    pub(super) scrolled_back: usize,
+    /// How many of the terminal's lines are in view.
+    pub(super) lines: usize,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            has_changed: true,
+            shows_help: false,
+            shows_status: true,
+            scrolled_back: 0,
+            lines: ROWS,
+        }
+    }
+}
+
+impl Room<'_> {
+    /// Whether the frame may have changed since the last call.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.view.has_changed)
+    }
+
+    /// What is to be seen now.
+    pub fn frame(&self) -> Frame<'_> {
+        let terminal = &self.line.terminal;
+        let ((row, column), columns) = (terminal.cursor(), terminal.columns());
+        let cursor = (row * columns + column).saturating_sub(self.typing.editor.behind());
+        let shows_debugger = self.debugger.is_open && !self.panel.has_keyboard;
+        Frame {
+            terminal,
+            cursor: (cursor / columns, cursor % columns),
+            scrolled_back: self.view.scrolled_back,
+            panel: self
+                .panel
+                .frame(self.debuggee.machine(), self.runner.is_running()),
+            debugger: shows_debugger.then(|| self.debugger_frame()),
+            status: self.status_frame(),
+            shows_status: self.view.shows_status,
+            shows_help: self.view.shows_help,
+            question: self.exit.question.as_deref(),
+            notice: self.messages.notice(),
+            caption: self.tour.as_ref().map(Tour::caption),
+            hints: &self.messages.hints,
+            greeting: self.messages.greeting.as_deref(),
+        }
+    }
+
+    /// Says how the last frame fitted, which sets the size of a page, and takes the keyboard from a
+    /// panel that could not be drawn. A front end that shows all and scrolls by itself need not.
+    pub fn fit(&mut self, fit: Fit) {
+        self.panel.fit(fit.has_panel);
+        self.view.lines = fit.lines;
+        self.view.scrolled_back = fit.scrolled_back;
+    }
+
+    fn status_frame(&self) -> StatusFrame {
+        let session = self.session();
+        let status = session.status();
+        StatusFrame {
+            model: session.machine().config().model,
+            title: printable(&status.title),
+            is_running: self.runner.is_running(),
+            speed: self.runner.speed(),
+            baud: self.line.baud,
+            pending_input: session.pending_input(),
+            free_memory: status.free_memory,
+            answer_time: self.runner.stopwatch.shown,
+        }
+    }
+}
