@@ -5,6 +5,7 @@ mod commands;
 mod damage;
 mod disks;
 mod media;
+mod memory;
 mod outputs;
 mod resuming;
 mod root;
@@ -58,6 +59,13 @@ fn folder(files: &[(&str, &[u8])]) -> TempDir {
         std::fs::write(path, bytes).unwrap();
     }
     folder
+}
+
+/// Where files have no modes, an a.out is executable as it is.
+fn make_executable(path: &Path) {
+    assert!(path.is_file());
+    #[cfg(unix)]
+    std::fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
 }
 
 #[track_caller]

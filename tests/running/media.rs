@@ -1,14 +1,13 @@
 //! Real software, from the folder named by `BC11_MEDIA`. `docs/media.md` says what to put there.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
 use bc11_emu::Model;
 use bc11_host::{Computer, Console, Session, Setup, run_captured};
 use sha2::{Digest, Sha256};
 
-use crate::{Run, bc11, cases, folder, project};
+use crate::{Run, bc11, cases, folder, make_executable, project};
 
 const POWER: &str = "\n1267650600228229401496703205376\n";
 const V6_LOGIN: &str = "unix\nroot\n";
@@ -16,7 +15,7 @@ const V7M_BOOT: &str = "boot\nrl(0,0)unix\n";
 const V7M_PACKS: &str = "unix_v7m_rl0.dsk unix_v7m_rl1.dsk";
 const C_PROGRAM: &str = "main() { printf(\"%d\\n\", 6 * 7 * 101); }\n";
 
-fn media() -> PathBuf {
+pub(crate) fn media() -> PathBuf {
     std::env::var_os("BC11_MEDIA")
         .expect("BC11_MEDIA names the folder of media")
         .into()
@@ -259,7 +258,7 @@ fn v7_commands_work_together_in_user_mode() {
         {
             let copy = root.path().join(name).join(file.file_name());
             fs::copy(file.path(), &copy).unwrap();
-            fs::set_permissions(copy, PermissionsExt::from_mode(0o755)).unwrap();
+            make_executable(&copy);
         }
     }
     let script = "cd /tmp; mkdir d; cd d; pwd; cp ../t.c .

@@ -1,14 +1,13 @@
 //! V7 a.out programs of our own, in user mode.
 
 use std::fs;
-use std::os::unix::fs::{PermissionsExt, symlink};
 
 use bc11_emu::formats::{Aout, Layout};
 use bc11_emu::{Budget, Model};
 use bc11_host::{Console, Progress, Session, Unix, run_captured};
 
 use crate::assemble::{aout, program};
-use crate::{bc11, cases, folder};
+use crate::{bc11, cases, folder, make_executable};
 
 /// Copies the file named by its argument to standard output. It exits with the error, if any.
 pub(crate) const CAT: &str = "mov 4(sp),name; trap 5; name: 0; 0; bcs exit";
@@ -32,6 +31,7 @@ fn unix(layout: Layout, source: &str, console: Console) -> Unix {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_program_sees_its_root_and_nothing_beyond() {
     let cat = aout(&format!("{CAT}; {COPY}"));
     let folder = folder(&[
@@ -45,7 +45,7 @@ fn a_program_sees_its_root_and_nothing_beyond() {
         ("absolute", outside.as_path()),
         ("near", "dir/file".as_ref()),
     ] {
-        symlink(target, folder.path().join("root").join(link)).unwrap();
+        std::os::unix::fs::symlink(target, folder.path().join("root").join(link)).unwrap();
     }
     for name in ["/dir/file", "dir/../dir/./file", "/../../dir/file", "near"] {
         assert_eq!(
@@ -90,7 +90,7 @@ fn a_child_writes_down_a_pipe_to_the_program_that_its_parent_becomes() {
         13,
         "not executable"
     );
-    fs::set_permissions(folder.path().join("cat"), PermissionsExt::from_mode(0o755)).unwrap();
+    make_executable(&folder.path().join("cat"));
     let run = bc11(&folder, "run --root . --stats parent", "");
     assert_eq!((&run.stdout, run.status), (&"/cat".repeat(0o3000), 0));
     assert_eq!(run.stat("instructions in parent"), 9 + 3 + 3 * 0o3000);

@@ -63,6 +63,14 @@ impl Decoder {
         Self::default()
     }
 
+    /// Decodes the whole of a file.
+    pub fn decode(bytes: &[u8]) -> Vec<u8> {
+        let (mut decoder, mut text) = (Self::new(), Vec::new());
+        decoder.push(bytes, &mut text);
+        decoder.finish(&mut text);
+        text
+    }
+
     /// Decodes the next piece of input onto the end of `text`.
     pub fn push(&mut self, mut bytes: &[u8], text: &mut Vec<u8>) {
         while let [byte, rest @ ..] = bytes {

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use bc_native::{Job, Language, Source};
 use bc11_emu::Model;
-use bc11_host::Console;
+use bc11_guest::Guest;
+use bc11_host::{Console, HostFiles};
 use bc11_ui::Opening;
 use signal_hook::consts::SIGINT;
 
 use crate::front::{self, Front};
-use crate::guest::Guest;
 
 // A doc comment would become the command's description.
 #[derive(clap::Args)]
@@ -24,9 +24,9 @@ pub(crate) struct Options {
 
 pub(crate) fn main(job: &Job, options: &Options) -> anyhow::Result<u8> {
     let console = options.front.console();
-    let mut guest = Guest::new(job, console, options.model)?;
+    let mut guest = Guest::new(job, console.into(), options.model)?.with_files(Arc::new(HostFiles));
     if job.interactive && console == Console::Pipe {
-        signal_hook::flag::register(SIGINT, Arc::clone(&guest.signalled))?;
+        signal_hook::flag::register(SIGINT, guest.interrupt_flag())?;
     }
     front::drive_from(opening(job), &mut guest, &options.front)
 }

@@ -5,11 +5,12 @@ use std::time::Instant;
 use bc_native::{Job, Language, Stopper};
 use bc11_emu::terminal::Kind;
 use bc11_emu::{Model, Nanos};
-use bc11_host::{Console, Speed};
+use bc11_guest::Guest;
+use bc11_host::Speed;
+use bc11_session::Wiring;
 use bc11_ui::{Opening, Scene, Tour, duration};
 
 use crate::front::{self, Front};
-use crate::guest::Guest;
 
 /// A VT100's usual line. Without a limit, a page of digits would appear all at once.
 const BAUD: u32 = 9600;
@@ -47,7 +48,7 @@ pub(crate) fn main(mut options: Options) -> anyhow::Result<u8> {
     room.speed.get_or_insert(Speed::Times(1.0));
     room.baud.get_or_insert(BAUD);
     room.panel = !room.no_panel;
-    let mut guest = Guest::new(&job(), Console::Terminal, Model::PDP11_70)?;
+    let mut guest = Guest::new(&job(), Wiring::Terminal, Model::PDP11_70)?;
     let tour = Tour::new(scenes(), options.repeat).suggesting("2^100");
     front::drive_from(Opening::Tour(tour), &mut guest, &options.front)
 }

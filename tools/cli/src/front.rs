@@ -3,10 +3,9 @@
 use std::io::{self, Write};
 
 use bc11_emu::Mode;
+use bc11_guest::MemoryUse;
 use bc11_host::{Console, Ending, Session, Speed};
 use bc11_ui::Opening;
-
-use crate::guest::MemoryUse;
 
 // The options of every command that runs the machine. A doc comment would become its description.
 #[derive(clap::Args, Default)]

@@ -6,7 +6,7 @@ mod calculate;
 mod compare;
 mod demo;
 mod front;
-mod guest;
+mod hardware;
 mod image;
 mod manual;
 mod paper;

@@ -1,12 +1,14 @@
 //! `bc11 resume`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
-use bc11_host::{Computer, Session, Snapshot, Unix};
+use anyhow::{Context, Result, ensure};
+use bc11_guest::Restored;
+use bc11_host::{HostFiles, Snapshot, write_new};
+use bc11_session::{Computer, InFile, Unix};
 
 use crate::front::{self, Front};
-use crate::guest::Guest;
 use crate::paper::PaperFiles;
 
 #[derive(clap::Args)]
@@ -30,33 +32,30 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn main(options: &Options) -> Result<u8> {
-    let snapshot = Snapshot::read(&options.snapshot)?;
+    let snapshot = bc11_session::Snapshot::from(Snapshot::read(&options.snapshot)?);
     let name = || options.snapshot.display().to_string();
     options.ensure_they_suit(&snapshot.kind)?;
-    let mut session: Box<dyn Session> = match snapshot.kind.as_str() {
-        Guest::KIND => Box::new(Guest::restore(&snapshot.state).with_context(name)?),
-        Unix::KIND => {
-            let unix = Unix::restore_with_root(&snapshot.state, options.root.as_deref());
-            Box::new(unix.with_context(name)?)
-        }
-        Computer::KIND => {
-            let mut computer = Computer::restore(&snapshot.state).with_context(name)?;
-            if let Some(folder) = &options.extract_packs {
-                for path in computer.write_packs(folder)? {
-                    crate::print(format!("{}\n", path.display()).as_bytes())?;
-                }
-                return Ok(0);
+    let mut restored = Restored::new(&snapshot, Arc::new(HostFiles), options.root.as_deref())
+        .with_context(name)?;
+    if let Restored::Computer(computer) = &mut restored {
+        if let Some(folder) = &options.extract_packs {
+            for path in write_packs(computer, folder)? {
+                crate::print(format!("{}\n", path.display()).as_bytes())?;
             }
-            options.connect(&mut computer)?;
-            Box::new(computer)
+            return Ok(0);
         }
-        other => bail!(
-            "{}: this bc11 cannot resume a run of the kind {other:?}",
-            name()
-        ),
-    };
-    let ending = bc11_ui::resume(session.as_mut(), &options.front.room, snapshot)?;
+        options.connect(computer)?;
+    }
+    let mut session = restored.into_session();
+    let ending = bc11_ui::resume(session.as_mut(), &options.front.room, snapshot.into())?;
     front::conclude(ending, session.as_ref(), &options.front)
+}
+
+fn write_packs(computer: &mut Computer, folder: &Path) -> Result<Vec<PathBuf>> {
+    Ok(computer.move_packs(|name, image| {
+        std::fs::create_dir_all(folder).in_file(folder)?;
+        write_new(folder, name.as_ref(), image)
+    })?)
 }
 
 impl Options {
@@ -85,7 +84,7 @@ impl Options {
             computer.attach_printer(path)?;
         }
         if let Some(folder) = &self.write_packs {
-            for path in computer.write_packs(folder)? {
+            for path in write_packs(computer, folder)? {
                 crate::complain(&format_args!("a pack is now in {}", path.display()));
             }
         }

@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use bc11_emu::formats::{Aout, Layout};
+use bc11_emu::formats::Aout;
 use bc11_emu::symbols::SymbolMap;
 use bc11_host::{Computer, Unix, read_file};
+use bc11_session::contents::FileKind;
 
-use crate::boot::{Hardware, octal};
 use crate::front::{Front, drive};
+use crate::hardware::{Hardware, octal};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -35,34 +36,14 @@ pub(crate) struct Options {
     front: Front,
 }
 
-#[derive(PartialEq, Eq)]
-enum Kind {
-    Tape,
-    Commands,
-    Aout,
-}
-
-/// More than the largest program needs, with its relocation and symbols.
-const LARGEST_AOUT: usize = 1 << 19;
-
-pub(crate) fn is_named_as_tape(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    matches!(extension.to_str(), Some("lda" | "ptap" | "bic"))
-}
-
-/// The usual extensions decide, so that a damaged file is reported as what it was meant to be.
-fn recognise(path: &Path, bytes: &[u8]) -> Result<Kind> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let first = bytes.iter().position(|&byte| byte != 0).unwrap_or(0);
-    Ok(match extension.to_str() {
-        // Unix's boot blocks begin like an a.out.
-        _ if Layout::of(bytes).is_some() && bytes.len() <= LARGEST_AOUT => Kind::Aout,
-        _ if is_named_as_tape(path) => Kind::Tape,
-        Some("bin") => Kind::Tape,
-        Some("ini" | "simh" | "do") => Kind::Commands,
-        Some("out") => Kind::Aout,
-        _ if bytes[first..].starts_with(&[1, 0]) => Kind::Tape,
-        _ if !bytes.is_empty() && !bytes.contains(&0) => Kind::Commands,
+fn recognise(path: &Path, bytes: &[u8]) -> Result<FileKind> {
+    Ok(match FileKind::of(path, bytes) {
+        Some(kind @ (FileKind::Tape | FileKind::Aout | FileKind::Commands)) => kind,
+        // Reading it as one will name the line that is wrong.
+        Some(FileKind::Text) => FileKind::Commands,
+        Some(FileKind::Snapshot) => {
+            bail!("{}: this is a snapshot; use `bc11 resume`", path.display())
+        }
         _ => bail!(
             "{}: this is not a paper tape, a PDP-11 a.out file or a command file (for a disk image, use `bc11 boot`)",
             path.display()
@@ -89,10 +70,10 @@ pub(crate) fn main(options: Options) -> Result<u8> {
     let bytes = read_file(path)?;
     let kind = recognise(path, &bytes)?;
     ensure!(
-        kind == Kind::Tape || start.is_none(),
+        kind == FileKind::Tape || start.is_none(),
         "--start is for a paper tape"
     );
-    if kind == Kind::Aout {
+    if kind == FileKind::Aout {
         hardware.ensure_only_model()?;
         let program = Aout::parse(&bytes).with_context(|| path.display().to_string())?;
         // The program's name must not depend on where the host keeps it.
@@ -125,7 +106,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
     let mut setup = hardware.setup(&front)?;
     setup.start = start;
     let mut computer = match kind {
-        Kind::Tape => Computer::with_tape(path, &bytes, &setup)?,
+        FileKind::Tape => Computer::with_tape(path, &bytes, &setup)?,
         _ => Computer::with_commands(path, &bytes, &setup)?,
     };
     if let Some(symbols) = map_beside(path) {

@@ -6,10 +6,9 @@ use std::sync::Arc;
 use bc11_emu::devices::DriveType;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Config, Machine, Model, Nanos};
-use bc11_session::InFile;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use crate::{Console, Error, HostFiles, write_new};
+use crate::{Console, Error, HostFiles};
 
 /// How a [`Computer`] is built and connected.
 #[derive(Clone, Debug)]
@@ -121,30 +120,6 @@ impl Computer {
     /// anyone, so it writes only to files that it is given afresh.
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
         bc11_session::Computer::restore(bytes, Arc::new(HostFiles)).map(Self)
-    }
-
-    /// Puts a file in the paper tape reader, in place of what is there.
-    pub fn attach_reader(&mut self, path: &Path) -> Result<(), Error> {
-        self.0.attach_reader(path)
-    }
-
-    /// Adds what is punched from now on to the end of a file.
-    pub fn attach_punch(&mut self, path: &Path) -> Result<(), Error> {
-        self.0.attach_punch(path)
-    }
-
-    /// Adds what is printed from now on to the end of a file.
-    pub fn attach_printer(&mut self, path: &Path) -> Result<(), Error> {
-        self.0.attach_printer(path)
-    }
-
-    /// Writes each pack to a new file in a folder, and gives their paths. The guest's later writes
-    /// reach those files.
-    pub fn write_packs(&mut self, folder: &Path) -> Result<Vec<PathBuf>, Error> {
-        self.0.move_packs(|name, image| {
-            std::fs::create_dir_all(folder).in_file(folder)?;
-            write_new(folder, name.as_ref(), image)
-        })
     }
 }
 

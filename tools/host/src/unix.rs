@@ -60,11 +60,6 @@ impl Unix {
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
         bc11_session::Unix::restore(bytes, &HostFiles, None).map(Self)
     }
-
-    /// The same, but a `root` that is given takes the place of the saved one, and may be changed.
-    pub fn restore_with_root(bytes: &[u8], root: Option<&Path>) -> Result<Self, Error> {
-        bc11_session::Unix::restore(bytes, &HostFiles, root).map(Self)
-    }
 }
 
 pub(crate) fn seconds_since_1970(time: SystemTime) -> u32 {

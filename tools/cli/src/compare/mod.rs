@@ -247,5 +247,5 @@ fn read_file(path: &Path) -> anyhow::Result<(String, Vec<u8>)> {
         (bytes.len() as u64) < LARGEST,
         "{name}: a program to compare must be under 256 MB"
     );
-    Ok((name, crate::guest::decode(&bytes)))
+    Ok((name, bc_native::Decoder::decode(&bytes)))
 }

@@ -10,10 +10,10 @@ use bc11_compare::{
 };
 use bc11_emu::formats::{Aout, Tape};
 use bc11_emu::{Budget, Mode, Model};
+use bc11_guest::{Guest, command_name, image_for};
 use bc11_host::{Console, Progress, Session, Stream, Unix, read_file};
 
 use super::process::{self, MOST_OUTPUT};
-use crate::guest::{Guest, command_name, image_for};
 
 const MODEL: Model = Model::PDP11_70;
 /// How many instructions run between looks at the clock.
@@ -80,7 +80,7 @@ struct GuestEngine(Tape);
 
 impl Witness for GuestEngine {
     fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome> {
-        let mut guest = Guest::from_tape(job, Console::Pipe, MODEL, &self.0)?;
+        let mut guest = Guest::from_tape(job, Console::Pipe.into(), MODEL, &self.0)?;
         Ok(emulate(&mut guest, program, allowance))
     }
 }

@@ -4,13 +4,13 @@ use std::io;
 use std::path::PathBuf;
 
 use bc_core::Dialect;
-use bc_native::{Hints, Job, Language, Source, unavailable};
-use bc11_host::Console;
+use bc_job::{Hints, Job, Language, Source, unavailable};
+use bc11_session::Wiring;
 use serde::{Deserialize, Serialize};
 
 /// Watches the program. After a snapshot it starts afresh, from the choices saved here.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Watcher {
+pub(crate) struct Watcher {
     dialect: String,
     is_dc: bool,
     is_wanted: bool,
@@ -23,12 +23,12 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    pub(super) fn new(job: &Job, console: Console) -> Self {
+    pub(crate) fn new(job: &Job, wiring: Wiring) -> Self {
         let mut watcher = Self {
             dialect: job.dialect.name.to_owned(),
             is_dc: job.language == Language::Dc,
             is_wanted: job.hints,
-            repeats: console == Console::Terminal || job.interactive,
+            repeats: wiring == Wiring::Terminal || job.interactive,
             hints: None,
             source: PathBuf::new(),
             notes: Vec::new(),
@@ -65,18 +65,18 @@ impl Watcher {
         self.hints.insert(hints)
     }
 
-    pub(super) fn begin(&mut self, source: &Source) {
+    pub(crate) fn begin(&mut self, source: &Source) {
         self.source = source.name().into();
         self.hints().begin(source);
     }
 
     /// Notes why the rest of the source cannot be read.
-    pub(super) fn note_failure(&mut self, error: &io::Error) {
+    pub(crate) fn note_failure(&mut self, error: &io::Error) {
         self.note(unavailable(&self.source, error));
     }
 
     /// Takes the next piece of the program. An empty one ends the source.
-    pub(super) fn watch(&mut self, text: &[u8]) {
+    pub(crate) fn watch(&mut self, text: &[u8]) {
         let hints = if text.is_empty() {
             self.hints().end()
         } else {
@@ -87,31 +87,31 @@ impl Watcher {
         }
     }
 
-    pub(super) fn watch_output(&mut self, output: &[u8]) {
+    pub(crate) fn watch_output(&mut self, output: &[u8]) {
         for hint in self.hints().watch_output(output) {
             self.note(hint.to_string());
         }
     }
 
-    pub(super) fn note(&mut self, note: String) {
+    pub(crate) fn note(&mut self, note: String) {
         self.notes.push(note);
     }
 
-    pub(super) fn take(&mut self) -> Vec<String> {
+    pub(crate) fn take(&mut self) -> Vec<String> {
         std::mem::take(&mut self.notes)
     }
 }
 
 /// Follows the kernel's line editing, so that a hint is about the line as it was finally entered.
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct TypedLine {
+pub(crate) struct TypedLine {
     text: Vec<u8>,
     after_return: bool,
 }
 
 impl TypedLine {
     /// Gives the line that this key completes.
-    pub(super) fn strike(&mut self, key: u8) -> Option<Vec<u8>> {
+    pub(crate) fn strike(&mut self, key: u8) -> Option<Vec<u8>> {
         let after_return = std::mem::replace(&mut self.after_return, key == b'\r');
         match key {
             b'\n' if after_return => {}

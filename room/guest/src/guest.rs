@@ -1,61 +1,47 @@
 //! Our bc and dc on the PDP-11. The host is the operator: it loads the tape, sets the switches,
 //! feeds the reader when the kernel halts for more, and types when the kernel waits for a key.
 
-mod arguments;
-mod feed;
-mod hints;
-mod memory;
-
 use std::cell::OnceCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, bail};
-use bc_native::{Job, Language};
+use bc_job::{Job, Language};
 use bc11_emu::formats::Tape;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Config, Machine, Mode, Model, Stop};
-use bc11_host::{
-    Console, Ending, Error, Output, Progress, Session, Snapshot, Status, Stream, explain,
-};
 use bc11_images::{Image, KERNEL_SYMBOLS, Program};
+use bc11_session::{
+    Ending, Error, Files, Output, OutputQueue, Progress, Session, Snapshot, Status, Stream, Wiring,
+    explain,
+};
 use serde::{Deserialize, Serialize};
 
-use feed::{Feed, Wanted};
-
-pub(crate) use feed::decode;
-pub(crate) use memory::MemoryUse;
-
-/// The console switches that `docs/kernel.md` describes.
-const JOB_TAPE: u32 = 0o100000;
-const BATCH: u32 = 0o40000;
+use crate::feed::Feed;
+use crate::job_tape::{BATCH, FAILED, FAULT, JOB_TAPE, KERNEL_SIGNATURE, Wanted};
+use crate::{MemoryUse, arguments};
 
 /// The tape's 64 KB, and the process's data space.
 const MEMORY: u32 = 128 << 10;
 const CONTROL_C: u8 = 3;
-/// R2 at the kernel's own HALT, as against one that was toggled in.
-const KERNEL_SIGNATURE: u16 = 0o061542;
-/// The kernel's exit status after a trap.
-const FAULT: u8 = 139;
 
 /// One run of an image.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Guest {
+pub struct Guest {
     machine: Machine,
-    console: Console,
+    #[serde(rename = "console")]
+    wiring: Wiring,
     title: String,
     feed: Feed,
     /// What the kernel has halted for and not yet been given.
     wanted: Option<(Wanted, u16)>,
     at_prompt: bool,
     ending: Option<Ending>,
-    output: Vec<Output>,
+    output: OutputQueue,
     /// Saved with the machine, since a later release's images will differ.
     program_names: Names,
     kernel_names: Names,
-    /// Set by SIGINT, under `-i`.
     #[serde(skip)]
-    pub(crate) signalled: Arc<AtomicBool>,
+    signalled: Arc<AtomicBool>,
 }
 
 /// A symbol map, which most runs never need to parse.
@@ -67,7 +53,8 @@ struct Names {
     map: OnceCell<Option<SymbolMap>>,
 }
 
-pub(crate) fn command_name(job: &Job) -> &'static str {
+/// What the job's program is called: `bc` or `dc`.
+pub fn command_name(job: &Job) -> &'static str {
     if job.language == Language::Dc {
         "dc"
     } else {
@@ -76,7 +63,7 @@ pub(crate) fn command_name(job: &Job) -> &'static str {
 }
 
 /// The image that does this job.
-pub(crate) fn image_for(job: &Job) -> anyhow::Result<&'static Image> {
+pub fn image_for(job: &Job) -> Result<&'static Image, Error> {
     let program = match job.language {
         Language::Bc => Program::Bc,
         Language::BcToDc => Program::BcToDc,
@@ -84,38 +71,47 @@ pub(crate) fn image_for(job: &Job) -> anyhow::Result<&'static Image> {
     };
     let dialect = job.dialect.name;
     Image::find(program, dialect)
-        .with_context(|| format!("no image does this in the {dialect} dialect"))
+        .ok_or_else(|| refusal(format!("no image does this in the {dialect} dialect")))
+}
+
+fn refusal(cause: impl ToString) -> Error {
+    Error::Machine(cause.to_string())
 }
 
 impl Guest {
     /// Its name in a snapshot.
-    pub(crate) const KIND: &str = "bc";
+    pub const KIND: &str = "bc";
 
-    pub(crate) fn new(job: &Job, console: Console, model: Model) -> anyhow::Result<Self> {
+    /// Loads the image that does this job. It finds no file until it is [given some](Self::with_files).
+    pub fn new(job: &Job, wiring: Wiring, model: Model) -> Result<Self, Error> {
         if !model.has_split_spaces() {
-            bail!(
+            return Err(refusal(format!(
                 "bc needs the separate instruction and data spaces of an 11/45 or 11/70, which an {model} lacks"
-            );
+            )));
         }
         let image = image_for(job)?;
-        let mut guest = Self::from_tape(job, console, model, &Tape::parse(image.tape())?)?;
+        let mut guest = Self::from_tape(
+            job,
+            wiring,
+            model,
+            &Tape::parse(image.tape()).map_err(refusal)?,
+        )?;
         guest.program_names.text = image.symbols().to_owned();
         guest.kernel_names.text = KERNEL_SYMBOLS.to_owned();
         Ok(guest)
     }
 
     /// Runs the job on a tape that need not be one of the built-in images.
-    pub(crate) fn from_tape(
-        job: &Job,
-        console: Console,
-        model: Model,
-        tape: &Tape,
-    ) -> anyhow::Result<Self> {
+    pub fn from_tape(job: &Job, wiring: Wiring, model: Model, tape: &Tape) -> Result<Self, Error> {
         let mut machine =
-            Machine::new(Config::new(model).with_memory(MEMORY.min(model.max_memory())))?;
-        machine.load_tape(tape)?;
-        machine.start(tape.start.context("the tape has no start address")?);
-        machine.set_switches(if console == Console::Pipe {
+            Machine::new(Config::new(model).with_memory(MEMORY.min(model.max_memory())))
+                .map_err(refusal)?;
+        machine.load_tape(tape).map_err(refusal)?;
+        machine.start(
+            tape.start
+                .ok_or_else(|| refusal("the tape has no start address"))?,
+        );
+        machine.set_switches(if wiring == Wiring::Pipe {
             JOB_TAPE | BATCH
         } else {
             JOB_TAPE
@@ -129,20 +125,34 @@ impl Guest {
         devices.second_line.set_output_limit(1);
         Ok(Self {
             machine,
-            console,
+            wiring,
             title: format!("{} {}", job.dialect.name, command_name(job)),
-            feed: Feed::new(job, console),
+            feed: Feed::new(job, wiring),
             wanted: None,
             at_prompt: false,
             ending: None,
-            output: Vec::new(),
+            output: OutputQueue::default(),
             program_names: Names::default(),
             kernel_names: Names::default(),
             signalled: Arc::default(),
         })
     }
 
-    pub(crate) fn restore(bytes: &[u8]) -> Result<Self, Error> {
+    /// Says where the files that the job names are. Each is opened when its turn comes.
+    #[must_use]
+    pub fn with_files(mut self, files: Arc<dyn Files>) -> Self {
+        self.feed.set_files(files);
+        self
+    }
+
+    /// A flag for a signal handler to set. The next slice takes it as an interrupt, unless the
+    /// guest is waiting for piped input.
+    pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.signalled)
+    }
+
+    /// Resumes what [`Session::save`] saved.
+    pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
         Snapshot::decode(bytes)
     }
 
@@ -153,11 +163,7 @@ impl Guest {
             (Stream::Error, devices.second_line.take_output()),
         ] {
             self.feed.watcher.watch_output(&bytes);
-            match self.output.last_mut() {
-                _ if bytes.is_empty() => {}
-                Some(last) if last.stream == stream => last.bytes.extend(bytes),
-                _ => self.output.push(Output { stream, bytes }),
-            }
+            self.output.push(stream, &bytes);
         }
     }
 
@@ -257,7 +263,7 @@ impl Session for Guest {
 
     fn interrupt(&mut self) {
         let devices = self.machine.devices_mut();
-        if self.console == Console::Terminal {
+        if self.wiring == Wiring::Terminal {
             self.feed.discard_typing();
         }
         // A failed read, with Ctrl-C at the keyboard, is an interrupted one.
@@ -266,7 +272,7 @@ impl Session for Guest {
             .take_if(|(wanted, _)| *wanted == Wanted::StandardInput)
             .is_some()
         {
-            devices.reader.mount(vec![feed::FAILED]);
+            devices.reader.mount(vec![FAILED]);
         }
         devices.console.discard_input();
         devices.console.send(&[CONTROL_C]);
@@ -281,7 +287,7 @@ impl Session for Guest {
     }
 
     fn take_output(&mut self) -> Vec<Output> {
-        std::mem::take(&mut self.output)
+        self.output.take()
     }
 
     fn kind(&self) -> &'static str {

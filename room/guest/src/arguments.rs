@@ -1,21 +1,22 @@
 //! A job as the arguments of the guest's process, punched as the first file of a job tape.
 
-use anyhow::ensure;
 use bc_core::Extensions;
-use bc_native::{Job, Language, Source};
+use bc_job::{Job, Language, Source};
+use bc11_session::Error;
 
-use super::feed::{LONGEST_RECORD, record};
+use crate::job_tape::{LONGEST_RECORD, record};
 
 /// Arguments and their pointers come out of the guest's 8 KB stack.
 const ROOM: usize = 2048;
 
-pub(super) fn punch(job: &Job) -> anyhow::Result<Vec<u8>> {
+pub(crate) fn punch(job: &Job) -> Result<Vec<u8>, Error> {
     let arguments = list(job);
     let size: usize = arguments.iter().map(|argument| argument.len() + 3).sum();
-    ensure!(
-        size <= ROOM,
-        "the file names take {size} bytes, and the PDP-11 has room for {ROOM}; pipe the files in instead"
-    );
+    if size > ROOM {
+        return Err(Error::Machine(format!(
+            "the file names take {size} bytes, and the PDP-11 has room for {ROOM}; pipe the files in instead"
+        )));
+    }
     let mut text = arguments.join(&0);
     text.push(0);
     Ok(text

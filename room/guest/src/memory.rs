@@ -1,19 +1,23 @@
 //! How much of its data space the guest uses, read from its own records.
 
 use bc11_emu::{Mode, Space};
-use bc11_host::Session;
 use bc11_images::HEAP_STATISTICS;
+use bc11_session::Session;
 
 /// The heap's figures, in bytes.
-pub(crate) struct MemoryUse {
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct MemoryUse {
     in_use: u16,
-    pub(crate) peak: u16,
-    pub(crate) capacity: u16,
+    /// The most that has been in use.
+    pub peak: u16,
+    /// Its size.
+    pub capacity: u16,
 }
 
 impl MemoryUse {
     /// `None` for a program that is not ours, or has yet to start.
-    pub(crate) fn of(session: &dyn Session) -> Option<Self> {
+    pub fn of(session: &dyn Session) -> Option<Self> {
         let address = session.symbols(Mode::User)?.named(HEAP_STATISTICS)?.address;
         let word = |offset| {
             session
