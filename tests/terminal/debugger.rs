@@ -1,7 +1,6 @@
 //! The debugger and the profiler on our own bc.
 
 use crate::piped;
-use crate::pty::{F8, Pty};
 
 /// A Rust function that the division goes through. Which ones are inlined varies with the images.
 fn function() -> String {
@@ -9,18 +8,6 @@ fn function() -> String {
     let mut words = profile.split_whitespace();
     let path = words.find_map(|word| word.strip_prefix("guest_bignum::"));
     path.unwrap().to_owned()
-}
-
-#[test]
-fn a_breakpoint_stops_bc_in_a_rust_function() {
-    let mut pty = Pty::bc11(&[]);
-    pty.expect("1+1\r", "\n2\n");
-    pty.expect(F8, "debug>");
-    pty.expect(&format!("break {}\r", function()), "breakpoint 1 at");
-    pty.expect("c\r", "Running.");
-    pty.expect("3^50/7^20\r", "breakpoint 1\n");
-    pty.expect("bt\r", "bc_core::");
-    pty.expect("delete\rfinish\r\x04", "\n8997087\n");
 }
 
 #[test]

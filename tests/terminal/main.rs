@@ -1,11 +1,11 @@
-//! The interactive program, driven through a pseudo-terminal as a person would.
+//! The interactive program, driven through a pseudo-terminal as a person would. What needs no
+//! terminal is in `tests/room`.
 #![cfg(unix)]
 
 mod building;
 mod debugger;
 mod demo;
 mod leaving;
-mod panel;
 mod pty;
 mod snapshots;
 mod typing;

@@ -1,17 +1,20 @@
-//! Typing, pasting, and the window.
+//! Keys, clicks and pastes as a terminal sends them, and the window.
 
-use std::time::{Duration, Instant};
-
-use crate::pty::{F1, F5, Pty, bc11_command};
+use crate::pty::{F1, F5, F6, F7, F8, Pty, bc11_command};
 
 #[test]
-fn erase_kill_and_recall() {
+fn keys_and_clicks_reach_the_room() {
     let mut pty = Pty::bc11(&[]);
     pty.expect("junk\x152^65\x7f4\r", "2^64\n18446744073709551616\n");
     pty.expect("7*8\r", "\n56\n");
-    pty.expect("\x1b[A\x1b[A\x1b[A-1\r", "2^64-1\n18446744073709551615\n");
-    pty.expect("\x1b[A\x1b[A\x1b[B+2\r", "2^64-1+2\n18446744073709551617\n");
-    pty.send("\x04");
+    pty.expect("\x1b[A\x1b[A\x1b[B+2\r", "7*8+2\n58\n");
+    pty.expect(F5, "│ real");
+    pty.expect(F6, "START");
+    pty.click("HALT", 1);
+    pty.wait_for("HALTED");
+    pty.expect(F7, "Type octal");
+    pty.expect(F8, "debug>");
+    pty.send("\x1dq");
     assert_eq!(pty.finish(), 0);
     assert!(
         pty.left_behind()
@@ -38,31 +41,6 @@ fn a_hint_stays_while_the_line_is_corrected_and_outlasts_the_window() {
     pty.send("\x15\x04");
     pty.finish();
     assert!(pty.left_behind().contains("--dialect"));
-}
-
-#[test]
-fn the_status_line_tells_of_the_machine() {
-    let mut pty = Pty::bc11(&["--dialect", "bsd"]);
-    pty.expect("2^999 > 0\r", "\n1\n");
-    let facts = ["11/70", "bsd bc", "max", "KB free", "ms ", "F1 help"];
-    pty.wait_until(|pty| {
-        facts
-            .iter()
-            .all(|fact| pty.text().lines().last().unwrap().contains(fact))
-    });
-    pty.expect(F5, "│ real");
-    pty.expect(F1, "quit");
-    pty.expect("t", "2^999");
-    pty.expect("\x1dt", "Teletype 33");
-}
-
-#[test]
-fn control_c_stops_a_calculation_and_keeps_the_variables() {
-    let mut pty = Pty::bc11(&[]);
-    pty.expect("x = 1979; x + 1; while (1 == 1) y =+ 1\r", "\n1980\n");
-    pty.expect("\x03x * 2\r", "\n3958\n");
-    pty.expect("x = (", "x = (");
-    pty.expect("\x03x * 3\r", "\n5937\n");
 }
 
 #[test]
@@ -137,15 +115,6 @@ fn no_color_and_plain() {
     pty.send("6*7\rquit\r");
     assert_eq!(pty.finish(), 0);
     assert_eq!(pty.bytes, b"1\r\n6*7\r\n42\r\nquit\r\n");
-}
-
-#[test]
-fn a_baud_rate_holds_the_printing_back() {
-    let mut pty = Pty::bc11(&["--terminal", "teletype", "--baud", "300"]);
-    let start = Instant::now();
-    pty.expect("2^100\r", "1267650600228229401496703205376");
-    // 38 characters at 30 a second. A busy host can only make it longer.
-    assert!(start.elapsed() > Duration::from_millis(1200));
 }
 
 #[test]
