@@ -5,6 +5,7 @@ mod pages;
 #[allow(dead_code, reason = "the terminal's own tests use more of it")]
 #[path = "../terminal/pty.rs"]
 mod pty;
+mod tutorial;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -15,13 +16,13 @@ use pty::{F1, Pty, bc11_command};
 const COMMANDS: [&str; 5] = ["bc11", "bc-native", "dc-native", "cargo", "$"];
 
 /// Its own test follows it step by step, with rust-src and SIMH.
-const TUTORIAL: &str = "docs/building.md";
+const BUILDING: &str = "docs/building.md";
 
 fn blocks(language: &str) -> Vec<Block> {
     let pages = Page::all().into_iter();
     let blocks = pages.flat_map(|page| page.blocks());
     blocks
-        .filter(|block| block.language == language && !block.needs_media && block.page != TUTORIAL)
+        .filter(|block| block.language == language && !block.needs_media && block.page != BUILDING)
         .collect()
 }
 
