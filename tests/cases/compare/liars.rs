@@ -3,7 +3,7 @@
 use super::{json, shell, text, verdict};
 
 /// The dialect, options, program, and the script of a witness that lies about it.
-const LIES: [(&str, &str, &str, &str); 36] = [
+const LIES: [(&str, &str, &str, &str); 39] = [
     ("v7", "", "7000/999\n", "bc | sed s/^7$/8/"),
     ("v7", "", "7000/999\n", "sed s/7000/8000/ | bc"),
     ("v7", "", "scale=50; 1/7\n", "bc | cut -c1-8"),
@@ -57,6 +57,24 @@ const LIES: [(&str, &str, &str, &str); 36] = [
         "-l",
         "scale=1; c(9999)\n5\n",
         "bc | sed 's/^-.7$/.4/; s/^5$/6/'",
+    ),
+    (
+        "gnu",
+        "-l",
+        "scale=2; s(10^6)\n",
+        "(echo 'define t(x){return(s(x))}'; echo 'define s(x){return(t(x)+9/10*(scale<9))}'; cat) | bc",
+    ),
+    (
+        "gnu",
+        "",
+        "1\n2\n3\n4",
+        "text=$(cat; echo .); case $text in *4.) ;; *) echo \"${text%.}\" | bc;; esac",
+    ),
+    (
+        "gnu",
+        "",
+        "1\n2\r\n3\n",
+        "tr '\\r' @ | tr '\\n' ';' | (cat; echo) | bc",
     ),
     ("gnu", "", "(.1)^3\n", "sed 's/^(.1)^3/\"-\";0/' | bc"),
     ("gnu", "", "(-.1)^3\n", "bc | sed s/^0$/-0/"),

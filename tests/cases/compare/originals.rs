@@ -28,6 +28,12 @@ fn the_defects_of_gnu_bc_are_proved() {
         &["--dialect", "gnu", "-l", "--against", "bc"],
         &[
             ("scale = 1; x = c(9999); x * 3; s(401)\n", "library"),
+            (
+                "scale = 2; s(10^9); c(-(10^7)); s(-123456.789)\n",
+                "library",
+            ),
+            ("scale = 70; s(10^20); c(10^30)\n", "library"),
+            ("scale = 5; s(1000)\nlimits\n", "library"),
             ("scale = 1; j(0, .5421)\n", "library"),
             ("scale = 0; (-.1)^3; 2\n", "sign of a power"),
             ("scale = 0; (-.1)^3; c(1)\n", "sign of a power"),

@@ -38,7 +38,7 @@ pub(super) fn rerun(
     let (old, new) = (&before.output, &after.output);
     let is_predicted = old != new
         && match defect {
-            Difference::LineEnds => only_loses_lines(program, old, new),
+            Difference::LineEnds => only_loses_lines(host, program, old, new)?,
             Difference::PaddedZero => only_misspells_zero(old, new),
             Difference::NegativeZero => only_signs_zero(old, new),
             _ => library::predicts(host, original, program, old)?,
@@ -67,21 +67,33 @@ fn with_plain_lines(program: &[u8]) -> Option<Vec<u8>> {
     (plain != program).then_some(plain)
 }
 
-/// An original skips a line with a CR, or an unfinished last one, and may complain of it.
-fn only_loses_lines(program: &[u8], before: &[u8], after: &[u8]) -> bool {
+/// To an original bc, a CR or the end of the input within a line is a character that it does not
+/// know. So it must have lost just the answers that the host loses to such a character. An original
+/// dc loses none. Either may complain.
+fn only_loses_lines(
+    host: Runner,
+    program: &[u8],
+    before: &[u8],
+    after: &[u8],
+) -> anyhow::Result<bool> {
+    const UNKNOWN: u8 = 1;
     let is_complaint = |line: &[u8]| {
         line.starts_with(b"syntax error on line ")
             || matches!(line, b"15 is unimplemented\n" | b"015 unimplemented\n")
     };
-    let answers = |output| lines(output).filter(|line| !is_complaint(line));
-    if program.contains(&b'\r') {
-        let mut all = answers(after);
-        answers(before).all(|line| all.any(|other| other == line))
-    } else {
-        let [before, after] =
-            [before, after].map(|text| answers(text).collect::<Vec<_>>().concat());
-        after.starts_with(&before)
+    let answers = |output: &[u8]| -> Vec<u8> {
+        let answers = lines(output).filter(|line| !is_complaint(line));
+        answers.flatten().copied().collect()
+    };
+    if host.job.language == Language::Dc {
+        return Ok(answers(before) == answers(after));
     }
+    let spoil = |&byte: &u8| if byte == b'\r' { UNKNOWN } else { byte };
+    let mut spoilt: Vec<u8> = program.iter().map(spoil).collect();
+    if !spoilt.ends_with(b"\n") {
+        spoilt.extend([UNKNOWN, b'\n']);
+    }
+    Ok(answers(before) == answers(&host.run(&spoilt)?.output))
 }
 
 /// Adding nothing makes the Seventh Edition drop a number's leading zeros.

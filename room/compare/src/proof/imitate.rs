@@ -172,7 +172,7 @@ fn add_unknown_commands(job: &Job, text: &[u8], outcome: &mut Outcome) {
 }
 
 /// Puts the witness's own answers to `limits` and `warranty` in place of ours.
-fn exchange_notices(
+pub(super) fn exchange_notices(
     host: Runner,
     witness: Runner,
     text: &[u8],

@@ -6,40 +6,105 @@
 
 use std::fmt::Write;
 
+use super::imitate::exchange_notices;
 use crate::syntax::{Tokens, apply};
 use crate::witness::Runner;
 
-/// Each function's name, parameters and greatest error before the final cut, at scale `z`. `w` is
-/// the scale at which the cosine works, and `bc11_unit(n)` is a unit in the nth place. The terms in
-/// `x` are the error of π, taken many times from a large angle.
-const FUNCTIONS: [(&str, &str, &str); 6] = [
-    (
-        "s",
-        "x",
-        "2 * x * bc11_unit(z + z / A + 2) + 5 * bc11_unit(z + 2)",
-    ),
-    (
-        "c",
-        "x",
-        "2 * x * bc11_unit(w + w / A + 2) + 3 * bc11_unit(w)",
-    ),
-    ("a", "x", "bc11_unit(z + 2)"),
-    ("l", "x", "bc11_unit(z + 3)"),
-    ("e", "x", "bc11_unit(z + 3)"),
-    ("j", "n, x", "2 * bc11_unit(z + z / 2) + bc11_unit(z + 2)"),
+struct Function {
+    name: &'static str,
+    parameters: &'static str,
+    /// What GNU would print if its series were exact, where that is not the true value.
+    aim: Option<&'static str>,
+    /// How far it may be from that before the final cut.
+    error: &'static str,
+}
+
+/// In these, `z` is the scale, and `w` is the scale at which the cosine works.
+const FUNCTIONS: [Function; 6] = [
+    Function {
+        name: "s",
+        parameters: "x",
+        aim: Some("bc11_sine(x, z)"),
+        error: "bc11_slip(x, z) + 5 * bc11_unit(z + 2)",
+    },
+    Function {
+        name: "c",
+        parameters: "x",
+        aim: Some("bc11_sine(x + 2 * bc11_eighth(w), w)"),
+        error: "bc11_slip(x, w) + 3 * bc11_unit(w)",
+    },
+    Function {
+        name: "a",
+        parameters: "x",
+        aim: None,
+        error: "bc11_unit(z + 2)",
+    },
+    Function {
+        name: "l",
+        parameters: "x",
+        aim: None,
+        error: "bc11_unit(z + 3)",
+    },
+    Function {
+        name: "e",
+        parameters: "x",
+        aim: None,
+        error: "bc11_unit(z + 3)",
+    },
+    Function {
+        name: "j",
+        parameters: "n, x",
+        aim: None,
+        error: "2 * bc11_unit(z + z / 2) + bc11_unit(z + 2)",
+    },
 ];
 
-const UNIT: &str = "define bc11_unit(n) {\nauto z, u\nz = scale; scale = n; u = 1 / A ^ n; scale = z\nreturn (u)\n}\n";
+/// `unit` is a unit in the nth place, and `eighth` is an eighth of a turn to n places. `sine` takes
+/// the half turns from its angle with as short a π as GNU does at scale n. Past 60 places the last
+/// digit of that π may be off, and `slip` allows for it, while that still leaves a test.
+const HELPERS: &str = "\
+define bc11_unit(n) {
+auto z, u
+z = scale; scale = n; u = 1 / A ^ n; scale = z
+return (u)
+}
+define bc11_eighth(n) {
+auto z, u
+z = scale; scale = n; u = a(1); scale = z
+return (u)
+}
+define bc11_sine(x, n) {
+auto z, u, k
+if (x < 0) return (-bc11_sine(-x, n))
+z = scale; scale = 0; u = bc11_eighth(n + n / A + 2); k = (x / u + 2) / 4
+x = (x - 4 * k * u) * (1 - k % 2 * 2); scale = z
+return (s(x))
+}
+define bc11_slip(x, n) {
+auto u
+if (x < 0) x = -x
+n = n + n / A + 2; u = 2 * x * bc11_unit(n)
+if (n <= 6 * A || u * A ^ 3 > 1) return (0)
+return (u)
+}
+";
 const LOG_MARK: &str = "<bc11>";
 
 /// The program with each call of the library going through a function whose statements `body`
-/// gives, from the call and its error. Their constants have one digit, to suit any `ibase`.
-fn wrap(program: &[u8], prelude: &str, body: impl Fn(&str, &str) -> String) -> Option<Vec<u8>> {
+/// gives, from the call and the function. Their constants have one digit, to suit any `ibase`.
+fn wrap(
+    program: &[u8],
+    prelude: &str,
+    body: impl Fn(&str, &Function) -> String,
+) -> Option<Vec<u8>> {
     let tokens = Tokens::new(program);
     let (mut definitions, mut edits) = (prelude.to_owned(), Vec::new());
-    for (name, parameters, error) in FUNCTIONS {
+    for function in &FUNCTIONS {
+        let Function {
+            name, parameters, ..
+        } = function;
         edits.extend(tokens.redirect_calls(name, "bc11_"));
-        let body = body(&format!("{name}({parameters})"), error);
+        let body = body(&format!("{name}({parameters})"), function);
         _ = writeln!(
             definitions,
             "define bc11_{name}({parameters}) {{\nauto z, w, v, t, d\nz = scale\n{body}\n}}"
@@ -74,19 +139,22 @@ pub(super) fn predicts(
     let log = String::from_utf8_lossy(&original.run(&logging)?.output).replace("\\\n", "");
     let is_numeral = |text: &&str| text.bytes().all(|byte| b"-.0123456789".contains(&byte));
     let values = log.lines().filter_map(|line| line.strip_prefix(LOG_MARK));
-    let mut prelude = UNIT.to_owned();
+    let mut prelude = HELPERS.to_owned();
     for (index, value) in values.filter(is_numeral).enumerate() {
         _ = writeln!(prelude, "bc11_values[{index}] = {value}");
     }
-    let replay = wrap(program, &prelude, |call, error| {
+    let replay = wrap(program, &prelude, |call, function| {
+        let (aim, error) = (function.aim.unwrap_or(call), function.error);
         format!(
-            "v = bc11_values[bc11_calls++]; scale = z + 4 * A; t = {call}\n\
-             scale = 0; w = z + z / 5; if (x < 0) x = -x; d = {error}; scale = z\n\
+            "v = bc11_values[bc11_calls++]; scale = 0; w = z + z / 5; d = {error}\n\
+             scale = z + 4 * A; t = {aim}; scale = z\n\
              if (v < (t - d) / 1 || v > (t + d) / 1) print \"{LOG_MARK}\"\nreturn (v / 1)"
         )
     });
-    Ok(match replay {
-        Some(replay) => host.run(&replay)?.output == output,
-        None => false,
-    })
+    let Some(replay) = replay else {
+        return Ok(false);
+    };
+    let mut replayed = host.run(&replay)?;
+    exchange_notices(host, original, program, &mut replayed)?;
+    Ok(replayed.output == output)
 }
