@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use bc_core::Dialect;
+use bc_job::Language;
 use bc11_emu::terminal::Kind;
-use bc11_screen::Key::{Down, F, Up};
-use bc11_screen::{Opening, Settings, Sound};
+use bc11_screen::Key::{Delete, Down, F, Home, Left, Up};
+use bc11_screen::{Event, Opening, Settings, Sound};
 
-use crate::window::{Window, bc};
+use crate::window::{Window, bc, calculator};
 
 #[test]
 fn erase_kill_and_recall() {
@@ -75,4 +76,48 @@ fn a_room_at_its_prompt_has_nothing_due() {
     let mut window = Window::bc();
     window.expect("6*7\r", "\n42\n");
     window.wait_until(|window| window.room.next_due().is_none());
+}
+
+#[test]
+fn a_recalled_line_can_be_edited_in_the_middle() {
+    let dc = calculator(Language::Dc, &Dialect::V7);
+    let mut window = Window::new(dc, &Settings::default(), Opening::Blank);
+    window.expect("12 34*p\r", "\n408\n");
+    window.press(&[Up, Left, Left]);
+    window.expect("\x7f55", "\n12 355*p\n");
+    window.wait_until(|window| window.cursor() == Some((6, 2)));
+    window.press(&[Home, Delete]);
+    window.expect("\r", "\n2 355*p\n710\n");
+}
+
+#[test]
+fn a_hint_stays_while_the_line_is_corrected() {
+    let mut window = Window::bc();
+    window.expect("total = 1\r", "--dialect");
+    window.expect("t = 2", "t = 2");
+    assert!(window.text().contains("--dialect"));
+    window.expect("; t\r", "\n2\n");
+    assert!(!window.text().contains("--dialect"));
+}
+
+#[test]
+fn the_window_may_be_any_size() {
+    let mut window = Window::bc();
+    window.expect("3^5\r", "243");
+    window.resize(140, 50);
+    window.wait_for("maynard, massachusetts");
+    window.wait_for("VT100");
+    window.resize(3, 2);
+    window.expect("4^5", "^5");
+    window.send("\r");
+    window.resize(30, 8);
+    window.wait_for("1024");
+}
+
+#[test]
+fn a_pasted_sign_that_the_line_cannot_carry_is_reported() {
+    let mut window = Window::bc();
+    window.handle(Event::Paste("6×7".into()));
+    window.wait_for("6?7");
+    window.wait_for("only ASCII");
 }

@@ -15,7 +15,11 @@ const TURN: Duration = Duration::from_millis(1);
 const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(crate) fn bc(dialect: &'static Dialect) -> Debuggee<'static> {
-    let job = Job::new(Language::Bc, dialect);
+    calculator(Language::Bc, dialect)
+}
+
+pub(crate) fn calculator(language: Language, dialect: &'static Dialect) -> Debuggee<'static> {
+    let job = Job::new(language, dialect);
     let guest = Guest::new(&job, Wiring::Terminal, Model::PDP11_70).unwrap();
     Debuggee::owning(Box::new(guest))
 }
@@ -80,6 +84,16 @@ impl Window {
         let (row, line) = rows.find(|(_, line)| line.contains(legend)).unwrap();
         let column = line[..line.find(legend).unwrap()].chars().count() as u16;
         self.handle(Event::Click(self.grid.switch_at(column, row + below)));
+    }
+
+    pub(crate) fn resize(&mut self, columns: u16, rows: u16) {
+        self.grid.resize(columns, rows);
+        self.grid.draw(self.now, &mut self.room);
+    }
+
+    /// Its column and row.
+    pub(crate) fn cursor(&self) -> Option<(u16, u16)> {
+        self.grid.cursor()
     }
 
     fn draw(&mut self) {

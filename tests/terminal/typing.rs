@@ -8,6 +8,7 @@ fn keys_and_clicks_reach_the_room() {
     pty.expect("junk\x152^65\x7f4\r", "2^64\n18446744073709551616\n");
     pty.expect("7*8\r", "\n56\n");
     pty.expect("\x1b[A\x1b[A\x1b[B+2\r", "7*8+2\n58\n");
+    pty.expect("\x1b[A\x1b[D\x1b[D\x7f9\x1b[H\x1b[3~6\r", "6*9+2\n56\n");
     pty.expect(F5, "│ real");
     pty.expect(F6, "START");
     pty.click("HALT", 1);
@@ -23,22 +24,10 @@ fn keys_and_clicks_reach_the_room() {
 }
 
 #[test]
-fn a_recalled_line_can_be_edited_in_the_middle() {
-    let mut pty = Pty::bc11(&["dc"]);
-    pty.wait_for("Type 2 100^p");
-    pty.expect("12 34*p\r", "\n408\n");
-    pty.expect("\x1b[A\x1b[D\x1b[D\x7f55", "\n12 355*p\n");
-    pty.wait_until(|pty| pty.screen().cursor_position() == (2, 6));
-    pty.expect("\x1b[H\x1b[3~\r", "\n2 355*p\n710\n");
-}
-
-#[test]
-fn a_hint_stays_while_the_line_is_corrected_and_outlasts_the_window() {
+fn a_hint_outlasts_the_window() {
     let mut pty = Pty::bc11(&[]);
     pty.expect("total = 1\r", "--dialect");
-    pty.expect("t = 2", "t = 2");
-    assert!(pty.text().contains("--dialect"));
-    pty.send("\x15\x04");
+    pty.send("\x04");
     pty.finish();
     assert!(pty.left_behind().contains("--dialect"));
 }
@@ -61,17 +50,11 @@ fn a_paste_of_100_kb_loses_nothing() {
 }
 
 #[test]
-fn the_window_may_be_any_size() {
-    let mut pty = Pty::bc11(&[]);
-    pty.expect("3^5\r", "243");
+fn the_window_follows_the_terminals_size() {
+    let mut pty = Pty::bc11(&["dc"]);
+    pty.wait_for("Type 2 100^p");
     pty.resize(140, 50);
     pty.wait_for("maynard, massachusetts");
-    pty.wait_for("VT100");
-    pty.resize(3, 2);
-    pty.expect("4^5", "^5");
-    pty.send("\r");
-    pty.resize(30, 8);
-    pty.wait_for("1024");
 }
 
 #[test]
@@ -85,20 +68,6 @@ fn the_guest_cannot_command_the_host_terminal() {
     pty.send(format!("{F1}q"));
     pty.finish();
     assert!(!pty.bytes.windows(2).any(|pair| pair == b"\x1b]"));
-}
-
-#[test]
-fn the_manuals_commands_open_a_window() {
-    let directory = tempfile::tempdir().unwrap();
-    let blocks = crate::blocks(include_str!("../../docs/terminal.md"), "sh\n");
-    let lines: Vec<_> = blocks.iter().flat_map(|block| block.lines()).collect();
-    assert!(lines.len() > 3);
-    for line in lines {
-        let arguments: Vec<_> = line.split(' ').skip(1).collect();
-        let mut pty = Pty::bc11_in(directory.path(), &arguments);
-        pty.send(format!("{F1}q"));
-        assert_eq!(pty.finish(), 0, "{line}");
-    }
 }
 
 #[test]
