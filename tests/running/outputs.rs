@@ -225,3 +225,28 @@ fn the_printer_can_share_standard_output() {
     log.sort_unstable();
     assert_eq!(log, b"AB");
 }
+
+#[test]
+fn a_closed_pipe_that_leaves_files_unfinished_is_reported() {
+    let later = [b"echo first\n", PRINTER_INI].concat();
+    let greeting = tape("movb #101,@#177566; wait: tstb @#177564; bpl wait; halt");
+    let folder = folder(&[("later.ini", &later), ("t.lda", &greeting)]);
+    for arguments in [
+        "run later.ini",
+        "run --punch out t.lda",
+        "run --write t.lda",
+        "run --record out.cast t.lda",
+    ] {
+        let closed = std::io::pipe().unwrap().1;
+        let run = command(&folder, arguments)
+            .stdin(Stdio::null())
+            .stdout(closed)
+            .output()
+            .unwrap();
+        let message = String::from_utf8_lossy(&run.stderr);
+        assert!(
+            run.status.code() == Some(1) && message.contains("cut short"),
+            "{arguments}: {message}"
+        );
+    }
+}

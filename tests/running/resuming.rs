@@ -51,15 +51,20 @@ fn a_snapshot_takes_in_the_rest_of_the_input() {
 
 #[test]
 fn input_that_had_not_ended_must_go_on() {
-    let folder = folder(&[]);
-    let mut child = spawn(&folder, saving(&folder, 1));
-    let mut open_pipe = child.stdin.take().unwrap();
-    open_pipe.write_all(b"12").unwrap();
-    assert!(child.wait().unwrap().success());
-    let run = bc11(&folder, "resume half", "");
-    run.assert_refused("before its input had ended, after 2 bytes");
-    assert_eq!(run.stdout, "");
-    assert_prints(&folder, "resume half", "34\n", "1234\n");
+    for (sent, rest) in [("12", "34\n"), ("", "1234\n")] {
+        let folder = folder(&[]);
+        let mut child = spawn(&folder, saving(&folder, 1));
+        let mut open_pipe = child.stdin.take().unwrap();
+        open_pipe.write_all(sent.as_bytes()).unwrap();
+        assert!(child.wait().unwrap().success());
+        let run = bc11(&folder, "resume half", "");
+        run.assert_refused(&format!(
+            "before its input had ended, after {} bytes",
+            sent.len()
+        ));
+        assert_eq!(run.stdout, "");
+        assert_prints(&folder, "resume half", rest, "1234\n");
+    }
 }
 
 #[test]

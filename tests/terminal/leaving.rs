@@ -83,7 +83,7 @@ const WRITES_ITS_PACK: [u16; 23] = [
 
 #[test]
 fn after_an_offer_to_keep_a_changed_pack() {
-    const OFFER: &str = "The guest has changed a.dsk.";
+    const OFFER: &str = "The program has changed a.dsk.";
     let pack = WRITES_ITS_PACK.map(u16::to_le_bytes).concat();
     for (leave, answer, said) in [
         (format!("{F1}q"), "y", "kept in a-1.dsk"),

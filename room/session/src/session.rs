@@ -73,6 +73,11 @@ pub trait Session {
         false
     }
 
+    /// Whether it writes to the user's files, which would be left unfinished if it were cut short.
+    fn writes_files(&self) -> bool {
+        false
+    }
+
     /// Whether the next slice saves it. A driver first sends all the piped input that it can get.
     fn is_about_to_save(&self) -> bool {
         false

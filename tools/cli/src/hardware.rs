@@ -22,7 +22,7 @@ pub(crate) struct Hardware {
     /// The console switches
     #[arg(long, value_name = "OCTAL", value_parser = octal)]
     switches: Option<u16>,
-    /// Let the guest change the disk image files
+    /// Let the program change the disk image files
     #[arg(long)]
     write: bool,
     #[command(flatten)]

@@ -21,7 +21,7 @@ pub(crate) struct Options {
     /// Write the snapshot's packs to new files in a folder, and run nothing
     #[arg(long, value_name = "DIR", conflicts_with = "write_packs")]
     extract_packs: Option<PathBuf>,
-    /// Write the packs to new files in a folder, and let the guest change those
+    /// Write the packs to new files in a folder, and let the program change those
     #[arg(long, value_name = "DIR")]
     write_packs: Option<PathBuf>,
     /// The folder that an a.out sees as /, and may change [default: its old one, to read]

@@ -83,6 +83,10 @@ macro_rules! forward {
                 self.0.awaits_piped_input()
             }
 
+            fn writes_files(&self) -> bool {
+                self.0.writes_files()
+            }
+
             fn is_about_to_save(&self) -> bool {
                 self.0.is_about_to_save()
             }

@@ -178,6 +178,7 @@ fn check(path: &Path, objection: Objection) -> io::Result<()> {
         Ok(old) if !old.is_file() => return Ok(()),
         Ok(_) => {}
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            folder_of(path).metadata()?;
             // Its own error would name the temporary file.
             let trial = tempfile::tempfile_in(folder_of(path));
             return trial.map(drop).map_err(|error| error.kind().into());

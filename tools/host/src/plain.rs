@@ -23,11 +23,15 @@ const LONGEST_SAVE: Duration = Duration::from_secs(5);
 
 /// Runs a session on the standard streams until it ends, and prints its notes on standard error.
 ///
-/// On a terminal the keyboard is raw, and Ctrl-] leaves. A closed output pipe ends the run quietly,
-/// and a standard error that fails does not end it.
+/// On a terminal the keyboard is raw, and Ctrl-] leaves. A closed output pipe ends the run, quietly
+/// unless it [writes files](Session::writes_files). A standard error that fails does not end it.
 /// It is for the caller to print the ending's explanation.
 pub fn run_plain(session: &mut dyn Session, speed: Speed) -> Result<Ending, Error> {
     match drive(session, speed, Console::of_stdin()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe && session.writes_files() => Ok(Ending {
+            status: 1,
+            explanation: Some("standard output was closed, so the run was cut short and its files may be unfinished".into()),
+        }),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Ending::default()),
         result => result.map_err(Error::Console),
     }

@@ -174,6 +174,10 @@ impl Session for Batch<'_, '_> {
         self.debuggee.session().save()
     }
 
+    fn writes_files(&self) -> bool {
+        self.recorder.is_some() || self.debuggee.session().writes_files()
+    }
+
     fn is_about_to_save(&self) -> bool {
         self.to_save.is_some()
     }

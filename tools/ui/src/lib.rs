@@ -85,7 +85,7 @@ fn drive(
     for name in debuggee.session().changed_packs() {
         _ = writeln!(
             io::stderr(),
-            "The guest changed {name}, and the changes were not kept. Next time, use --write (for `resume`, --write-packs)."
+            "The program changed {name}, and the changes were not kept. Next time, use --write (for `resume`, --write-packs)."
         );
     }
     let mut ending = ending?;

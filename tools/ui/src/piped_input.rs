@@ -1,5 +1,7 @@
 //! Follows a filter's input across snapshots, so that a part of it never passes for the whole.
 
+use std::io::{self, IsTerminal};
+
 use bc11_host::{Session, Snapshot};
 
 /// The first release did not count. It read 64 KB ahead, so so long a queue shows that it had stopped.
@@ -16,20 +18,18 @@ pub(crate) struct PipedInput {
 impl PipedInput {
     pub(crate) fn new() -> Self {
         Self {
-            bytes_read: Some(0),
+            // Nobody is owed what was never typed.
+            bytes_read: (!io::stdin().is_terminal()).then_some(0),
             is_cut: false,
             has_ended: false,
         }
     }
 
     pub(crate) fn resumed(snapshot: &Snapshot, session: &dyn Session) -> Self {
-        let has_begun = match snapshot.input_read {
-            Some(bytes) => bytes > 0,
-            None => session.pending_input() >= FULL_QUEUE,
-        };
+        let was_piped = snapshot.input_read.is_some() || session.pending_input() >= FULL_QUEUE;
         Self {
             bytes_read: snapshot.input_read,
-            is_cut: has_begun && session.awaits_piped_input(),
+            is_cut: was_piped && session.awaits_piped_input(),
             has_ended: false,
         }
     }

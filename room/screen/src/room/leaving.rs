@@ -59,7 +59,7 @@ impl Room<'_> {
 
     pub(super) fn ask_about_packs(&mut self, preface: &str) {
         self.exit.question = Some(format!(
-            "{preface}The guest has changed {}. Keep the changes in a new file? Y keeps them, N discards them, Esc goes back.",
+            "{preface}The program has changed {}. Keep the changes in a new file? Y keeps them, N discards them, Esc goes back.",
             self.session().changed_packs().join(" and ")
         ));
         (self.view.shows_help, self.view.has_changed) = (false, true);

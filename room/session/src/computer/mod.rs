@@ -407,6 +407,12 @@ impl Session for Computer {
         self.packs.mark_saved();
     }
 
+    fn writes_files(&self) -> bool {
+        self.packs.writes_files()
+            || self.paper.writes_files()
+            || self.script.as_ref().is_some_and(Script::attaches_paper)
+    }
+
     fn changed_packs(&self) -> Vec<String> {
         self.packs.changed()
     }

@@ -168,6 +168,10 @@ impl Packs {
         Ok(())
     }
 
+    pub(super) fn writes_files(&self) -> bool {
+        self.writes || self.mounts.iter().any(|mount| mount.file.is_some())
+    }
+
     pub(super) fn changed(&self) -> Vec<String> {
         let changed = self.mounts.iter().filter(|mount| mount.is_changed);
         changed.map(|mount| mount.name.clone()).collect()

@@ -77,6 +77,10 @@ pub(super) struct PaperFiles {
 }
 
 impl PaperFiles {
+    pub(super) fn writes_files(&self) -> bool {
+        self.attached.iter().any(Option::is_some)
+    }
+
     pub(super) fn attach(
         &mut self,
         files: &dyn Files,

@@ -39,6 +39,20 @@ pub(super) struct Script {
 }
 
 impl Script {
+    /// Whether a line that is still to come gives the punch or the printer a file.
+    pub(super) fn attaches_paper(&self) -> bool {
+        let mut commands = self.lines.iter().map(|line| &line.command);
+        commands.any(|command| {
+            matches!(
+                command,
+                Command::Attach {
+                    unit: Unit::Paper(_),
+                    ..
+                }
+            )
+        })
+    }
+
     pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
         let mut lines = VecDeque::new();
         let text = decode_text(bytes);

@@ -240,6 +240,10 @@ impl Session for Unix {
         self.tty.pending_input()
     }
 
+    fn writes_files(&self) -> bool {
+        self.root.was_written()
+    }
+
     fn awaits_piped_input(&self) -> bool {
         self.tty.awaits_piped_input()
     }

@@ -40,6 +40,9 @@ pub(super) struct Root {
     /// A program looked for a file, and there is no folder.
     #[serde(skip)]
     was_missed: AtomicBool,
+    /// A program has changed the folder, or opened a file to do so.
+    #[serde(skip)]
+    was_written: AtomicBool,
     /// A program tried to change the folder, and it is not writable.
     #[serde(skip)]
     was_refused: AtomicBool,
@@ -85,6 +88,10 @@ impl Root {
         }
     }
 
+    pub(super) fn was_written(&self) -> bool {
+        self.was_written.load(Relaxed)
+    }
+
     pub(super) fn was_missed(&self) -> bool {
         self.was_missed.load(Relaxed)
     }
@@ -113,6 +120,7 @@ impl Root {
     pub(super) fn writable_folder(&self) -> Result<&dyn FileSystem, Errno> {
         let folder = self.folder()?;
         self.was_refused.store(!self.writable, Relaxed);
+        self.was_written.store(self.writable, Relaxed);
         self.writable.then_some(folder).ok_or(Errno::ReadOnly)
     }
 
