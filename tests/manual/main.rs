@@ -62,7 +62,9 @@ fn transcripts_show_what_is_printed() {
 
 #[test]
 fn other_commands_open_a_window_or_are_run_by_ci() {
-    let ci = [".ci/run", ".ci/release"].map(pages::read).concat();
+    let ci = [".ci/run", ".ci/release", ".ci/web"]
+        .map(pages::read)
+        .concat();
     for block in blocks("sh") {
         for line in block.text.lines() {
             let line = line.split(" #").next().unwrap().trim();

@@ -25,5 +25,5 @@ pub use identify::{original_by_version, other_dialect};
 pub use original::Original;
 pub use shrink::shrink;
 pub use survey::{MOST_DISAGREEMENTS, Survey, try_generated};
-pub use verdict::Verdict;
+pub use verdict::{Verdict, weigh_answers};
 pub use witness::{Allowance, End, Outcome, Program, Witness, common_length};

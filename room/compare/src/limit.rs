@@ -8,7 +8,7 @@ fn mentions(line: &[u8], words: &str) -> bool {
     String::from_utf8_lossy(line).to_lowercase().contains(words)
 }
 
-fn is_guest_limit(message: &[u8]) -> bool {
+pub(crate) fn is_guest_limit(message: &[u8]) -> bool {
     let errors = [
         Error::OutOfMemory,
         Error::TooLarge,

@@ -76,13 +76,38 @@ pub(crate) fn weigh(standard: Standard, host: &Outcome, other: &Outcome) -> Verd
     }
 }
 
+/// The verdict on our two engines' answers to one line, each with its messages among its output as
+/// on a terminal. A guest that has not finished need only be right so far.
+///
+/// ```
+/// use bc11_compare::{Verdict, weigh_answers};
+///
+/// assert_eq!(weigh_answers(b"1\n256\n", b"1\n256\n", true), Verdict::Same);
+/// assert_eq!(weigh_answers(b"1\n256\n", b"1\n25", false), Verdict::Stopped);
+/// assert_eq!(weigh_answers(b"1\n256\n", b"1\n25", true), Verdict::Disagreement);
+/// assert_eq!(weigh_answers(b"1\n256\n", b"1\nout of memory\n", true), Verdict::TooLarge);
+/// assert_eq!(weigh_answers(b"1\n256\n", b"2\nout of memory\n", true), Verdict::Disagreement);
+/// ```
+pub fn weigh_answers(host: &[u8], guest: &[u8], guest_has_finished: bool) -> Verdict {
+    if !guest_has_finished && host.starts_with(guest) {
+        Verdict::Stopped
+    } else if host == guest {
+        Verdict::Same
+    } else if limit::is_guest_limit(parting_lines(host, guest)[1]) {
+        Verdict::TooLarge
+    } else {
+        Verdict::Disagreement
+    }
+}
+
 /// The first line of output on which two witnesses part.
 pub(crate) fn parting<'a>(ours: &'a Outcome, theirs: &'a Outcome) -> [&'a [u8]; 2] {
+    parting_lines(&ours.output, &theirs.output)
+}
+
+fn parting_lines<'a>(ours: &'a [u8], theirs: &'a [u8]) -> [&'a [u8]; 2] {
     let is_newline = |&byte: &u8| byte == b'\n';
-    let common = &ours.output[..common_length(&ours.output, &theirs.output)];
+    let common = &ours[..common_length(ours, theirs)];
     let start = common.iter().rposition(is_newline).map_or(0, |at| at + 1);
-    [ours, theirs].map(|outcome| {
-        let mut lines = outcome.output[start..].split(is_newline);
-        lines.next().unwrap_or_default()
-    })
+    [ours, theirs].map(|output| output[start..].split(is_newline).next().unwrap_or_default())
 }

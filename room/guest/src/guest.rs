@@ -1,6 +1,7 @@
 //! Our bc and dc on the PDP-11. The host is the operator: it loads the tape, sets the switches,
 //! feeds the reader when the kernel halts for more, and types when the kernel waits for a key.
 
+use std::any::Any;
 use std::cell::OnceCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,7 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::feed::Feed;
 use crate::job_tape::{BATCH, FAILED, FAULT, JOB_TAPE, KERNEL_SIGNATURE, Wanted};
-use crate::{MemoryUse, arguments};
+use crate::{Journal, MemoryUse, arguments};
 
 /// The tape's 64 KB, and the process's data space.
 const MEMORY: u32 = 128 << 10;
@@ -40,6 +41,8 @@ pub struct Guest {
     /// Saved with the machine, since a later release's images will differ.
     program_names: Names,
     kernel_names: Names,
+    #[serde(default)]
+    journal: Option<Journal>,
     #[serde(skip)]
     signalled: Arc<AtomicBool>,
 }
@@ -90,15 +93,8 @@ impl Guest {
             )));
         }
         let image = image_for(job)?;
-        let mut guest = Self::from_tape(
-            job,
-            wiring,
-            model,
-            &Tape::parse(image.tape()).map_err(refusal)?,
-        )?;
-        guest.program_names.text = image.symbols().to_owned();
-        guest.kernel_names.text = KERNEL_SYMBOLS.to_owned();
-        Ok(guest)
+        let tape = Tape::parse(image.tape()).map_err(refusal)?;
+        Ok(Self::from_tape(job, wiring, model, &tape)?.with_symbols(image.symbols()))
     }
 
     /// Runs the job on a tape that need not be one of the built-in images.
@@ -134,6 +130,7 @@ impl Guest {
             output: OutputQueue::default(),
             program_names: Names::default(),
             kernel_names: Names::default(),
+            journal: None,
             signalled: Arc::default(),
         })
     }
@@ -143,6 +140,32 @@ impl Guest {
     pub fn with_files(mut self, files: Arc<dyn Files>) -> Self {
         self.feed.set_files(files);
         self
+    }
+
+    /// Names the program's code and data from its symbol map, and the kernel's from the built-in one.
+    #[must_use]
+    pub fn with_symbols(mut self, map: &str) -> Self {
+        map.clone_into(&mut self.program_names.text);
+        KERNEL_SYMBOLS.clone_into(&mut self.kernel_names.text);
+        self
+    }
+
+    /// Keeps a journal of the run, which must be at a terminal and not yet have begun.
+    #[must_use]
+    pub fn with_journal(mut self, job: &Job) -> Self {
+        self.journal = Some(Journal::new(job));
+        self
+    }
+
+    /// The journal, if one is [kept](Self::with_journal). A snapshot holds it.
+    pub fn journal(&self) -> Option<&Journal> {
+        self.journal.as_ref()
+    }
+
+    fn note(&mut self, entry: impl FnOnce(&mut Journal)) {
+        if let Some(journal) = &mut self.journal {
+            entry(journal);
+        }
     }
 
     /// A flag for a signal handler to set. The next slice takes it as an interrupt, unless the
@@ -163,6 +186,7 @@ impl Guest {
             (Stream::Error, devices.second_line.take_output()),
         ] {
             self.feed.watcher.watch_output(&bytes);
+            self.note(|journal| journal.print(&bytes));
             self.output.push(stream, &bytes);
         }
     }
@@ -183,6 +207,7 @@ impl Guest {
                 return false;
             };
             devices.console.send(&[key]);
+            self.note(|journal| journal.strike(key));
         }
         self.at_prompt = false;
         true
@@ -207,6 +232,7 @@ impl Guest {
     }
 
     fn end(&mut self, status: u8, cause: Option<Stop>) -> Progress {
+        self.note(Journal::finish);
         let explanation = cause.map(|stop| explain(&self.machine, &stop));
         Progress::Exited(
             self.ending
@@ -245,6 +271,7 @@ impl Session for Guest {
             Stop::Budget | Stop::Device | Stop::Idle { until: Some(_) } => Progress::Running,
             Stop::Idle { until: None } => {
                 self.at_prompt = true;
+                self.note(Journal::finish);
                 Progress::Running
             }
             Stop::Halt => self.halted(),
@@ -262,6 +289,7 @@ impl Session for Guest {
     }
 
     fn interrupt(&mut self) {
+        self.note(Journal::interrupt);
         let devices = self.machine.devices_mut();
         if self.wiring == Wiring::Terminal {
             self.feed.discard_typing();
@@ -280,6 +308,10 @@ impl Session for Guest {
 
     fn pending_input(&self) -> usize {
         self.feed.pending_input()
+    }
+
+    fn is_filter(&self) -> bool {
+        self.wiring == Wiring::Pipe
     }
 
     fn awaits_piped_input(&self) -> bool {
@@ -311,6 +343,10 @@ impl Session for Guest {
             _ => return None,
         };
         map.get_or_init(|| text.parse().ok()).as_ref()
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(self)
     }
 
     fn status(&self) -> Status {

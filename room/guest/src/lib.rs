@@ -21,10 +21,12 @@ mod feed;
 mod guest;
 mod hints;
 mod job_tape;
+mod journal;
 mod memory;
 mod restore;
 mod sources;
 
 pub use guest::{Guest, command_name, image_for};
+pub use journal::{Exchange, ExchangeState, Journal};
 pub use memory::MemoryUse;
 pub use restore::Restored;

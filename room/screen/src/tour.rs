@@ -77,6 +77,7 @@ pub struct Tour {
     /// What has been printed since the last RETURN.
     printed: Vec<u8>,
     example: Option<String>,
+    farewell: Option<String>,
     /// The user's terminal and baud rate, while a scene has others.
     pub(crate) users_line: Option<(Kind, Option<u32>)>,
 }
@@ -92,6 +93,7 @@ impl Tour {
             caption: String::new(),
             printed: Vec::new(),
             example: None,
+            farewell: None,
             users_line: None,
         };
         tour.rewind();
@@ -107,7 +109,19 @@ impl Tour {
         }
     }
 
+    /// Hands the keyboard over with these words, for a front end that has no F1 or Ctrl-D.
+    #[must_use]
+    pub fn ending_with(self, farewell: &str) -> Self {
+        Self {
+            farewell: Some(farewell.into()),
+            ..self
+        }
+    }
+
     pub(crate) fn farewell(&self) -> String {
+        if let Some(farewell) = &self.farewell {
+            return farewell.clone();
+        }
         let example = self.example.as_ref().map(|text| format!("{text}, or "));
         format!(
             "The keyboard is yours. Try {}F1 for help. Ctrl-D leaves.",

@@ -33,6 +33,7 @@ mod session;
 mod snapshot;
 mod speed;
 mod text;
+mod typed_filter;
 mod unix;
 
 pub use capture::{Captured, run_captured};
@@ -46,6 +47,7 @@ pub use output::{Output, OutputQueue, Stream};
 pub use session::{Ending, Progress, Session, Status, Wiring, send_keys};
 pub use snapshot::Snapshot;
 pub use speed::{Pacer, Speed, SpeedError};
+pub use typed_filter::TypedFilter;
 pub use unix::Unix;
 
 use bc11_emu::Nanos;

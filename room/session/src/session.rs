@@ -1,5 +1,7 @@
 //! The one interface through which every kind of run is driven.
 
+use std::any::Any;
+
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode, Nanos, Stop};
 use serde::{Deserialize, Serialize};
@@ -53,6 +55,11 @@ pub trait Session {
         None
     }
 
+    /// The session as its own type, if that has more to tell than this trait.
+    fn as_any(&self) -> Option<&dyn Any> {
+        None
+    }
+
     /// What a status line might show.
     fn status(&self) -> Status {
         Status::default()
@@ -66,6 +73,12 @@ pub trait Session {
     /// Takes the hints that the host has for the user. They are no part of the guest's output.
     fn take_notes(&mut self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Whether a terminal would need a [`TypedFilter`](crate::TypedFilter) before it. The software
+    /// of a bare machine never does: it echoes and ends its lines for itself.
+    fn is_filter(&self) -> bool {
+        false
     }
 
     /// Whether it is a filter whose input has yet to end.
@@ -85,6 +98,16 @@ pub trait Session {
 
     /// Says that a snapshot of it has been stored, so its packs as they stand are safe.
     fn mark_saved(&mut self) {}
+
+    /// The names of the packs in the drives.
+    fn pack_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The present image of one of the [packs](Self::pack_names).
+    fn pack_image(&mut self, _index: usize) -> Option<&[u8]> {
+        None
+    }
 
     /// The names of the packs with changes that are in no file and no snapshot.
     fn changed_packs(&self) -> Vec<String> {

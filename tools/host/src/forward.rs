@@ -95,6 +95,22 @@ macro_rules! forward {
                 self.0.mark_saved();
             }
 
+            fn is_filter(&self) -> bool {
+                self.0.is_filter()
+            }
+
+            fn as_any(&self) -> Option<&dyn std::any::Any> {
+                self.0.as_any()
+            }
+
+            fn pack_names(&self) -> Vec<String> {
+                self.0.pack_names()
+            }
+
+            fn pack_image(&mut self, index: usize) -> Option<&[u8]> {
+                self.0.pack_image(index)
+            }
+
             fn changed_packs(&self) -> Vec<String> {
                 self.0.changed_packs()
             }

@@ -3,6 +3,7 @@
 mod bench;
 mod images;
 mod picture;
+mod web;
 mod window;
 
 use std::path::{Path, PathBuf};
@@ -26,6 +27,8 @@ enum Chore {
         #[arg(default_value = "docs/machine-room.svg")]
         file: PathBuf,
     },
+    /// Build the site in target/web, and the same as one file, bc11.html (needs the wasm32 target)
+    Web(web::Options),
 }
 
 fn main() -> anyhow::Result<ExitCode> {
@@ -37,6 +40,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::Images(options) => images::run(&options)?,
         Chore::Profile(options) => images::profile::run(&options)?,
         Chore::Picture { file } => picture::run(&file)?,
+        Chore::Web(options) => web::run(&options)?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use bc11_debugger::printable;
-use bc11_session::Snapshot;
+use bc11_session::{Error, Snapshot};
 
 use super::Room;
 use crate::Request;
@@ -56,8 +56,13 @@ impl Room<'_> {
         }
     }
 
+    /// The run and its terminal, for a front end that stores them unasked. No pack counts as saved.
+    pub fn snapshot(&self) -> Result<Snapshot, Error> {
+        Snapshot::new(self.session(), Some(self.line.settled()))
+    }
+
     pub(super) fn save_snapshot(&mut self, asker: Asker, name: Option<String>) {
-        match Snapshot::new(self.session(), Some(self.line.settled())) {
+        match self.snapshot() {
             Ok(snapshot) => {
                 let snapshot = Box::new(snapshot);
                 let request = Request::SaveSnapshot { snapshot, name };

@@ -413,6 +413,14 @@ impl Session for Computer {
             || self.script.as_ref().is_some_and(Script::attaches_paper)
     }
 
+    fn pack_names(&self) -> Vec<String> {
+        self.packs.names()
+    }
+
+    fn pack_image(&mut self, index: usize) -> Option<&[u8]> {
+        self.packs.image(&mut self.machine, index)
+    }
+
     fn changed_packs(&self) -> Vec<String> {
         self.packs.changed()
     }

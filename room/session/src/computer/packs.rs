@@ -172,6 +172,14 @@ impl Packs {
         self.writes || self.mounts.iter().any(|mount| mount.file.is_some())
     }
 
+    pub(super) fn names(&self) -> Vec<String> {
+        self.mounts.iter().map(|mount| mount.name.clone()).collect()
+    }
+
+    pub(super) fn image<'a>(&self, machine: &'a mut Machine, index: usize) -> Option<&'a [u8]> {
+        Some(self.mounts.get(index)?.image(machine))
+    }
+
     pub(super) fn changed(&self) -> Vec<String> {
         let changed = self.mounts.iter().filter(|mount| mount.is_changed);
         changed.map(|mount| mount.name.clone()).collect()

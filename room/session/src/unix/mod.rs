@@ -244,6 +244,10 @@ impl Session for Unix {
         self.root.was_written()
     }
 
+    fn is_filter(&self) -> bool {
+        self.tty.outbox.wiring == Wiring::Pipe
+    }
+
     fn awaits_piped_input(&self) -> bool {
         self.tty.awaits_piped_input()
     }

@@ -1,0 +1,103 @@
+// The debugger's pane. Choosing it stops the machine, and leaving it lets the machine run on.
+
+import { button, byId, make, onClick, setText } from "./dom.js";
+import { focusTerminal } from "./keyboard.js";
+import { machine } from "./machine.js";
+import { currentPane, homePane, showPane, watchPanes } from "./tabs.js";
+
+/** @import { DebuggerFrame } from "#types" */
+
+const octal = (/** @type {number} */ word) => word.toString(8).padStart(6, "0");
+const debug = (/** @type {string} */ line) => machine.call("debug", line);
+
+/** @type {Map<string, string>} */
+const shown = new Map();
+
+/**
+ * @template T
+ * @param {string} id
+ * @param {T[]} items
+ * @param {(item: T) => HTMLElement} draw
+ */
+function fill(id, items, draw) {
+  const description = JSON.stringify(items);
+  if (shown.get(id) === description) return false;
+  shown.set(id, description);
+  const list = byId(id);
+  const focused = [...list.children].findIndex((child) => child === document.activeElement);
+  list.replaceChildren(...items.map(draw));
+  /** @type {HTMLElement | undefined} */ (list.children[focused])?.focus();
+  return true;
+}
+
+/** @param {DebuggerFrame} frame */
+function draw({ place, registers, psw, code, stack, calls, log }) {
+  setText(byId("place"), place);
+  setText(byId("psw"), `ps ${psw}`);
+  fill("registers", registers, ([name, value, hasChanged]) =>
+    make("span", hasChanged ? "changed" : "", make("b", "", name), ` ${octal(value)}`),
+  );
+  fill("code", code, ([address, text, isNext, hasBreakpoint]) => {
+    const style = `instruction ${isNext ? "next" : ""} ${hasBreakpoint ? "breakpoint" : ""}`;
+    const line = button(
+      style,
+      () => hasBreakpoint || debug(`break ${octal(address)}`),
+      make("b", "", octal(address)),
+      ` ${text}`,
+    );
+    line.title = hasBreakpoint ? `${text} (has a breakpoint)` : `Break at ${text}`;
+    if (isNext) line.ariaCurrent = "step";
+    return line;
+  });
+  fill("stack", stack, ([address, word]) => make("div", "", make("b", "", octal(address)), ` ${octal(word)}`));
+  fill("calls", calls, (call) => make("div", "", call));
+  if (fill("log", log, (line) => make("div", line.startsWith("> ") ? "asked" : "", line))) {
+    byId("log").scrollTop = byId("log").scrollHeight;
+  }
+}
+
+function connectCommandLine() {
+  const field = byId("command", HTMLInputElement);
+  /** @type {string[]} */
+  const history = [];
+  let place = 0;
+  field.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") {
+      if (field.value.trim()) history.push(field.value);
+      debug(field.value);
+      place = history.length;
+    } else if (event.key === "ArrowUp" || event.key === "ArrowDown") {
+      place = Math.min(Math.max(place + (event.key === "ArrowUp" ? -1 : 1), 0), history.length);
+    } else if (event.key === "Escape") {
+      showPane(homePane());
+      focusTerminal();
+    } else {
+      return;
+    }
+    event.preventDefault();
+    field.value = history[place] ?? "";
+  });
+}
+
+export function connectDebugger() {
+  connectCommandLine();
+  for (const command of ["step", "next", "finish", "delete"]) onClick(`debug-${command}`, () => debug(command));
+  onClick("debug-continue", () => {
+    if (machine.frame?.isRunning) return machine.call("showDebugger", true);
+    focusTerminal();
+    return debug("continue");
+  });
+  watchPanes((pane, before) => {
+    if ((pane === "debugger") !== (before === "debugger")) machine.call("showDebugger", pane === "debugger");
+  });
+
+  let wasOpen = false;
+  machine.watch(({ debugger: frame, isRunning }, isNewSession) => {
+    // A breakpoint opens it, and a new session closes it.
+    if (frame && !wasOpen && currentPane() !== "debugger") showPane("debugger");
+    if (!frame && isNewSession && wasOpen && currentPane() === "debugger") showPane(homePane());
+    wasOpen = frame !== null;
+    if (frame) draw(frame);
+    setText(byId("debug-continue"), isRunning ? "Pause" : "Continue");
+  });
+}

@@ -1,0 +1,151 @@
+// Beginning sessions, and giving them text.
+
+import { asset, imageName, latin1 } from "./assets.js";
+import { byId } from "./dom.js";
+import { mayLeavePacks } from "./downloads.js";
+import { machine } from "./machine.js";
+import { dismiss } from "./messages.js";
+import { Remote } from "./remote.js";
+import { choose, passOn, settings, showProgram } from "./settings.js";
+
+/** @import { Job, Journal, NamedFile, Settings } from "#types" */
+/** @import { Operations as HostOperations } from "./workers/host.js" */
+
+const TOUR = { language: "bc", dialect: "v7", library: false, terminal: "vt100", baud: 9600, speed: "real" };
+
+/** What a restart begins from. Packs are not kept here, since the drives have them. */
+export const origin = {
+  /** @type {NamedFile[]} */
+  programs: [],
+  /** @type {NamedFile[]} */
+  media: [],
+};
+
+/** Only the last of several requests for a session counts, whichever's image arrives first. */
+let requests = 0;
+
+/**
+ * Starts bc or dc afresh, and says whether it did.
+ * @param {Partial<Settings>} changes
+ * @param {{ files?: NamedFile[], typed?: string, withTour?: boolean }} [opening]
+ */
+export async function start(changes, { files = [], typed, withTour = false } = {}) {
+  const request = ++requests;
+  const chosen = { ...settings, ...changes };
+  try {
+    if (!(await mayLeavePacks())) return false;
+    const name = imageName(chosen);
+    const [tape, map] = await Promise.all([asset(`${name}.lda`), asset(`${name}.map`)]);
+    if (request !== requests) return false;
+    machine.repair();
+    dismiss();
+    choose({ ...settings, ...changes });
+    await machine.call("start", { ...chosen, files }, tape, new TextDecoder().decode(map), withTour);
+    Object.assign(origin, { programs: files, media: [] });
+    if (typed) machine.call("type", asLines(typed));
+    return true;
+  } finally {
+    if (request === requests) showProgram();
+  }
+}
+
+/**
+ * The same, with the files that ran last time if they are in this language.
+ * @param {Partial<Settings>} changes
+ */
+export function startAgain(changes) {
+  return start(changes, { files: changes.language ? [] : origin.programs });
+}
+
+export async function restart() {
+  dismiss();
+  if (machine.frame?.packs.length) await machine.call("reboot");
+  else if (origin.media.length && machine.frame?.kind !== "bc") await open(origin.media);
+  else await start({});
+}
+
+/**
+ * Runs whatever the files hold, and says whether it did.
+ * @param {NamedFile[]} files
+ */
+export async function open(files, model = byId("model", HTMLSelectElement).value) {
+  if (!(await mayLeavePacks())) return false;
+  requests++;
+  if (!(await machine.open(files, model, (remote) => passOn(settings, remote)))) {
+    const ending = /\.(dc|bc|b)$/i.exec(files[0].name)?.[1].toLowerCase();
+    return start(ending ? { language: ending === "dc" ? "dc" : "bc" } : {}, { files });
+  }
+  dismiss();
+  const isSmall = files.every((file) => file.bytes.length < 1 << 20);
+  Object.assign(origin, { programs: [], media: isSmall ? files : [] });
+  const journal = await readJournal();
+  if (journal) {
+    choose({ language: journal.language, dialect: journal.dialect, library: journal.library });
+    origin.programs = jobOf(journal).files;
+  }
+  return true;
+}
+
+export async function playTour() {
+  if (!(await start(TOUR, { withTour: true }))) return;
+  // The last scene races the host engine, which has until then to load and answer.
+  /** @type {Remote<HostOperations>} */
+  const host = new Remote("host");
+  try {
+    await host.call("begin", { ...TOUR, files: [] });
+    const { output, milliseconds } = await host.call("answer", latin1(await machine.call("tourSum")));
+    await machine.call("setHostSum", output, milliseconds);
+  } finally {
+    host.retire();
+  }
+}
+
+/**
+ * Types lines at bc or dc, after starting it if it is not running as they need.
+ * @param {string} text
+ * @param {Partial<Settings>} [needs]
+ */
+export async function enter(text, needs = {}) {
+  const frame = machine.frame;
+  const isMet = Object.entries(needs).every(
+    ([name, value]) => settings[/** @type {keyof Settings} */ (name)] === value,
+  );
+  if (frame?.kind !== "bc" || frame.ending !== null || !isMet) return void (await start(needs, { typed: text }));
+  dismiss();
+  if (!frame.isRunning) machine.call("carryOn");
+  // Ctrl-U clears what was half typed.
+  await machine.call("type", `\x15${asLines(text)}`);
+}
+
+/** @param {string} text */
+function asLines(text) {
+  return /[\r\n]$/.test(text) ? text : `${text}\n`;
+}
+
+/** @returns {Promise<Journal | undefined>} */
+export async function readJournal() {
+  const text = await machine.call("journal");
+  return text ? JSON.parse(text) : undefined;
+}
+
+/**
+ * @param {Journal} journal
+ * @returns {Job}
+ */
+export function jobOf({ language, dialect, library, files }) {
+  return { language, dialect, library, files: files.map(([name, text]) => ({ name, bytes: latin1(text) })) };
+}
+
+/** The files and the lines that have run, but for those that were stopped. */
+export async function programSoFar() {
+  const { files = [], exchanges = [] } = (await readJournal()) ?? {};
+  const programs = exchanges[0]?.[2] === "Interrupted" ? [] : files.map(([, text]) => asLines(text));
+  const lines = exchanges.filter(([, , state]) => state !== "Interrupted").map(([input]) => input);
+  return new TextDecoder().decode(latin1([...programs, ...lines].join("")));
+}
+
+// A snapshot of the command's has no journal, but its title still names the dialect and the language.
+machine.watch((frame, isNewSession) => {
+  const [, dialect, language] = /^(v7|ultrix|bsd|gnu) (bc|dc)$/.exec(frame.title) ?? [];
+  if (isNewSession && frame.kind === "bc" && language) choose({ language, dialect });
+});

@@ -1,0 +1,144 @@
+//! The room, and the browser's clock.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use bc11_emu::{Config, Machine, Model, Nanos};
+use bc11_screen::{Command, Debuggee, Decision, Event, Opening, Request, Room, Settings};
+use bc11_session::{Computer, Ending, Session, Wiring};
+use wasm_bindgen::prelude::*;
+
+use crate::message;
+
+/// The worker reads its messages at least this often.
+const LONGEST_RUN: Duration = Duration::from_millis(12);
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = performance, js_name = now)]
+    fn milliseconds() -> f64;
+}
+
+pub(crate) fn now() -> Duration {
+    Duration::from_micros((milliseconds() * 1e3) as u64)
+}
+
+/// What the host engine printed for the tour's sum, and the time that it took.
+pub(crate) type HostSum = Rc<RefCell<Option<(Vec<u8>, Nanos)>>>;
+
+/// A room, and what the page has yet to learn of it.
+#[wasm_bindgen]
+pub struct MachineRoom {
+    pub(crate) room: Room<'static>,
+    /// How many sessions have begun. Nothing runs until one has.
+    pub(crate) sessions: u32,
+    pub(crate) host_sum: HostSum,
+    pub(crate) session: SessionState,
+}
+
+/// What starts afresh with each session.
+#[derive(Default)]
+pub(crate) struct SessionState {
+    /// How many lines had left the screen when the last frame was made.
+    pub(crate) lines_sent: u64,
+    /// Why the machine stands still, if it stopped by itself.
+    pub(crate) ending: Option<Ending>,
+    pub(crate) changed_packs: Vec<String>,
+    /// The name under which the debugger was told to save a snapshot.
+    pub(crate) wanted_snapshot: Option<String>,
+}
+
+#[wasm_bindgen]
+impl MachineRoom {
+    /// A room without a session.
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Result<MachineRoom, String> {
+        let config = Config::new(Model::PDP11_70).with_memory(8 << 10);
+        let machine = Machine::new(config).map_err(message)?;
+        let empty = Computer::with_machine(machine, "", Wiring::Terminal).map_err(message)?;
+        let debuggee = Debuggee::owning(Box::new(empty));
+        Ok(Self {
+            room: Room::new(now(), debuggee, &Settings::default(), Opening::Blank),
+            sessions: 0,
+            host_sum: HostSum::default(),
+            session: SessionState::default(),
+        })
+    }
+
+    /// Does what has come due, for a moment at most. Gives the milliseconds until there is more to
+    /// do, unless only the visitor can bring that about.
+    pub fn run(&mut self) -> Option<f64> {
+        if self.sessions == 0 {
+            return None;
+        }
+        let mut time = now();
+        let end = time + LONGEST_RUN;
+        loop {
+            self.room.advance(time);
+            self.answer_requests();
+            time = now();
+            let due = self.room.next_due()?;
+            if due > time || time >= end {
+                return Some(due.saturating_sub(time).as_secs_f64() * 1e3);
+            }
+        }
+    }
+}
+
+impl MachineRoom {
+    /// The session, for its packs.
+    pub fn session_mut(&mut self) -> &mut dyn Session {
+        self.room.session_mut()
+    }
+
+    /// The packs whose changes are in no file of the visitor's.
+    pub fn changed_packs(&self) -> &[String] {
+        &self.session.changed_packs
+    }
+
+    /// Puts a session in place of the last.
+    pub fn begin(&mut self, session: Box<dyn Session>, opening: Opening) {
+        self.room.replace(now(), Debuggee::owning(session), opening);
+        self.sessions += 1;
+        self.session = SessionState::default();
+    }
+
+    pub(crate) fn handle(&mut self, event: Event) {
+        self.room.handle(now(), event);
+        self.answer_requests();
+    }
+
+    pub(crate) fn command(&mut self, command: Command) {
+        self.handle(Event::Command(command));
+    }
+
+    fn answer_requests(&mut self) {
+        // A session outlasts its ending here, so its packs need no question before that.
+        let changed = self.room.session().changed_packs();
+        if !changed.is_empty() {
+            self.note_changed_packs(changed);
+            self.room.session_mut().mark_saved();
+            self.room.handle(now(), Event::Decide(Decision::Discard));
+        }
+        while let Some(request) = self.room.take_request() {
+            match request {
+                Request::Leave(ending) => self.session.ending = Some(ending),
+                Request::SaveSnapshot { name, .. } => {
+                    self.session.wanted_snapshot = name;
+                    let reply = "the snapshot is among the browser's downloads";
+                    self.room.reply(now(), Ok(reply.into()));
+                }
+                _ => self.room.reply(now(), Err("a page cannot do that".into())),
+            }
+        }
+    }
+
+    fn note_changed_packs(&mut self, names: Vec<String>) {
+        for name in names {
+            if !self.session.changed_packs.contains(&name) {
+                self.session.changed_packs.push(name);
+            }
+        }
+    }
+}
