@@ -1,9 +1,9 @@
 //! Files as editors save them, pipes, and the surroundings that scripts give bc.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 
-use crate::command::{Engine, clean, finish, run, text};
+use crate::command::{Engine, finish, run, text};
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -123,7 +123,7 @@ fn a_closed_pipe_ends_an_endless_program_quietly() {
 #[cfg(target_os = "linux")]
 fn output_that_cannot_be_written_is_a_failure() {
     for engine in Engine::BOTH {
-        let full = File::create("/dev/full").unwrap();
+        let full = fs::File::create("/dev/full").unwrap();
         let result = run(engine.bc("gnu").stdout(full), "1\n");
         assert_eq!(result.status.code(), Some(1));
         assert!(text(&result.stderr).contains("No space"), "{result:?}");
@@ -204,7 +204,7 @@ fn under_the_name_bc_it_stands_in_for_gnu_bc() {
         (&["--no-such-option"], "1\n", "", 1),
         (&["-"], "1\n", "", 1),
     ] {
-        let result = run(clean(&link).args(args), input);
+        let result = run(crate::command::clean(&link).args(args), input);
         assert_eq!(
             (&*text(&result.stdout), result.status.code()),
             (output, Some(status)),

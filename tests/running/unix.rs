@@ -85,6 +85,8 @@ fn a_child_writes_down_a_pipe_to_the_program_that_its_parent_becomes() {
         ("parent", &parent),
         ("cat", &aout(&format!("clr r0; {COPY}"))),
     ]);
+    // Windows has no execute bits, so there every a.out counts as executable.
+    #[cfg(unix)]
     assert_eq!(
         bc11(&folder, "run --root . parent", "").status,
         13,

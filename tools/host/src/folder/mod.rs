@@ -30,7 +30,7 @@ pub(crate) struct Folder {
     location: PathBuf,
     writable: bool,
     #[cfg(windows)]
-    modes: windows::Modes,
+    records: windows::SharedRecords,
 }
 
 impl Folder {
@@ -40,7 +40,7 @@ impl Folder {
             location: path.canonicalize()?,
             writable,
             #[cfg(windows)]
-            modes: windows::Modes::default(),
+            records: windows::SharedRecords::default(),
         })
     }
 
@@ -48,6 +48,17 @@ impl Folder {
     fn act<T>(&self, paths: &[&Path], action: impl Fn(&Dir) -> io::Result<T>) -> io::Result<T> {
         let paths = if self.writable { paths } else { &[] };
         system::insist(&self.dir, paths, || action(&self.dir))
+    }
+
+    fn unlink(&self, path: &UnixPath) -> io::Result<()> {
+        let path = host_path(path)?;
+        self.act(&[parent(&path)], |dir| {
+            if dir.symlink_metadata(&path)?.is_dir() {
+                dir.remove_dir(&path)
+            } else {
+                dir.remove_file(&path)
+            }
+        })
     }
 
     fn open_with(&self, path: &UnixPath, options: &mut OpenOptions) -> io::Result<std::fs::File> {
@@ -130,14 +141,10 @@ impl FileSystem for Folder {
     }
 
     fn remove(&self, path: &UnixPath) -> io::Result<()> {
-        let path = host_path(path)?;
-        self.act(&[parent(&path)], |dir| {
-            if dir.symlink_metadata(&path)?.is_dir() {
-                dir.remove_dir(&path)
-            } else {
-                dir.remove_file(&path)
-            }
-        })
+        #[cfg(windows)]
+        return self.remove_name(path);
+        #[cfg(unix)]
+        self.unlink(path)
     }
 
     fn set_mode(&self, path: &UnixPath, mode: u16) -> io::Result<()> {

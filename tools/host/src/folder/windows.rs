@@ -1,11 +1,11 @@
 //! Names, modes and open files on Windows. It has no modes, so a file's is inferred, and one that
-//! the guest sets lasts as long as the run.
+//! the program sets lasts as long as the run.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bc11_session::contents::infer_mode;
 use bc11_session::{FileSystem, Metadata, OpenFile, UnixPath};
@@ -15,19 +15,26 @@ pub(super) use super::windows_names::host_name;
 use super::{Folder, host_path};
 use crate::unix::seconds_since_1970;
 
-/// The modes that the guest has set, by each file's identity.
-pub(super) type Modes = Mutex<HashMap<(u64, u64), u16>>;
+/// What Windows does not keep, by each file's identity.
+#[derive(Default)]
+pub(super) struct Records {
+    modes: HashMap<(u64, u64), u16>,
+    /// A file that loses its last name while it is open may go on counting that name.
+    removed: HashSet<(u64, u64)>,
+}
 
-/// The guest's modes never reach the host, so there are none to lift.
+pub(super) type SharedRecords = Arc<Mutex<Records>>;
+
+fn lock(records: &SharedRecords) -> MutexGuard<'_, Records> {
+    records.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The program's modes never reach the host, so there are none to lift.
 pub(super) fn insist<T>(_: &Dir, _: &[&Path], action: impl Fn() -> io::Result<T>) -> io::Result<T> {
     action()
 }
 
 impl Folder {
-    fn modes(&self) -> MutexGuard<'_, HashMap<(u64, u64), u16>> {
-        self.modes.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Only an open file tells its identity.
     pub(super) fn describe(
         &self,
@@ -45,7 +52,10 @@ impl Folder {
     pub(super) fn wrap(&self, file: File, path: &UnixPath) -> io::Result<HostFile> {
         let mut file = HostFile::from(file);
         let metadata = file.metadata()?;
-        file.mode = match self.modes().get(&metadata.identity) {
+        // It has a name, so an old record of its identity was another file's.
+        lock(&self.records).removed.remove(&metadata.identity);
+        file.records = Arc::clone(&self.records);
+        file.mode = match lock(&self.records).modes.get(&metadata.identity) {
             Some(&mode) => mode,
             None if metadata.is_folder => 0o755,
             None => {
@@ -64,6 +74,9 @@ impl Folder {
         options: &mut OpenOptions,
     ) -> io::Result<HostFile> {
         let old = self.metadata(path).ok().flatten();
+        if old.as_ref().is_some_and(|old| old.is_folder) {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
         let file = self.open_with(path, options)?;
         self.change_mode(path, old.map_or(mode, |old| old.mode))?;
         self.wrap(file, path)
@@ -71,7 +84,15 @@ impl Folder {
 
     pub(super) fn change_mode(&self, path: &UnixPath, mode: u16) -> io::Result<()> {
         let metadata = self.metadata(path)?.ok_or(io::ErrorKind::NotFound)?;
-        self.modes().insert(metadata.identity, mode);
+        lock(&self.records).modes.insert(metadata.identity, mode);
+        Ok(())
+    }
+
+    pub(super) fn remove_name(&self, path: &UnixPath) -> io::Result<()> {
+        let old = self.metadata(path).ok().flatten();
+        self.unlink(path)?;
+        let last = old.filter(|old| old.links == 1).map(|old| old.identity);
+        lock(&self.records).removed.extend(last);
         Ok(())
     }
 }
@@ -79,11 +100,16 @@ impl Folder {
 pub(crate) struct HostFile {
     file: File,
     mode: u16,
+    records: SharedRecords,
 }
 
 impl From<File> for HostFile {
     fn from(file: File) -> Self {
-        Self { file, mode: 0o600 }
+        Self {
+            file,
+            mode: 0o600,
+            records: SharedRecords::default(),
+        }
     }
 }
 
@@ -110,7 +136,9 @@ impl OpenFile for HostFile {
         metadata.identity = (information.volume_serial_number(), information.file_index());
         metadata.is_folder = found.is_dir();
         metadata.mode = self.mode;
-        metadata.links = information.number_of_links();
+        if !lock(&self.records).removed.contains(&metadata.identity) {
+            metadata.links = information.number_of_links();
+        }
         metadata.length = found.len();
         metadata.times = [found.accessed(), found.modified(), found.modified()]
             .map(|time| time.map_or(0, seconds_since_1970));
