@@ -6,11 +6,12 @@ use std::cell::RefCell;
 use std::fmt;
 use std::pin::Pin;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 
 use bc_core::{Status, Stream};
 
-use crate::{BigInt, Decoder, Job, Language};
+use crate::{BigInt, Decoder, Job, Language, Stopper};
 use port::{MemoryPort, Shared};
 
 /// Where a [`Calculator`] stands after a slice.
@@ -120,6 +121,15 @@ impl Calculator {
             };
         }
         self.activity
+    }
+
+    /// The same, except that `stopper` breaks off even one huge operation, which fails as if it
+    /// were interrupted. Such an operation gets a thread, so this is not for a host without them.
+    pub fn run_until_stopped(&mut self, steps: u64, stopper: &Stopper) -> Activity {
+        crate::integer::watch(Arc::clone(&stopper.0));
+        let activity = self.run(steps);
+        crate::integer::unwatch();
+        activity
     }
 
     /// What has been written since the last call, in order. Neighbours are of different streams.

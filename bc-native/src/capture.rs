@@ -20,7 +20,7 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Stops runs from another thread. Its clones are the same switch, and it stays thrown.
 #[derive(Clone, Debug, Default)]
-pub struct Stopper(Arc<AtomicBool>);
+pub struct Stopper(pub(crate) Arc<AtomicBool>);
 
 impl Stopper {
     /// Stops every run that was given this stopper.

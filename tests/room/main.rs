@@ -3,5 +3,6 @@
 mod controls;
 mod debugger;
 mod panel;
+mod race;
 mod typing;
 mod window;

@@ -7,6 +7,7 @@ mod debugger;
 mod demo;
 mod leaving;
 mod pty;
+mod race;
 mod snapshots;
 mod typing;
 mod vttest;

@@ -70,6 +70,10 @@ pub(crate) fn watch(flag: Arc<AtomicBool>) {
     INTERRUPT.set(Some(flag));
 }
 
+pub(crate) fn unwatch() {
+    INTERRUPT.set(None);
+}
+
 pub(super) fn poll() -> Result<()> {
     INTERRUPT.with_borrow(|flag| match flag {
         Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Interrupted),

@@ -21,7 +21,7 @@ use malachite::{Integer as Wide, Natural};
 
 use double::Double;
 pub use guard::MAX_DIGITS;
-pub(crate) use guard::watch;
+pub(crate) use guard::{unwatch, watch};
 
 /// An integer of up to [`MAX_DIGITS`] digits. A clone shares them.
 #[derive(Clone, Debug, PartialEq, Eq)]

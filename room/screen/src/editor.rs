@@ -8,7 +8,7 @@ const LINE_LIMIT: usize = 1000;
 
 /// Follows what is typed, as the guest's line editor does. Its methods give the keys for the guest.
 #[derive(Default)]
-pub(crate) struct Editor {
+pub struct Editor {
     lines: Vec<Vec<u8>>,
     current: Vec<u8>,
     /// How many characters lie to the right of the user's cursor. The guest's is always at the end.
@@ -19,21 +19,22 @@ pub(crate) struct Editor {
 
 impl Editor {
     /// What has been typed of the present line.
-    pub(crate) fn line(&self) -> &[u8] {
+    pub fn line(&self) -> &[u8] {
         &self.current
     }
 
     /// Forgets the present line, and keeps the earlier ones.
-    pub(crate) fn abandon_line(&mut self) {
+    pub fn abandon_line(&mut self) {
         (self.current, self.behind, self.browsing) = (Vec::new(), 0, None);
     }
 
-    pub(crate) fn behind(&self) -> usize {
+    /// How many characters lie to the right of the cursor.
+    pub fn behind(&self) -> usize {
         self.behind
     }
 
     /// Types at the cursor: what follows it is rubbed out first, and typed again afterwards.
-    pub(crate) fn type_keys(&mut self, typed: &[u8]) -> Vec<u8> {
+    pub fn type_keys(&mut self, typed: &[u8]) -> Vec<u8> {
         let is_edit = |byte: &u8| matches!(byte, 0o10 | b'\t' | b' '..);
         let edits = typed.iter().take_while(|byte| is_edit(byte)).count();
         let (edits, rest) = typed.split_at(edits);
@@ -48,7 +49,7 @@ impl Editor {
     }
 
     /// `None` if the key is not one that moves, recalls or deletes forwards.
-    pub(crate) fn press(&mut self, key: Key) -> Option<Vec<u8>> {
+    pub fn press(&mut self, key: Key) -> Option<Vec<u8>> {
         match key {
             Key::Up => return Some(self.earlier().unwrap_or_default()),
             Key::Down => return Some(self.later().unwrap_or_default()),

@@ -40,6 +40,7 @@ mod tour;
 
 pub use asciicast::Asciicast;
 pub use bc11_debugger::{Code, CodeLine, Debuggee, Overview, Register, duration};
+pub use editor::Editor as LineEditor;
 pub use event::{Command, Decision, Event, Request};
 pub use frame::{DebuggerFrame, Fit, Frame, PanelFrame, StatusFrame};
 pub use keys::Key;

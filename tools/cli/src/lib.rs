@@ -10,6 +10,7 @@ mod hardware;
 mod image;
 mod manual;
 mod paper;
+mod race;
 mod resume;
 mod run;
 
@@ -58,6 +59,12 @@ enum Command {
     Boot(boot::Options),
     /// Compile a no_std Rust crate to a paper tape or a Unix executable
     Build(build::Options),
+    /// Type each line once, and watch several machines answer it side by side
+    ///
+    /// The lines of each FILE are raced first. In a pipe the status is 0 if every line's answers
+    /// agree, 1 if any differ, and 2 after trouble.
+    #[command(mut_arg("files", |files| files.help("Lines to race before standard input is read")))]
+    Race(Box<race::Options>),
     /// Run programs on both engines, and show where they differ
     ///
     /// Each FILE is a program of its own; without one, standard input is. The status is 0 if the
@@ -111,7 +118,7 @@ pub fn main() -> ExitCode {
 fn is_comparing() -> bool {
     std::env::args_os()
         .nth(1)
-        .is_some_and(|word| word == "compare")
+        .is_some_and(|word| word == "compare" || word == "race")
 }
 
 fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
@@ -126,6 +133,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
         Some(Command::Boot(options)) => boot::main(options),
         Some(Command::Build(options)) => build::main(&options),
         Some(Command::Compare(options)) => Ok(compare::main(&options)),
+        Some(Command::Race(options)) => Ok(race::main(&options)),
         Some(Command::Image(options)) => image::main(&options),
         Some(Command::Completions { shell, command }) => manual::completions(shell, &command),
         Some(Command::Man { folder }) => manual::pages(&folder),

@@ -8,6 +8,7 @@ mod interactive;
 mod keyboard;
 mod options;
 mod piped_input;
+mod race;
 mod record;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ pub use bc11_screen::{Opening, Scene, Tour, duration};
 use batch::Batch;
 pub use options::Options;
 use piped_input::PipedInput;
+pub use race::{RaceOptions, run_race};
 use record::Recorder;
 pub use view::Grid;
 

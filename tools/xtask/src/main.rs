@@ -21,12 +21,8 @@ enum Chore {
     Images(images::Options),
     /// Count the instructions of a guest program by function (needs rust-src)
     Profile(images::profile::Options),
-    /// Make the README's picture from a run of bc11
-    Picture {
-        /// Where to put it, from the project's root
-        #[arg(default_value = "docs/machine-room.svg")]
-        file: PathBuf,
-    },
+    /// Make one of the README's pictures from a run of bc11
+    Picture(picture::Options),
     /// Build the site in target/web, and the same as one file, bc11.html (needs the wasm32 target)
     Web(web::Options),
 }
@@ -39,7 +35,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::Bench(options) => bench::run(&options)?,
         Chore::Images(options) => images::run(&options)?,
         Chore::Profile(options) => images::profile::run(&options)?,
-        Chore::Picture { file } => picture::run(&file)?,
+        Chore::Picture(options) => picture::run(&options)?,
         Chore::Web(options) => web::run(&options)?,
     }
     Ok(ExitCode::SUCCESS)

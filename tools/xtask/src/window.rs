@@ -24,14 +24,18 @@ pub(crate) struct Window {
 impl Window {
     /// Starts `bc11`, and waits until it has drawn itself.
     pub(crate) fn open(bc11: &Command) -> Result<Self> {
+        Self::open_sized(bc11, COLUMNS, ROWS)
+    }
+
+    pub(crate) fn open_sized(bc11: &Command, columns: u16, rows: u16) -> Result<Self> {
         let mut command = CommandBuilder::new(bc11.get_program());
         command.args(bc11.get_args());
         command.env_clear();
         command.env("TERM", "xterm-256color");
         command.env("COLORTERM", "truecolor");
         let pty = native_pty_system().openpty(PtySize {
-            rows: ROWS,
-            cols: COLUMNS,
+            rows,
+            cols: columns,
             ..PtySize::default()
         })?;
         let mut reader = pty.master.try_clone_reader()?;
@@ -46,7 +50,7 @@ impl Window {
             child: pty.slave.spawn_command(command)?,
             keyboard: pty.master.take_writer()?,
             output,
-            terminal: vt100::Parser::new(ROWS, COLUMNS, 0),
+            terminal: vt100::Parser::new(rows, columns, 0),
         };
         window.expect("", "F1 help")?;
         Ok(window)

@@ -2,11 +2,11 @@
 
 mod json;
 mod parallel;
-mod process;
+pub(crate) mod process;
 mod report;
-mod witnesses;
+pub(crate) mod witnesses;
 
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -21,7 +21,11 @@ const DIFFERENT: u8 = 1;
 pub(crate) const TROUBLE: u8 = 2;
 
 /// The longest that a witness may take to show what it is.
-const PROBE_TIME: Duration = Duration::from_secs(3);
+pub(crate) const PROBE_TIME: Duration = Duration::from_secs(3);
+
+const TYPING_NOTE: &str = "\
+compare is reading a program from the keyboard, and will run it after Ctrl-D.
+To see every machine's answer as you type each line, use `bc11 race`.";
 
 // A doc comment would become the command's description.
 #[derive(clap::Args)]
@@ -95,11 +99,7 @@ fn compare(options: &Options) -> anyhow::Result<u8> {
     sources.pop();
     job.hints = false;
     if own.dc {
-        ensure!(
-            job.language == Language::Bc && !job.settings.math_library,
-            "-c and -l do not apply to dc"
-        );
-        job.language = Language::Dc;
+        change_to_dc(&mut job)?;
     }
     let comparison = assemble(job, own)?;
     let (text, status) = match own.random {
@@ -124,6 +124,16 @@ fn compare(options: &Options) -> anyhow::Result<u8> {
     };
     io::stdout().write_all(text.as_bytes())?;
     Ok(status)
+}
+
+/// Obeys `--dc`.
+pub(crate) fn change_to_dc(job: &mut Job) -> anyhow::Result<()> {
+    ensure!(
+        job.language == Language::Bc && !job.settings.math_library,
+        "-c and -l do not apply to dc"
+    );
+    job.language = Language::Dc;
+    Ok(())
 }
 
 fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
@@ -232,6 +242,9 @@ fn read_programs(sources: &[Source], together: bool) -> anyhow::Result<Vec<Progr
 fn read_file(path: &Path) -> anyhow::Result<(String, Vec<u8>)> {
     const LARGEST: u64 = 256 << 20;
     let (name, reader): (String, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
+        if io::stdin().is_terminal() {
+            crate::complain(&TYPING_NOTE);
+        }
         ("stdin".to_owned(), Ok(Box::new(io::stdin())))
     } else {
         (

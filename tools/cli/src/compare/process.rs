@@ -5,12 +5,12 @@ use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use bc11_compare::{End, Outcome};
-use group::Group;
+pub(crate) use group::Group;
 
 /// No witness sees it, since its files would be part of each program for only some of them.
-pub(super) const HIDDEN_VARIABLE: &str = "BC_ENV_ARGS";
+pub(crate) const HIDDEN_VARIABLE: &str = "BC_ENV_ARGS";
 /// A witness that writes this much is taken not to end.
-pub(super) const MOST_OUTPUT: usize = 64 << 20;
+pub(crate) const MOST_OUTPUT: usize = 64 << 20;
 
 /// Files stand in for pipes, which could block either side, or be held open by a grandchild.
 pub(super) fn run(
@@ -65,7 +65,7 @@ pub(super) fn run(
     ))
 }
 
-fn end_of(status: ExitStatus) -> End {
+pub(crate) fn end_of(status: ExitStatus) -> End {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
         return End::Crashed(128 | signal as u8);
@@ -92,13 +92,13 @@ mod group {
         "if read witness; then read end; kill -s KILL -- -$witness; fi; kill -s KILL 0";
 
     /// A witness and all that it starts: older bcs fork a dc. Dropping it ends them.
-    pub(super) struct Group {
-        pub(super) witness: Child,
+    pub(crate) struct Group {
+        pub(crate) witness: Child,
         watchdog: Child,
     }
 
     impl Group {
-        pub(super) fn spawn(command: &mut Command) -> io::Result<Self> {
+        pub(crate) fn spawn(command: &mut Command) -> io::Result<Self> {
             let mut watchdog = Command::new("/bin/sh")
                 .args(["-c", WATCHDOG])
                 .stdin(Stdio::piped())
@@ -137,12 +137,12 @@ mod group {
     use std::process::{Child, Command};
 
     /// A witness. It shares our console, so Ctrl-C ends it too. Dropping it ends it.
-    pub(super) struct Group {
-        pub(super) witness: Child,
+    pub(crate) struct Group {
+        pub(crate) witness: Child,
     }
 
     impl Group {
-        pub(super) fn spawn(command: &mut Command) -> io::Result<Self> {
+        pub(crate) fn spawn(command: &mut Command) -> io::Result<Self> {
             command.spawn().map(|witness| Self { witness })
         }
     }

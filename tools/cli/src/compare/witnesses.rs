@@ -8,22 +8,20 @@ use bc_native::{Job, Language, Stopper};
 use bc11_compare::{
     Allowance, End, Original, Outcome, Participant, Role, Witness, original_by_version,
 };
+use bc11_emu::Model;
 use bc11_emu::formats::{Aout, Tape};
-use bc11_emu::{Budget, Mode, Model};
 use bc11_guest::{Guest, command_name, image_for};
-use bc11_host::{Console, Progress, Session, Stream, Unix, read_file};
+use bc11_host::{Console, Session, Unix, read_file};
 
-use super::process::{self, MOST_OUTPUT};
+use super::process;
 
 const MODEL: Model = Model::PDP11_70;
-/// How many instructions run between looks at the clock.
-const SLICE: u64 = 1_000_000;
 
-pub(super) fn host() -> Participant {
+pub(crate) fn host() -> Participant {
     Participant::new("host", HostEngine, Role::Engine)
 }
 
-pub(super) fn guest(job: &Job, image: Option<&Path>) -> anyhow::Result<Participant> {
+pub(crate) fn guest(job: &Job, image: Option<&Path>) -> anyhow::Result<Participant> {
     let tape = match image {
         Some(path) => Tape::parse(&read_file(path)?).with_context(|| path.display().to_string())?,
         None => Tape::parse(image_for(job)?.tape())?,
@@ -31,7 +29,7 @@ pub(super) fn guest(job: &Job, image: Option<&Path>) -> anyhow::Result<Participa
     Ok(Participant::new("PDP-11", GuestEngine(tape), Role::Engine))
 }
 
-pub(super) fn genuine(job: &Job, root: &Path) -> anyhow::Result<Participant> {
+pub(crate) fn genuine(job: &Job, root: &Path) -> anyhow::Result<Participant> {
     ensure!(
         Original::V7.speaks(job.dialect),
         "--v7-root applies to the v7 dialect"
@@ -48,7 +46,7 @@ pub(super) fn genuine(job: &Job, root: &Path) -> anyhow::Result<Participant> {
 }
 
 /// A command that is the dialect's original if its `--version` says so, within `limit`.
-pub(super) fn command(job: &Job, line: &str, limit: Duration) -> anyhow::Result<Participant> {
+pub(crate) fn command(job: &Job, line: &str, limit: Duration) -> anyhow::Result<Participant> {
     let command = HostCommand::parse(line)?;
     let version = command.start(["--version"], b"", limit)?.output;
     let role = original_by_version(job.dialect, &version).map_or(Role::Unknown, Role::Original);
@@ -56,7 +54,7 @@ pub(super) fn command(job: &Job, line: &str, limit: Duration) -> anyhow::Result<
 }
 
 /// A command that the user says is the dialect's original.
-pub(super) fn original_command(job: &Job, line: &str) -> anyhow::Result<Participant> {
+pub(crate) fn original_command(job: &Job, line: &str) -> anyhow::Result<Participant> {
     let role = Role::Original(Original::of(job.dialect));
     Ok(Participant::new(line, HostCommand::parse(line)?, role))
 }
@@ -109,9 +107,8 @@ struct HostCommand {
 
 impl HostCommand {
     fn parse(line: &str) -> anyhow::Result<Self> {
-        let words = shlex::split(line).filter(|words| !words.is_empty());
         Ok(Self {
-            words: words.with_context(|| format!("--against {line:?} is not a command"))?,
+            words: command_words(line)?,
             line: line.to_owned(),
         })
     }
@@ -133,8 +130,13 @@ impl Witness for HostCommand {
     }
 }
 
+pub(crate) fn command_words(line: &str) -> anyhow::Result<Vec<String>> {
+    let words = shlex::split(line).filter(|words| !words.is_empty());
+    words.with_context(|| format!("--against {line:?} is not a command"))
+}
+
 /// The options that every bc knows.
-fn portable_flags(job: &Job) -> impl Iterator<Item = &'static str> {
+pub(crate) fn portable_flags(job: &Job) -> impl Iterator<Item = &'static str> {
     let compile = (job.language == Language::BcToDc).then_some("-c");
     compile
         .into_iter()
@@ -143,37 +145,9 @@ fn portable_flags(job: &Job) -> impl Iterator<Item = &'static str> {
 
 fn emulate(session: &mut dyn Session, program: &[u8], allowance: Allowance) -> Outcome {
     let start = Instant::now();
-    let mut outcome = Outcome::default();
-    session.send(program);
-    session.end_input();
-    while session.machine().instructions() < allowance.instructions
-        && start.elapsed() < allowance.time
-        && outcome.output.len() + outcome.errors.len() < MOST_OUTPUT
-    {
-        let progress = session.run(Budget::instructions(SLICE));
-        for output in session.take_output() {
-            match output.stream {
-                Stream::Out => outcome.output.extend(output.bytes),
-                Stream::Error => outcome.add_errors(&output.bytes),
-            }
-        }
-        match progress {
-            Progress::Running | Progress::Idle { until: Some(_) } => continue,
-            Progress::Halted(ending) | Progress::Exited(ending) => {
-                outcome.end = match ending.explanation {
-                    Some(explanation) => {
-                        outcome.add_errors(explanation.as_bytes());
-                        End::Crashed(ending.status)
-                    }
-                    None => End::Exited(ending.status),
-                };
-            }
-            Progress::Idle { until: None } | Progress::Paused(_) => {}
-        }
-        break;
-    }
-    let machine = session.machine();
-    outcome.cost = Some((machine.instructions_in(Mode::User), machine.now()));
+    let mut outcome = bc11_race::outcome_of(session, program, |machine| {
+        machine.instructions() < allowance.instructions && start.elapsed() < allowance.time
+    });
     outcome.elapsed = start.elapsed();
     outcome
 }

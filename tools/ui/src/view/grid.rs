@@ -39,6 +39,11 @@ impl Grid {
         self.cursor = self.painter.paint(now, room, &mut self.buffer);
     }
 
+    /// Draws a race.
+    pub fn draw_race(&mut self, race: &mut bc11_race::Race) {
+        self.cursor = super::paint_race(race, self.painter.depth, &mut self.buffer);
+    }
+
     /// A line for each row, without the blanks at its end.
     pub fn text(&self) -> String {
         let rows = self

@@ -6,6 +6,7 @@ mod grid;
 mod help;
 mod layout;
 mod panel;
+mod race;
 mod screen;
 mod status;
 mod theme;
@@ -19,6 +20,7 @@ use ratatui::layout::{Position, Rect};
 use canvas::Canvas;
 pub use grid::Grid;
 use layout::{Layout, has_room_for_panel};
+pub(crate) use race::paint_race;
 use screen::Viewport;
 pub(crate) use theme::Depth;
 

@@ -22,6 +22,8 @@ fn block(glyph: &str) -> Option<[usize; 4]> {
         "▄" => [0, HEIGHT / 2, WIDTH, HEIGHT / 2],
         "▌" => [0, 0, WIDTH / 2, HEIGHT],
         "▐" => [WIDTH - WIDTH / 2, 0, WIDTH / 2, HEIGHT],
+        "━" => [0, HEIGHT / 2 - 2, WIDTH, 4],
+        "╸" => [0, HEIGHT / 2 - 2, 2, 4],
         "│" => [WIDTH / 2, 0, 1, HEIGHT],
         _ => return None,
     })
