@@ -2,7 +2,10 @@
 
 mod controls;
 mod debugger;
+mod kiosk;
+mod monkey;
 mod panel;
 mod race;
+mod tours;
 mod typing;
 mod window;

@@ -132,6 +132,24 @@ impl Window {
         }
     }
 
+    /// The same for something that is not on the screen, which is then drawn only once.
+    #[track_caller]
+    pub(crate) fn run_until(&mut self, done: impl Fn(&Self) -> bool) {
+        let end = self.now + PATIENCE;
+        while !done(self)
+            && self.now < end
+            && let Some(due) = self.room.next_due()
+        {
+            self.now = due.max(self.now + TURN);
+            self.room.advance(self.now);
+        }
+        self.wait_until(done);
+    }
+
+    pub(crate) fn has_ended(&self) -> bool {
+        self.ending.is_some()
+    }
+
     #[track_caller]
     pub(crate) fn wait_for(&mut self, text: &str) {
         self.wait_until(|window| window.text().contains(text));

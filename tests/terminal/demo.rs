@@ -85,3 +85,71 @@ fn a_recording_replaces_only_another() {
     }
     assert_eq!(std::fs::read(program).unwrap(), b"6*7\n");
 }
+
+#[test]
+fn a_tour_is_checked_before_it_plays() {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("a.tour"), "say Hello\nboot a.dsk\n").unwrap();
+    let run = crate::piped(directory.path(), &["demo", "a.tour"]);
+    assert_eq!(
+        run.2,
+        "bc11: a.tour, line 2: a.dsk: there is no such file\n"
+    );
+}
+
+#[test]
+fn a_program_is_played_and_filmed() {
+    let directory = tempfile::tempdir().unwrap();
+    let program = "# Is 1 < 2 & </text>?\nscale = 9; 4*a(1)\n";
+    std::fs::write(directory.path().join("pi.bc"), program).unwrap();
+    let arguments = [
+        "demo", "pi.bc", "-l", "--speed", "10x", "--record", "pi.svg",
+    ];
+    let mut pty = Pty::bc11_in(directory.path(), &arguments);
+    pty.wait_for("The keyboard is yours");
+    pty.send("\x04");
+    assert_eq!(pty.finish(), 0);
+    let svg = std::fs::read_to_string(directory.path().join("pi.svg")).unwrap();
+    for part in [
+        ">3.14159265",
+        ">Is 1 &lt; 2 &amp; &lt;/text&gt;?<",
+        "<animate ",
+        "</svg>\n",
+    ] {
+        assert!(svg.contains(part), "{part}");
+    }
+    assert!(!svg.contains("<script"));
+}
+
+#[test]
+fn a_film_replaces_only_another_recording() {
+    let directory = tempfile::tempdir().unwrap();
+    let read = |name| std::fs::read_to_string(directory.path().join(name)).unwrap();
+    std::fs::write(directory.path().join("mine.html"), "<!doctype html>\n").unwrap();
+    for (file, sum) in [("a.HTML", "6*7"), ("a.HTML", "8*9"), ("mine.html", "1")] {
+        crate::piped(directory.path(), &["--record", file, "-e", sum]);
+    }
+    let page = read("a.HTML");
+    assert!(
+        page.starts_with("<!doctype html>") && page.contains(">72</text>"),
+        "{page}"
+    );
+    assert!(!page.contains(">42</text>"));
+    assert_eq!(read("mine.html"), "<!doctype html>\n");
+}
+
+#[test]
+fn a_kiosk_lets_only_its_owner_out() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut command = bc11_command(&["demo", "--kiosk", "--idle", "1", "--speed", "10x"]);
+    command.cwd(directory.path());
+    command.env("BC11_KIOSK_PHRASE", "let me out");
+    let mut pty = Pty::ready(command);
+    pty.expect("111*111\r", "\n12321\n");
+    pty.expect("\x1dw", "a kiosk writes no files");
+    pty.send("\x1a\x1c\x03\x04\x04");
+    pty.wait_for("1979. This is bc");
+    pty.send("\x1dqlet me out\r");
+    assert_eq!(pty.finish(), 0);
+    assert_eq!(directory.path().read_dir().unwrap().count(), 0);
+}

@@ -12,7 +12,7 @@ mod script;
 mod units;
 
 pub use debuggee::Debuggee;
-pub use debugger::{Effect, printable};
+pub use debugger::{Effect, command_name, printable};
 pub use overview::{Code, CodeLine, Overview, Register};
 pub use script::Script;
 pub use units::duration;

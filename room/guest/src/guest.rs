@@ -357,6 +357,10 @@ impl Session for Guest {
         }
     }
 
+    fn language_card(&self) -> Option<bc11_session::LanguageCard> {
+        crate::card::titled(&self.title)
+    }
+
     fn take_notes(&mut self) -> Vec<String> {
         // As on the host, a hint follows the answer to its line.
         if self.wanted.is_none() && !self.at_prompt && self.ending.is_none() {

@@ -17,6 +17,7 @@
 //! ```
 
 mod arguments;
+mod card;
 mod feed;
 mod guest;
 mod hints;

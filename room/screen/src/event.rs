@@ -3,7 +3,7 @@
 use bc11_emu::terminal::Kind;
 use bc11_session::{Ending, Snapshot, Speed};
 
-use crate::{Key, PanelChoice, Switch};
+use crate::{Key, PanelChoice, Switch, TourCommand};
 
 /// Something that the user has done.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +65,8 @@ pub enum Command {
     SaveSnapshot,
     /// Hide the status line, or show it again.
     ToggleStatusLine,
+    /// Steer the tour, if there is one.
+    Tour(TourCommand),
     /// End the run, after a question if a pack has changes.
     Quit,
 }

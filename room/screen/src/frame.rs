@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use bc11_debugger::{Code, Overview};
 use bc11_emu::terminal::Terminal;
 use bc11_emu::{Model, Nanos};
-use bc11_session::Speed;
+use bc11_session::{LanguageCard, Speed};
 
-use crate::{PanelChoice, SWITCHES, StatusLamp, Switch};
+use crate::{PanelChoice, SWITCHES, StatusLamp, Switch, TourFrame};
 
 const SWITCH_KEYS: &str =
     "Type octal (or ← → Space), then a lit letter. A and R turn knobs. Esc leaves.";
@@ -32,12 +32,18 @@ pub struct Frame<'a> {
     pub shows_status: bool,
     /// Whether the help card shows, with the [`MENU`](crate::MENU).
     pub shows_help: bool,
+    /// Whether the help is turned to its page on the language.
+    pub shows_language: bool,
+    /// That page, while the help shows, if the session has one.
+    pub language: Option<LanguageCard>,
     /// The offer to keep changed packs. Until it is answered, no other event has any effect.
     pub question: Option<&'a str>,
     /// A message that passes after a few seconds.
     pub notice: Option<&'a str>,
     /// What the tour is saying, if one is playing.
     pub caption: Option<&'a str>,
+    /// The tour, even while the user has the keyboard.
+    pub tour: Option<TourFrame<'a>>,
     /// The session's advice on the last line. It stays until the next line is entered.
     pub hints: &'a [String],
     /// The advice that the run opened with. It stays until a line is entered.

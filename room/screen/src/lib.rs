@@ -29,6 +29,7 @@
 mod asciicast;
 mod editor;
 mod event;
+mod film;
 mod frame;
 mod keys;
 mod line;
@@ -42,6 +43,7 @@ pub use asciicast::Asciicast;
 pub use bc11_debugger::{Code, CodeLine, Debuggee, Overview, Register, duration};
 pub use editor::Editor as LineEditor;
 pub use event::{Command, Decision, Event, Request};
+pub use film::{Film, FilmCell};
 pub use frame::{DebuggerFrame, Fit, Frame, PanelFrame, StatusFrame};
 pub use keys::Key;
 pub use line::Sound;
@@ -49,4 +51,6 @@ pub use menu::{BAUD_RATES, MENU, MenuItem, SPEEDS, TERMINALS};
 pub use panel::{ADDRESS_KNOB, DATA_KNOB, FULL_BRIGHTNESS, SWITCHES, StatusLamp, Switch};
 pub use room::Room;
 pub use settings::{Opening, PanelChoice, Settings};
-pub use tour::{Scene, Tour};
+pub use tour::{
+    Kiosk, Launch, Launcher, Scene, Tour, TourCommand, TourError, TourFile, TourFrame, TourState,
+};

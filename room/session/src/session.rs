@@ -6,7 +6,7 @@ use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode, Nanos, Stop};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Output, explain};
+use crate::{Error, LanguageCard, Output, explain};
 
 /// A machine with something to run. No method blocks, or touches the standard streams.
 pub trait Session {
@@ -63,6 +63,11 @@ pub trait Session {
     /// What a status line might show.
     fn status(&self) -> Status {
         Status::default()
+    }
+
+    /// A summary of the language that the program reads, for a help page.
+    fn language_card(&self) -> Option<LanguageCard> {
+        None
     }
 
     /// Each Unix program that has run, with the instructions executed in it.

@@ -88,7 +88,7 @@ enum Command {
     },
     /// Carry on from a snapshot
     Resume(resume::Options),
-    /// Give a self-typing tour; any key takes over
+    /// Play a tour that types itself, for a talk or a kiosk
     Demo(demo::Options),
 }
 

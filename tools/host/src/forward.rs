@@ -71,6 +71,10 @@ macro_rules! forward {
                 self.0.status()
             }
 
+            fn language_card(&self) -> Option<bc11_session::LanguageCard> {
+                self.0.language_card()
+            }
+
             fn instructions_by_program(&self) -> Vec<(&str, u64)> {
                 self.0.instructions_by_program()
             }

@@ -4,6 +4,7 @@
 //! terminal, and on the bare streams when there is not.
 
 mod batch;
+mod filming;
 mod interactive;
 mod keyboard;
 mod options;
@@ -64,7 +65,7 @@ fn drive(
         session.set_baud(options.baud);
     }
     let mut debuggee = options.debuggee(session)?;
-    let (ending, recorder) = if options.has_window() {
+    let (ending, mut recorder) = if options.has_window() {
         let recorder = options.recorder(debuggee.session(), crossterm::terminal::size()?)?;
         let mut room = Room::new(Duration::ZERO, debuggee, &options.settings(), opening);
         let outcome = interactive::run(&mut room, recorder)?;
@@ -89,6 +90,9 @@ fn drive(
             io::stderr(),
             "The program changed {name}, and the changes were not kept. Next time, use --write (for `resume`, --write-packs)."
         );
+    }
+    if let Some(failure) = recorder.as_mut().and_then(Recorder::finish) {
+        _ = writeln!(io::stderr(), "{failure}");
     }
     let mut ending = ending?;
     if recorder.as_ref().is_some_and(Recorder::has_failed) {

@@ -52,7 +52,7 @@ pub struct Options {
     /// Afterwards, list instructions and time by function on standard error
     #[arg(long)]
     pub profile: bool,
-    /// Record the run in FILE, as an asciicast
+    /// Record the run in FILE: an animated .svg, a self-playing .html, or else an asciicast
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
 }

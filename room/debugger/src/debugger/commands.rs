@@ -64,6 +64,14 @@ fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim())
 }
 
+/// The full name of the command that a line begins with, if there is such a command.
+pub fn command_name(line: &str) -> Option<&'static str> {
+    let (word, _) = first_word(line.trim());
+    let mut names = COMMANDS.iter().map(|&(name, short, ..)| (name, short));
+    let found = names.find(|&(name, short)| word == name || (word == short && !word.is_empty()));
+    found.map(|(name, _)| name)
+}
+
 /// Words in a row, by physical or by virtual address.
 enum Words {
     Physical(u32),
@@ -107,9 +115,8 @@ impl Debugger {
     pub(crate) fn execute(&mut self, session: &mut dyn Session, line: &str) -> Result<Effect> {
         self.say(format!("> {}", line.replace('\t', " ")));
         let (word, arguments) = first_word(line.trim());
-        let command = COMMANDS
-            .iter()
-            .find(|(name, short, ..)| word == *name || (word == *short && !word.is_empty()));
+        let wanted = command_name(line);
+        let command = COMMANDS.iter().find(|(name, ..)| Some(*name) == wanted);
         let (name, _, usage, _, handler) =
             command.with_context(|| format!("`{word}` is not a command; `help` lists them"))?;
         ensure!(

@@ -11,6 +11,7 @@ use std::collections::VecDeque;
 use bc11_emu::{Breakpoint, Budget, Machine, Space, Stop, Watchpoint};
 use bc11_session::{Progress, Session};
 
+pub use commands::command_name;
 use inspect::SP;
 pub(crate) use inspect::{Inspector, ModeCounts, Place, REGISTER_NAMES, mode_name};
 pub(crate) use names::plain_name;

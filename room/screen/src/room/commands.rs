@@ -42,6 +42,7 @@ impl Room<'_> {
             Command::Interrupt => self.interrupt(),
             Command::SaveSnapshot => self.save_snapshot(Asker::Menu, None),
             Command::ToggleStatusLine => self.view.shows_status = !self.view.shows_status,
+            Command::Tour(command) => self.present(command),
             Command::Quit => self.leave(),
         }
     }

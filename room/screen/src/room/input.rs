@@ -51,7 +51,9 @@ impl Room<'_> {
         while !self.requests.is_waiting()
             && let Some(event) = self.events.take(self.now, self.runner.is_running())
         {
-            self.dispatch(event);
+            if let Some(event) = self.admit(event) {
+                self.dispatch(event);
+            }
             self.view.has_changed = true;
             self.panel.disturb(self.now);
         }
@@ -89,8 +91,14 @@ impl Room<'_> {
         // Screen editors need F1 as the keypad's PF1.
         let is_help_key = key == Key::F(1) && !self.line.terminal.has_application_keypad();
         self.messages.dismiss_notice();
+        let was_in_language = std::mem::take(&mut self.view.shows_language) && was_in_help;
+        let turns_page = was_in_help && matches!(key, Key::Char('l' | 'L'));
         if let Some(item) = item {
             self.command(item.command.clone());
+        } else if turns_page && self.session().language_card().is_some() {
+            (self.view.shows_help, self.view.shows_language) = (true, !was_in_language);
+        } else if self.tour_key(key, was_in_help) {
+            // It was the presenter's.
         } else if was_in_help {
             if is_menu_key {
                 self.send(&[MENU_BYTE]);
@@ -105,7 +113,7 @@ impl Room<'_> {
             self.switch_key(key);
         } else if self.is_at_debugger_prompt() {
             self.debugger_key(key);
-        } else if self.tour.is_some() {
+        } else if self.is_touring() {
             self.interrupt_tour();
         } else {
             self.guest_key(key, alt);

@@ -36,6 +36,9 @@ pub(super) fn decision_of(key: Key) -> Option<Decision> {
 impl Room<'_> {
     /// The user has asked to leave.
     pub(super) fn leave(&mut self) {
+        if self.kiosk_refuses_to_leave() {
+            return;
+        }
         self.exit.was_running = self.runner.is_running();
         self.runner.stop();
         if self.session().changed_packs().is_empty() {
@@ -49,7 +52,9 @@ impl Room<'_> {
     pub(super) fn leave_with(&mut self, ending: Ending) {
         self.exit.was_running = false;
         self.runner.stop();
-        if self.session().changed_packs().is_empty() {
+        if self.is_kiosk() {
+            self.restart_kiosk();
+        } else if self.session().changed_packs().is_empty() {
             self.exit.leaving = Some(ending);
         } else {
             self.exit.stayed_after = Some(ending);

@@ -3,8 +3,10 @@
 mod commands;
 mod debugging;
 mod input;
+mod kiosk;
 mod leaving;
 mod messages;
+mod presenting;
 mod requests;
 mod running;
 mod show;
@@ -82,6 +84,7 @@ impl<'a> Room<'a> {
             view: View::default(),
         };
         room.set_line(kind, settings.baud);
+        room.open_tour(settings);
         if settings.debug || room.debuggee.has_script() {
             room.open_debugger();
         }

@@ -62,6 +62,9 @@ impl Room<'_> {
     }
 
     pub(super) fn save_snapshot(&mut self, asker: Asker, name: Option<String>) {
+        if self.is_kiosk() {
+            return self.conclude(asker, Err("a kiosk writes no files".into()));
+        }
         match self.snapshot() {
             Ok(snapshot) => {
                 let snapshot = Box::new(snapshot);

@@ -115,6 +115,9 @@ impl Room<'_> {
                 self.debugger.is_open |= stop != Stop::Budget;
                 self.pause();
             }
+            Progress::Halted(ending) | Progress::Exited(ending) if self.tour_outlasts_program() => {
+                self.note_end_of_program(ending);
+            }
             Progress::Halted(ending)
                 if self.debugger.is_open || self.panel.choice == PanelChoice::Shown =>
             {
@@ -177,7 +180,7 @@ impl Room<'_> {
         for output in &outputs {
             self.line.receive(&output.bytes, self.now);
             if let Some(tour) = &mut self.tour {
-                tour.observe(&output.bytes);
+                tour.observe(self.now, &output.bytes);
             }
         }
         for note in notes {

@@ -10,6 +10,7 @@ use crate::{Fit, Frame, StatusFrame, Tour};
 pub(super) struct View {
     pub(super) has_changed: bool,
     pub(super) shows_help: bool,
+    pub(super) shows_language: bool,
     pub(super) shows_status: bool,
     pub(super) scrolled_back: usize,
     /// How many of the terminal's lines are in view.
@@ -21,6 +22,7 @@ impl Default for View {
         Self {
             has_changed: true,
             shows_help: false,
+            shows_language: false,
             shows_status: true,
             scrolled_back: 0,
             lines: ROWS,
@@ -51,9 +53,12 @@ impl Room<'_> {
             status: self.status_frame(),
             shows_status: self.view.shows_status,
             shows_help: self.view.shows_help,
-            question: self.exit.question.as_deref(),
+            shows_language: self.view.shows_help && self.view.shows_language,
+            language: (self.view.shows_help.then(|| self.session().language_card())).flatten(),
+            question: self.exit.question.as_deref().or(self.kiosk_question()),
             notice: self.messages.notice(),
-            caption: self.tour.as_ref().map(Tour::caption),
+            caption: self.tour.as_ref().and_then(Tour::caption),
+            tour: self.tour.as_ref().map(Tour::frame),
             hints: &self.messages.hints,
             greeting: self.messages.greeting.as_deref(),
         }

@@ -111,7 +111,9 @@ impl Room<'_> {
         let (machine, running) = (self.debuggee.machine_mut(), self.runner.is_running());
         let outcome = self.panel.hardware.press(switch, machine, running);
         if switch == Switch::Start && !running {
-            (self.tour, self.typing.has_prompt) = (None, false);
+            self.with_head(|head| head.has_program_ended = false);
+            self.end_tour();
+            self.typing.has_prompt = false;
             self.runner.stopwatch = Default::default();
             if let Err(error) = self.debuggee.take_over() {
                 return self.show_notice(error.to_string());

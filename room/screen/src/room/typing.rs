@@ -38,7 +38,7 @@ impl Room<'_> {
     }
 
     pub(super) fn type_text(&mut self, text: &str) {
-        if self.tour.is_some() {
+        if self.is_touring() {
             self.interrupt_tour();
         }
         if !text.is_ascii() {

@@ -51,7 +51,7 @@ pub(super) fn run(race: &mut Race, file: Option<SavedFile>, record: Option<&Path
     for note in notes {
         let _ = writeln!(io::stderr(), "{note}");
     }
-    match recorder.as_mut().and_then(Recorder::take_failure) {
+    match recorder.as_mut().and_then(Recorder::finish) {
         Some(failure) => bail!(failure),
         None => status,
     }

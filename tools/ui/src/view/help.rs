@@ -1,6 +1,7 @@
 //! The help card, which is also a menu: its letters work while it shows.
 
-use bc11_screen::MENU;
+use bc11_screen::{Frame, MENU};
+use bc11_session::LanguageCard;
 use ratatui::layout::{Constraint, Rect};
 use ratatui::style::Style;
 
@@ -16,14 +17,65 @@ const TYPING: [(&str, &str); 6] = [
     ("# @ DEL", "in old Unix: erase, erase line, interrupt"),
 ];
 
-pub(super) fn draw(mut canvas: Canvas) {
-    let height = (MENU.len() + TYPING.len()) as u16 + 7;
+/// An empty card in the middle, with words in its upper and lower edges.
+pub(super) fn card<'a>(
+    canvas: &'a mut Canvas,
+    (width, height): (u16, u16),
+    title: &str,
+    foot: &str,
+) -> Canvas<'a> {
     let whole = Rect::new(0, 0, canvas.area.width, canvas.area.height);
-    let mut card = canvas.part(whole.centered(Constraint::Length(64), Constraint::Length(height)));
+    let area = whole.centered(Constraint::Length(width), Constraint::Length(height));
+    let mut card = canvas.part(area);
     card.fill(BLACK);
     card.outline(ROSE_LIT);
-    let (key, title) = (Style::new().fg(AMBER).bold(), Style::new().fg(WHITE).bold());
-    card.centred(0, card.area.width, 0, " bc11: the machine room ", title);
+    for (y, text, colour) in [
+        (0, title, WHITE),
+        (area.height.saturating_sub(1), foot, AMBER),
+    ] {
+        if !text.is_empty() {
+            let style = Style::new().fg(colour).bold();
+            card.centred(0, area.width, y, &format!(" {text} "), style);
+        }
+    }
+    card
+}
+
+pub(super) fn draw(canvas: Canvas, frame: &Frame) {
+    match &frame.language {
+        Some(language) if frame.shows_language => draw_language(canvas, language),
+        _ => draw_menu(canvas, frame),
+    }
+}
+
+fn draw_language(mut canvas: Canvas, language: &LanguageCard) {
+    let size = (80, language.rows.len() as u16 + 4);
+    let title = format!("The language of {}", language.name);
+    let foot = "l turns back. Any other key closes this.";
+    let mut card = card(&mut canvas, size, &title, foot);
+    for (y, (example, meaning)) in (2..).zip(&language.rows) {
+        card.text(2, y, example, AMBER);
+        card.text(41, y, meaning, LEGEND);
+    }
+}
+
+fn draw_menu(mut canvas: Canvas, frame: &Frame) {
+    let height = (MENU.len() + TYPING.len()) as u16 + 7;
+    let language = frame
+        .language
+        .as_ref()
+        .map(|card| format!("l: the language of {}", card.name));
+    let tour = frame
+        .tour
+        .as_ref()
+        .map(|_| "c: chapters ─ k: keyboard".to_owned());
+    let foot = language
+        .into_iter()
+        .chain(tour)
+        .collect::<Vec<_>>()
+        .join(" ─ ");
+    let mut card = card(&mut canvas, (64, height), "bc11: the machine room", &foot);
+    let key = Style::new().fg(AMBER).bold();
     card.text(3, 1, "now", FAINT);
     card.text(8, 1, "any time", FAINT);
     let mut y = 2;

@@ -1,6 +1,7 @@
 //! Paints a room's frame in character cells. Nothing here changes the machine, or touches the host.
 
 mod canvas;
+mod chapters;
 mod debugger;
 mod grid;
 mod help;
@@ -129,8 +130,12 @@ impl Painter {
         if has_status {
             status::draw(canvas.inset(0, area.height, 0), frame, self.viewport.back);
         }
+        if let Some(tour) = frame.tour.as_ref().filter(|tour| tour.choice.is_some()) {
+            chapters::draw(canvas.part(area), tour);
+            cursor = None;
+        }
         if frame.shows_help {
-            help::draw(canvas.part(area));
+            help::draw(canvas.part(area), frame);
             cursor = None;
         }
         self.depth.reduce(buffer);

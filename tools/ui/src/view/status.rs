@@ -1,6 +1,6 @@
 //! The line at the foot of the window.
 
-use bc11_screen::{Frame, StatusFrame, duration};
+use bc11_screen::{Frame, StatusFrame, TourFrame, TourState, duration};
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, width_of};
@@ -73,26 +73,56 @@ fn fields(status: &StatusFrame, scrolled_back: usize) -> Vec<Field> {
 
 /// Keys and what they do. When room is short the first are dropped; the last always shows.
 fn keys(frame: &Frame) -> Vec<(&'static str, &'static str)> {
-    if frame.caption.is_some() {
-        return vec![("F5", "speed"), ("any key", "takes over")];
+    let state = frame.tour.as_ref().map(|tour| tour.state);
+    let last = match state {
+        Some(TourState::Playing) => Some(("any key", "takes over")),
+        Some(TourState::Paused) => Some(("↓", "plays on")),
+        Some(TourState::Held) => Some(("→", "goes on")),
+        _ => None,
+    };
+    if let Some(last) = last {
+        let steering = [
+            ("F5", "speed"),
+            ("↓", "pause"),
+            ("↑", "chapters"),
+            ("← →", "skip"),
+        ];
+        let others = steering.into_iter().filter(|(key, _)| *key != last.0);
+        return others.chain([last]).collect();
     }
     let help = if frame.terminal.has_application_keypad() {
         "Ctrl-]"
     } else {
         "F1"
     };
-    vec![
+    let mut keys = vec![
         ("F9", "snapshot"),
         ("F8", "debugger"),
         ("F7", "switches"),
         ("F5", "speed"),
         ("F6", "panel"),
         (help, "help"),
-    ]
+    ];
+    if let Some(tour) = &frame.tour {
+        keys.insert(keys.len() - 1, ("F4", "tour"));
+        keys.retain(|&(key, _)| !(tour.is_kiosk && key == "F9"));
+    }
+    keys
+}
+
+fn place_in(tour: &TourFrame) -> Option<Field> {
+    let place = format!("{}/{}", tour.chapter + 1, tour.chapters.len());
+    match tour.state {
+        TourState::Playing => Some(Field::new(format!("chapter {place}"), place)),
+        TourState::Paused => Some(Field::fixed(format!("{place} PAUSED"))),
+        TourState::Held => Some(Field::fixed(place)),
+        _ => None,
+    }
 }
 
 pub(super) fn draw(mut canvas: Canvas, frame: &Frame, scrolled_back: usize) {
-    let (fields, keys) = (fields(&frame.status, scrolled_back), keys(frame));
+    let (mut fields, keys) = (fields(&frame.status, scrolled_back), keys(frame));
+    fields.splice(2..2, frame.tour.as_ref().and_then(place_in));
     canvas.fill(BAR);
     let base = if canvas.colour {
         Style::new()
@@ -101,10 +131,10 @@ pub(super) fn draw(mut canvas: Canvas, frame: &Frame, scrolled_back: usize) {
     };
     canvas.rule(0, ' ', base);
     let key_width = |(key, action): &(&str, &str)| width_of(key) + width_of(action) + 3;
-    let room = canvas
-        .area
-        .width
-        .saturating_sub(keys.last().map_or(0, key_width));
+    // A presenter needs the way to the chapters more than the last facts.
+    let shown = if frame.caption.is_some() { 3 } else { 1 };
+    let needed = keys.iter().rev().take(shown).map(key_width).sum();
+    let room = canvas.area.width.saturating_sub(needed);
     let mut texts: Vec<&str> = fields.iter().map(|field| field.full.as_str()).collect();
     let total = |texts: &[&str]| {
         texts
