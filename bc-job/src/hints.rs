@@ -148,7 +148,16 @@ impl Hints {
 
     /// Takes the next piece of the program's output, from either stream, and gives hints for
     /// messages that the text did not foretell. These have no file and line, and never repeat.
+    #[inline]
     pub fn watch_output(&mut self, output: &[u8]) -> Vec<Hint> {
+        // It is called for every few bytes, and mostly has nothing to listen for.
+        if self.if_zero.is_none() && self.listener.is_none() {
+            return Vec::new();
+        }
+        self.listen(output)
+    }
+
+    fn listen(&mut self, output: &[u8]) -> Vec<Hint> {
         let mut hints = Vec::new();
         let mut give = |Finding { topic, advice }| {
             if !self.given.contains(&topic) {

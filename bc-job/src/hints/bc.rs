@@ -157,8 +157,8 @@ impl Rules {
     fn note(&mut self, place: &Place) {
         let word = &place.token;
         let is_own_name = word.kind == Kind::Word
-            && self.allows(Syntax::LongNames)
-            && commands::command(word).is_some();
+            && commands::command(word).is_some()
+            && self.allows(Syntax::LongNames);
         if is_own_name && !self.is_used_as_command(place) && !self.has_defined(word) {
             self.defined.push(word.text.to_vec());
         }
@@ -240,11 +240,11 @@ impl Rules {
     }
 
     fn is_scale(&self, word: &Token) -> bool {
-        word.is("scale") || !self.allows(Syntax::LongNames) && word.text.starts_with(b"sc")
+        word.is("scale") || word.text.starts_with(b"sc") && !self.allows(Syntax::LongNames)
     }
 
     fn is_ibase(&self, word: &Token) -> bool {
-        word.is("ibase") || !self.allows(Syntax::LongNames) && word.is_any(&["ib", "base"])
+        word.is("ibase") || word.is_any(&["ib", "base"]) && !self.allows(Syntax::LongNames)
     }
 
     /// The value of a whole-number constant, if that is certain.

@@ -16,6 +16,7 @@ impl Rules {
             ..
         } = place;
         match (token.kind, token.text) {
+            (Kind::Number, _) if self.is_plain_decimal(place) => None,
             (Kind::Number, _) => self.number(place).or_else(|| self.large_digit(token)),
             (Kind::Word, _) => self.word(place),
             (Kind::Foreign, bytes) => pasted(bytes),
@@ -41,6 +42,20 @@ impl Rules {
             }
             _ => None,
         }
+    }
+
+    /// Nearly every constant is one, and a long script has millions.
+    fn is_plain_decimal(&self, place: &Place) -> bool {
+        let mut others = place
+            .token
+            .text
+            .iter()
+            .filter(|byte| !byte.is_ascii_digit());
+        self.ibase == Some(10)
+            && !place.after.is_operand()
+            && others
+                .next()
+                .is_none_or(|&other| other == b'.' && others.next().is_none())
     }
 
     fn number(&self, place: &Place) -> Option<Finding> {
