@@ -105,8 +105,10 @@ pub(crate) fn check_folder(folder: &str, mut fault: impl FnMut(&Case) -> Option<
     let (mut count, mut faults) = (0, Vec::new());
     for entry in fs::read_dir(path).unwrap() {
         let path = entry.unwrap().path();
-        let file: CaseFile = toml::from_str(&fs::read_to_string(&path).unwrap())
-            .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        // Git may check the file out with CR LF. A case writes a real CR as an escape.
+        let text = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+        let file: CaseFile =
+            toml::from_str(&text).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
         for case in file.case {
             count += 1;
             let (file, name) = (path.file_name().unwrap().display(), &case.name);

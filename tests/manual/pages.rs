@@ -7,7 +7,9 @@ pub(crate) fn root() -> &'static Path {
 }
 
 pub(crate) fn read(name: &str) -> String {
-    std::fs::read_to_string(root().join(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    let text = std::fs::read_to_string(root().join(name));
+    text.unwrap_or_else(|error| panic!("{name}: {error}"))
+        .replace("\r\n", "\n")
 }
 
 pub(crate) struct Page {

@@ -131,7 +131,11 @@ fn cases(wanted: impl Fn(&str) -> bool) -> Vec<Case> {
         .filter(|file| wanted(&file.file_name().to_string_lossy()));
     let texts = files.map(|file| std::fs::read_to_string(file.path()).unwrap());
     let cases: Vec<_> = texts
-        .flat_map(|text| toml::from_str::<File>(&text).unwrap().case)
+        .flat_map(|text| {
+            toml::from_str::<File>(&text.replace("\r\n", "\n"))
+                .unwrap()
+                .case
+        })
         .collect();
     assert!(cases.len() > 300);
     cases

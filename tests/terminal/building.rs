@@ -33,7 +33,7 @@ fn check(directory: &Path, commands: &str, succeeds: bool, phrases: &[&str]) {
 
 /// Makes the manual's crate, and gives the path of its source.
 fn new_crate(directory: &Path) -> PathBuf {
-    check(directory, blocks(MANUAL, "sh")[0], true, &[]);
+    check(directory, &blocks(MANUAL, "sh")[0], true, &[]);
     directory.join("hello/src/lib.rs")
 }
 
@@ -44,14 +44,14 @@ fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
     let (directory, commands, program) = (
         directory.path(),
         blocks(MANUAL, "sh"),
-        blocks(MANUAL, "rust")[0],
+        &blocks(MANUAL, "rust")[0],
     );
     let source = new_crate(directory);
     fs::write(&source, program).unwrap();
-    check(directory, commands[1], true, &["hello.map", ANSWER]);
-    check(directory, commands[2], true, &[ANSWER, "HALT instruction"]);
+    check(directory, &commands[1], true, &["hello.map", ANSWER]);
+    check(directory, &commands[2], true, &[ANSWER, "HALT instruction"]);
     let names = ["breakpoint 1\n", "  main+", "%  hello::factorial\n", ANSWER];
-    check(directory, commands[3], true, &names);
+    check(directory, &commands[3], true, &names);
 
     let bare = |items: &str| {
         let handler = &program[program.find("#[panic_handler]").unwrap()..];
@@ -100,7 +100,7 @@ fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
             ".text", "caught: mov #0o1234, r0", "halt", ".endif");
         #[unsafe(no_mangle)] extern "C" fn main() -> u16 { panic!() }"#;
     fs::write(&source, bare(catches_the_panic)).unwrap();
-    check(directory, commands[1], true, &["R0=001234"]);
+    check(directory, &commands[1], true, &["R0=001234"]);
 }
 
 #[test]
@@ -146,7 +146,7 @@ fn programs_that_test_the_compiler_run_rightly() {
 fn cargo_may_keep_its_files_anywhere() {
     let directory = tempfile::tempdir().unwrap();
     let directory = directory.path();
-    fs::write(new_crate(directory), blocks(MANUAL, "rust")[0]).unwrap();
+    fs::write(new_crate(directory), &blocks(MANUAL, "rust")[0]).unwrap();
     fs::create_dir(directory.join(".cargo")).unwrap();
     let elsewhere = "build.build-dir = 'elsewhere/{workspace-path-hash}'\n";
     for layout in ["", "unstable.build-dir-new-layout = true"] {
@@ -155,7 +155,7 @@ fn cargo_may_keep_its_files_anywhere() {
             [elsewhere, layout].concat(),
         )
         .unwrap();
-        check(directory, blocks(MANUAL, "sh")[1], true, &[ANSWER]);
+        check(directory, &blocks(MANUAL, "sh")[1], true, &[ANSWER]);
         fs::remove_dir_all(directory.join("elsewhere")).unwrap();
     }
 }

@@ -33,9 +33,9 @@ fn piped(directory: &Path, arguments: &[&str]) -> (i32, String, String) {
 }
 
 /// The text of each fenced block of a page that is in this language.
-fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+fn blocks(page: &str, language: &str) -> Vec<String> {
     let fenced = page.split("```").skip(1).step_by(2);
     fenced
-        .filter_map(|block| block.strip_prefix(language))
+        .filter_map(|block| Some(block.strip_prefix(language)?.replace("\r\n", "\n")))
         .collect()
 }

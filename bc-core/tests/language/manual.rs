@@ -6,7 +6,9 @@ use crate::engine::Engine;
 
 #[test]
 fn the_examples_of_the_language_reference_hold_in_every_dialect() {
-    let page = std::fs::read_to_string("../docs/language.md").unwrap();
+    let page = std::fs::read_to_string("../docs/language.md")
+        .unwrap()
+        .replace("\r\n", "\n");
     let examples: Vec<_> = page.split("```bc\n").skip(1).collect();
     assert!(!examples.is_empty());
     for example in examples {

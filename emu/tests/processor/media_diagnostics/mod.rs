@@ -101,7 +101,9 @@ fn diagnostics_give_the_table_in_the_manual() {
     writeln!(table, "\n{passed} of {all} pass.").unwrap();
     println!("{table}");
     let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagnostics.md");
-    let manual = std::fs::read_to_string(manual).unwrap();
+    let manual = std::fs::read_to_string(manual)
+        .unwrap()
+        .replace("\r\n", "\n");
     assert!(
         manual.contains(&table),
         "docs/diagnostics.md shows another table"
