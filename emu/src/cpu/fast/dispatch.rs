@@ -32,6 +32,7 @@ impl Default for Dispatch {
 }
 
 /// The same, borrowed, so that a handler reaches it by one pointer fewer.
+#[derive(Clone, Copy)]
 pub(super) struct Table<'a> {
     slots: &'a [u16; 1 << 16],
     entries: &'a [Entry],

@@ -7,21 +7,30 @@
 //! Each handler ends by fetching the next opcode and calling its handler, with its place in the
 //! code, the time left and the instruction count in the host's registers. The optimiser makes those
 //! calls jumps; where it does not, [`LONGEST_CHAIN`] bounds the depth of the stack.
+//! WebAssembly has no such jumps in every browser, so there a loop calls the handlers.
 //!
 //! Opcodes are fetched from memory each time, so code that changes itself needs no care.
 
+#[cfg(not(target_family = "wasm"))]
+mod chained;
 mod compute;
 mod dispatch;
 mod flow;
+#[cfg(target_family = "wasm")]
+mod looped;
 mod operand;
 mod previous;
 
 use std::cell::Cell;
 
+#[cfg(not(target_family = "wasm"))]
+use self::chained::{Handler, decline, handler, run_chain};
 pub(super) use self::compute::{change_flags, extended, operation};
 pub(super) use self::dispatch::Dispatch;
-use self::dispatch::{Entry, Table};
+use self::dispatch::Table;
 pub(super) use self::flow::{branch, jmp, jsr, rts, sob};
+#[cfg(target_family = "wasm")]
+use self::looped::{Handler, decline, handler, run_chain};
 pub(super) use self::previous::previous;
 use super::psw::Flags;
 use super::tlb::Map;
@@ -35,10 +44,6 @@ const LONGEST_CHAIN: Nanos = if cfg!(debug_assertions) {
 } else {
     1_200_000
 };
-
-/// Takes the opcode, the place after it, the time left, and the count of instructions. The last two
-/// already allow for this instruction. Gives the time left when the chain ended.
-pub(super) type Handler = fn(&mut Core, u16, usize, i32, usize) -> i32;
 
 /// Picks the handler for an opcode's addressing modes, if there is one.
 pub(super) type Specialise = fn(u16) -> Option<Handler>;
@@ -124,7 +129,7 @@ impl Cpu {
         while let Some(window) = core.map.window(pc) {
             (core.code, core.origin) = (&core.words[window.words()], window.origin());
             let Some(place) = core.place(pc) else { break };
-            left = next(&mut core, place, left, 0);
+            left = run_chain(&mut core, place, left);
             for n in core.count.saturating_sub(REPORTED_HISTORY)..core.count {
                 let slot = (self.instructions as usize).wrapping_add(n) % HISTORY;
                 self.history[slot] = core.address(core.trail[n % HISTORY].into());
@@ -147,44 +152,12 @@ impl Cpu {
 }
 
 #[inline(always)]
-fn next(core: &mut Core, place: usize, left: i32, count: usize) -> i32 {
-    // The hint keeps the two tests apart, which is cheaper than combining them.
-    if left <= 0 {
-        std::hint::cold_path();
-    } else if let Some(opcode) = core.code.get(place).map(word)
-        && let Some(Entry { handler, cost }) = core.table.get(opcode)
-    {
-        core.trail[count % HISTORY] = place as u16;
-        return handler(core, opcode, place + 1, left - cost, count + 1);
-    }
-    std::hint::cold_path();
-    (core.reached, core.count) = (place, count);
-    left
-}
-
-#[inline(always)]
 fn word([low, high]: &[Cell<u8>; 2]) -> u16 {
     u16::from_le_bytes([low.get(), high.get()])
-}
-
-/// Ends the chain just before this instruction.
-#[cold]
-#[inline(never)]
-fn decline(core: &mut Core, opcode: u16, place: usize, left: i32, count: usize) -> i32 {
-    (core.reached, core.count) = (place - 1, count - 1);
-    left + core.table.get(opcode).map_or(0, |entry| entry.cost)
 }
 
 /// An instruction, specialised.
 trait Fast {
     /// Moves `place` on and gives the time that the operands add, or declines.
     fn run(core: &mut Core, opcode: u16, place: &mut usize) -> Option<u32>;
-}
-
-fn handler<F: Fast>(core: &mut Core, opcode: u16, place: usize, left: i32, count: usize) -> i32 {
-    let mut new_place = place;
-    match F::run(core, opcode, &mut new_place) {
-        Some(time) => next(core, new_place, left - time as i32, count),
-        None => decline(core, opcode, place, left, count),
-    }
 }
