@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bc_job::{Job, Source};
-use bc11_session::{Files, MemoryFiles};
+use bc11_session::{Files, NoFiles};
 use serde::{Deserialize, Serialize, Serializer};
 
 /// A file up to this size is read at once, so that a snapshot can hold what is left of it.
@@ -29,7 +29,7 @@ pub(crate) struct Sources {
 
 impl From<VecDeque<Unopened>> for Sources {
     fn from(queue: VecDeque<Unopened>) -> Self {
-        let files = Arc::new(MemoryFiles::new());
+        let files = Arc::new(NoFiles);
         Self { queue, files }
     }
 }

@@ -57,6 +57,52 @@ pub trait Files: Send + Sync {
     }
 }
 
+/// What a session has until it is given some files.
+#[derive(Clone, Copy, Debug)]
+pub struct NoFiles;
+
+fn missing<T>() -> io::Result<T> {
+    Err(io::ErrorKind::NotFound.into())
+}
+
+impl Files for NoFiles {
+    fn open(&self, _: &Path) -> io::Result<Box<dyn Read + Send>> {
+        missing()
+    }
+
+    fn exists(&self, _: &Path) -> bool {
+        false
+    }
+
+    fn length(&self, _: &Path) -> Option<u64> {
+        None
+    }
+
+    fn current_folder(&self) -> Option<PathBuf> {
+        None
+    }
+
+    fn is_same_file(&self, one: &Path, other: &Path) -> bool {
+        one == other
+    }
+
+    fn open_pack(&self, _: &Path) -> io::Result<Arc<dyn OpenFile>> {
+        missing()
+    }
+
+    fn open_paper(&self, path: &Path, _: Objection) -> Result<Box<dyn PaperFile>, Error> {
+        missing().in_file(path)
+    }
+
+    fn open_folder(&self, _: &Path, _: bool) -> io::Result<Box<dyn FileSystem>> {
+        missing()
+    }
+
+    fn temporary_file(&self) -> io::Result<Arc<dyn OpenFile>> {
+        missing()
+    }
+}
+
 /// A file that takes the punch's or the printer's output.
 pub trait PaperFile: Send + Sync {
     /// Writes more. The first bytes to come replace the old file, unless they are to `append`.

@@ -42,7 +42,7 @@ pub use computer::{Computer, Setup};
 pub use error::{Error, InFile};
 pub use explain::explain;
 pub use file_system::{FileSystem, Metadata, OpenFile, UnixPath};
-pub use files::{Files, Objection, PaperFile};
+pub use files::{Files, NoFiles, Objection, PaperFile};
 pub use language_card::LanguageCard;
 pub use memory::MemoryFiles;
 pub use output::{Output, OutputQueue, Stream};

@@ -79,7 +79,7 @@ impl Snapshot {
         if contents.len() > LARGEST_STATE || (HEADER + body.len()) as u64 > LARGEST_FILE {
             return Err(Error::Unsavable("it is too large to be read back".into()));
         }
-        let checksum = crc32fast::hash(&body);
+        let checksum = crc32(&body);
         Ok([
             &MAGIC[..],
             &VERSION.to_le_bytes(),
@@ -111,12 +111,26 @@ impl Snapshot {
             ));
         }
         let (checksum, body) = word(rest)?;
-        if checksum != crc32fast::hash(body) {
+        if checksum != crc32(body) {
             return Err(damaged("its checksum is wrong"));
         }
         let contents = miniz_oxide::inflate::decompress_to_vec_with_limit(body, LARGEST_STATE);
         contents.map_err(|error| damaged(&error.to_string()))
     }
+}
+
+/// The tables of `crc32fast` would be a twentieth of what a page must load.
+fn crc32(bytes: &[u8]) -> u32 {
+    if cfg!(target_family = "wasm") {
+        crc32_by_bits(bytes)
+    } else {
+        crc32fast::hash(bytes)
+    }
+}
+
+fn crc32_by_bits(bytes: &[u8]) -> u32 {
+    let shift = |crc: u32, _| (crc >> 1) ^ (0xedb8_8320 * (crc & 1));
+    !(bytes.iter()).fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
 }
 
 fn unusable(cause: impl ToString) -> Error {
@@ -138,6 +152,12 @@ mod tests {
             terminal: Some(terminal),
             input_read: None,
         }
+    }
+
+    #[test]
+    fn a_browser_finds_the_same_checksum() {
+        let bytes: Vec<u8> = (0..=255).collect();
+        assert_eq!(crc32_by_bits(&bytes), crc32fast::hash(&bytes));
     }
 
     #[test]

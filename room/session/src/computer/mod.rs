@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::output::Outbox;
 use crate::{
-    Ending, Error, Files, InFile, MILLISECOND, MemoryFiles, Output, Progress, Session, Snapshot,
+    Ending, Error, Files, InFile, MILLISECOND, NoFiles, Output, Progress, Session, Snapshot,
     Status, Stream, Wiring, explain,
 };
 use activity::Activity;
@@ -63,7 +63,7 @@ pub struct Computer {
 }
 
 fn no_files() -> Arc<dyn Files> {
-    Arc::new(MemoryFiles::new())
+    Arc::new(NoFiles)
 }
 
 impl Computer {

@@ -36,6 +36,15 @@ pub(super) struct Script {
     /// While the machine runs, the instruction count at which it is to stop.
     running_until: Option<u64>,
     status: u8,
+    /// By a pointer, so that a program that makes no script links none of the commands.
+    #[serde(skip, default = "interpreter")]
+    obey: Interpreter,
+}
+
+type Interpreter = fn(&mut Computer, Command) -> Result<Option<u64>, Box<dyn std::error::Error>>;
+
+fn interpreter() -> Interpreter {
+    Computer::obey
 }
 
 impl Script {
@@ -86,6 +95,7 @@ impl Script {
             lines,
             running_until: None,
             status: 0,
+            obey: interpreter(),
         })
     }
 
@@ -152,9 +162,8 @@ impl Computer {
             {
                 *input = script.search.find(&*self.files, input, &script.path);
             }
-            let path = script.path.clone();
-            let running_until = self
-                .obey(command)
+            let (path, obey) = (script.path.clone(), script.obey);
+            let running_until = obey(self, command)
                 .map_err(|cause| refusal(&path, number, &text, cause.to_string()))?;
             if let Some(script) = &mut self.script {
                 script.running_until = running_until;
