@@ -1,8 +1,9 @@
 // Keeps the session in the browser's storage, and brings it back.
 
+import { save } from "./downloads.js";
 import { machine } from "./machine.js";
 import { complain } from "./messages.js";
-import { open, origin } from "./session.js";
+import { open, origin, start } from "./session.js";
 import { choose, settings } from "./settings.js";
 import { hasFailed, keep, recall } from "./storage.js";
 
@@ -26,9 +27,15 @@ function key() {
   return link ? "link" : "session";
 }
 
-/** @param {string} hash */
+/**
+ * Stores the sessions that follow under this link, and gives the one before.
+ * @param {string} hash
+ */
 export function saveUnder(hash) {
+  const before = link;
+  saveNow();
   link = hash;
+  return before;
 }
 
 /** Says whether there was a session that began from the same link, or likewise from none. */
@@ -36,36 +43,27 @@ export async function restore() {
   /** @type {Saved | undefined} */
   const saved = await recall(key());
   if (saved?.link !== link) return false;
+  choose({ baud: saved.baud, speed: saved.speed });
   try {
-    choose({ baud: saved.baud, speed: saved.speed });
-    await open([{ name: "The stored session", bytes: saved.snapshot }]);
+    if (!(await open([{ name: "The stored session", bytes: saved.snapshot }]))) return false;
     await machine.call("setChangedPacks", saved.changedPacks);
     origin.media = saved.media;
-    return true;
   } catch (error) {
-    // After the fresh start, which clears the message.
-    machine.watch(once(() => complain(`${/** @type {Error} */ (error).message}. This is a new one.`)));
-    return false;
+    await start({});
+    const text = `${/** @type {Error} */ (error).message.replace(/\.$/, "")}. This is a new session.`;
+    complain(text, ["Download the old", () => save("bc11.snapshot", saved.snapshot)]);
   }
-}
-
-/** @param {() => void} action */
-function once(action) {
-  let isDone = false;
-  return () => {
-    if (!isDone) action();
-    isDone = true;
-  };
+  return true;
 }
 
 async function saveNow() {
   clearTimeout(timer);
   if (unsavedSince === undefined || !machine.frame) return;
   unsavedSince = undefined;
-  const [{ changedPacks }, { baud, speed }, start] = [machine.frame, settings, performance.now()];
+  const [{ changedPacks }, { baud, speed }, began] = [machine.frame, settings, performance.now()];
   const [place, saved] = [key(), { link, changedPacks, media: origin.media, baud, speed }];
   const snapshot = await machine.call("snapshot");
-  cost = performance.now() - start;
+  cost = performance.now() - began;
   const isKept = await keep(place, { ...saved, snapshot });
   if (unsavedSince === undefined) document.body.dataset.stored = isKept ? "yes" : "failed";
 }

@@ -55,10 +55,11 @@ function excerpt(engine, text, other = text) {
 /**
  * @param {Remote<Operations>} engine
  * @param {Exchange} exchange
+ * @param {boolean} isFirst Whether it is that of the files.
  */
-async function repeat(engine, [input, output, state]) {
+async function repeat(engine, [input, output, state], isFirst) {
   if (state === "Interrupted") {
-    await engine.call("skip", latin1(input));
+    if (!isFirst) await engine.call("skip");
     return { verdict: "skipped", answers: [] };
   }
   const [guest, { output: answer }] = [latin1(output), await engine.call("answer", latin1(input))];
@@ -92,12 +93,13 @@ async function check(engine, journal) {
   const job = jobOf(journal);
   // Files that were stopped may never end.
   await engine.call("begin", journal.exchanges[0][2] === "Interrupted" ? { ...job, files: [] } : job);
+  if (journal.exchanges[0][2] === "Interrupted") await engine.call("answer", latin1(""));
   /** @type {Record<string, number>} */
   const counts = {};
   for (const [index, exchange] of journal.exchanges.entries()) {
     const title = index === 0 ? job.files.map((file) => file.name).join(", ") : utf8.decode(latin1(exchange[0])).trim();
     setText(summary, `The host engine is at line ${index} of ${journal.exchanges.length - 1}…`);
-    const { verdict, answers } = await repeat(engine, exchange);
+    const { verdict, answers } = await repeat(engine, exchange, index === 0);
     if (!title && answers.length === 0) continue;
     counts[verdict] = (counts[verdict] ?? 0) + 1;
     if (counts[verdict] > MOST_ROWS) continue;

@@ -88,7 +88,8 @@ export function connectDebugger() {
     return debug("continue");
   });
   watchPanes((pane, before) => {
-    if ((pane === "debugger") !== (before === "debugger")) machine.call("showDebugger", pane === "debugger");
+    if (pane === "debugger" && !machine.frame?.debugger) machine.call("showDebugger", true);
+    if (pane !== "debugger" && before === "debugger") machine.call("showDebugger", false);
   });
 
   let wasOpen = false;

@@ -7,8 +7,6 @@ import { notify } from "./messages.js";
 import { settings } from "./settings.js";
 
 const question = byId("question", HTMLDialogElement);
-/** The session whose changes the visitor has already been asked about. */
-let settled = 0;
 
 /**
  * @param {string} name
@@ -45,17 +43,14 @@ async function savePacks(isWanted) {
 
 /** Whether the session may be replaced. If a pack has changes, the visitor decides. */
 export async function mayLeavePacks() {
-  const { changedPacks = [], session = 0 } = machine.frame ?? {};
-  if (changedPacks.length === 0 || settled === session) return true;
+  const { changedPacks = [] } = machine.frame ?? {};
+  if (changedPacks.length === 0) return true;
   setText(byId("changed"), changedPacks.join(" and "));
   question.returnValue = "stay";
   question.showModal();
   await new Promise((resolve) => question.addEventListener("close", resolve, { once: true }));
   if (question.returnValue === "stay") return false;
   if (question.returnValue === "keep") await savePacks((name) => changedPacks.includes(name));
-  // Opening a file may ask twice. If it fails, the session goes on and is worth asking about again.
-  settled = session;
-  setTimeout(() => (settled = 0), 1000);
   return true;
 }
 

@@ -27,10 +27,10 @@ async function followAddress(mayRestore) {
   const hash = location.hash;
   const { settings, program, hasTour, mistakes } = readLink(hash);
   if (program.includes("\n")) offerToEditor(program);
-  saveUnder(hash);
+  const before = saveUnder(hash);
   if (mayRestore && (await restore())) return;
-  if (hasTour) return playTour();
-  await start(settings, { typed: program });
+  const hasBegun = await (hasTour ? playTour() : start(settings, { typed: program }));
+  if (!hasBegun && machine.frame?.changedPacks.length) saveUnder(before);
   if (mistakes.length) complain(`Part of the link was ignored: ${mistakes.join("; ")}.`);
 }
 

@@ -20,7 +20,7 @@ function draw() {
   setText(line, text);
   line.classList.toggle("error", isError);
   setText(offerButton, offer?.[0] ?? "");
-  offerButton.hidden = !offer;
+  offerButton.toggleAttribute("hidden", !offer);
 }
 
 /** @param {Message} [message] */
@@ -47,9 +47,12 @@ export function advise(text) {
   showOwn({ text });
 }
 
-/** @param {unknown} error It stays until the visitor goes on. */
-export function complain(error) {
-  showOwn({ text: error instanceof Error ? error.message : String(error), isError: true });
+/**
+ * @param {unknown} error It stays until the visitor goes on.
+ * @param {Message["offer"]} [offer]
+ */
+export function complain(error, offer) {
+  showOwn({ text: error instanceof Error ? error.message : String(error), isError: true, offer });
 }
 
 export function dismiss() {

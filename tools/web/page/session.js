@@ -23,29 +23,47 @@ export const origin = {
 
 /** Only the last of several requests for a session counts, whichever's image arrives first. */
 let requests = 0;
+/** @type {Partial<Settings>} The changes that wait for an image. */
+let wanted = {};
+
+/** @typedef {{ files?: NamedFile[], typed?: string, withTour?: boolean }} Opening */
 
 /**
- * Starts bc or dc afresh, and says whether it did.
+ * Starts bc or dc afresh, unless the visitor would rather stay, and says whether it did.
  * @param {Partial<Settings>} changes
- * @param {{ files?: NamedFile[], typed?: string, withTour?: boolean }} [opening]
+ * @param {Opening} [opening]
  */
-export async function start(changes, { files = [], typed, withTour = false } = {}) {
+export async function start(changes, opening = {}) {
+  if (await mayLeavePacks()) return begin(changes, opening);
+  showProgram();
+  return false;
+}
+
+/**
+ * @param {Partial<Settings>} changes
+ * @param {Opening} opening
+ */
+async function begin(changes, { files = [], typed, withTour = false }) {
   const request = ++requests;
-  const chosen = { ...settings, ...changes };
+  // A second choice may come before this image does, and must build on this one.
+  wanted = { ...wanted, ...changes };
   try {
-    if (!(await mayLeavePacks())) return false;
-    const name = imageName(chosen);
+    const name = imageName({ ...settings, ...wanted });
     const [tape, map] = await Promise.all([asset(`${name}.lda`), asset(`${name}.map`)]);
     if (request !== requests) return false;
     machine.repair();
     dismiss();
-    choose({ ...settings, ...changes });
-    await machine.call("start", { ...chosen, files }, tape, new TextDecoder().decode(map), withTour);
-    Object.assign(origin, { programs: files, media: [] });
+    choose({ ...settings, ...wanted });
+    const started = machine.call("start", { ...settings, files }, tape, new TextDecoder().decode(map), withTour);
     if (typed) machine.call("type", asLines(typed));
+    Object.assign(origin, { programs: files, media: [] });
+    await started;
     return true;
+  } catch (error) {
+    showProgram();
+    throw error;
   } finally {
-    if (request === requests) showProgram();
+    if (request === requests) wanted = {};
   }
 }
 
@@ -70,10 +88,10 @@ export async function restart() {
  */
 export async function open(files, model = byId("model", HTMLSelectElement).value) {
   if (!(await mayLeavePacks())) return false;
-  requests++;
+  [requests, wanted] = [requests + 1, {}];
   if (!(await machine.open(files, model, (remote) => passOn(settings, remote)))) {
     const ending = /\.(dc|bc|b)$/i.exec(files[0].name)?.[1].toLowerCase();
-    return start(ending ? { language: ending === "dc" ? "dc" : "bc" } : {}, { files });
+    return begin(ending ? { language: ending === "dc" ? "dc" : "bc" } : {}, { files });
   }
   dismiss();
   const isSmall = files.every((file) => file.bytes.length < 1 << 20);
@@ -87,8 +105,13 @@ export async function open(files, model = byId("model", HTMLSelectElement).value
 }
 
 export async function playTour() {
-  if (!(await start(TOUR, { withTour: true }))) return;
-  // The last scene races the host engine, which has until then to load and answer.
+  const isPlaying = await start(TOUR, { withTour: true });
+  if (isPlaying) prepareRace();
+  return isPlaying;
+}
+
+/** The tour's last scene races the host engine, which has until then to load and answer. */
+async function prepareRace() {
   /** @type {Remote<HostOperations>} */
   const host = new Remote("host");
   try {

@@ -4,6 +4,8 @@ import { byId, make, setText } from "./dom.js";
 import { machine } from "./machine.js";
 
 /** @import { Settings } from "#types" */
+/** @import { Remote } from "./remote.js" */
+/** @import { Operations } from "./workers/machine.js" */
 
 /** @type {Settings} */
 export const DEFAULTS = { language: "bc", dialect: "v7", library: false, terminal: "vt100", baud: 0, speed: "real" };
@@ -55,7 +57,7 @@ export function choose(changes) {
 
 /**
  * @param {Partial<Settings>} changes
- * @param {Pick<typeof machine, "call">} worker
+ * @param {Pick<Remote<Operations>, "call">} worker
  */
 export function passOn({ terminal, baud, speed }, worker) {
   if (terminal !== undefined) worker.call("setTerminal", terminal);

@@ -11,6 +11,7 @@ import { choose, settings } from "./settings.js";
 
 /** Milliseconds of work after which a faster machine is offered. */
 const LONG_WAIT = 1500;
+const FACTS_TIME = 250;
 
 /** @type {number | undefined} */
 let busySince;
@@ -87,7 +88,7 @@ function messageOf({ notice, caption, hints, ending, title, kind, answerTime, ba
 
 export function connectStatus() {
   const [stateText, facts, stop] = [byId("state"), byId("facts"), byId("stop")];
-  let timer = 0;
+  let [timer, factsShownAt] = [0, 0];
   const draw = (/** @type {Frame} */ frame) => {
     const state = stateOf(frame);
     if (state !== "Computing") busySince = undefined;
@@ -98,7 +99,11 @@ export function connectStatus() {
     }
     setText(stateText, state);
     if (document.body.dataset.state !== state) document.body.dataset.state = state;
-    setText(facts, factsOf(frame, state).filter(Boolean).join(" · "));
+    // Figures that race cannot be read, and are costly to draw.
+    if (state !== "Computing" || performance.now() - factsShownAt > FACTS_TIME) {
+      setText(facts, factsOf(frame, state).filter(Boolean).join(" · "));
+      factsShownAt = performance.now();
+    }
     setText(stop, state === "Halted" ? "Continue" : "Stop");
     showStanding(messageOf(frame, state));
   };

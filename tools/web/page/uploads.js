@@ -76,11 +76,13 @@ export function connectUploads() {
   });
 
   const target = byId("drop");
-  addEventListener("dragover", (event) => {
+  const welcome = (/** @type {DragEvent} */ event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     target.hidden = false;
-  });
+  };
+  addEventListener("dragenter", welcome);
+  addEventListener("dragover", welcome);
   target.addEventListener("dragleave", () => (target.hidden = true));
   addEventListener("drop", (event) => {
     target.hidden = true;

@@ -14,6 +14,8 @@ export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 export const SITE = join(ROOT, "target/web");
 export const SINGLE_FILE = pathToFileURL(join(SITE, "bc11.html")).href;
 export const COMMAND = process.env.BC11 ?? join(ROOT, "target/debug/bc11");
+/** How many milliseconds a test waits for anything. No test depends on how long something takes. */
+export const PATIENCE = 90_000;
 export const SCREENS = {
   phone: { viewport: { width: 390, height: 844 }, deviceScaleFactor: 2, isMobile: true, hasTouch: true },
   laptop: { viewport: { width: 1366, height: 768 } },
@@ -64,7 +66,7 @@ export async function shows(page, expected, selector = "#lines") {
         ? [...element.children].map((line) => `${line.textContent}\n`).join("")
         : element.textContent,
     );
-  const end = Date.now() + 90_000;
+  const end = Date.now() + PATIENCE;
   for (let text = await read(); !text.includes(expected); text = await read()) {
     if (Date.now() > end)
       throw new Error(`${selector} never showed ${JSON.stringify(expected)}, but:\n${text.slice(-900)}`);

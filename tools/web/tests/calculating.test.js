@@ -187,7 +187,7 @@ onBoth("one click checks the session on the host engine", { link: "#speed=max&di
   await ready(page);
   await enter(page, "3 +* 4");
   await enter(page, "x = 10^200000; 77");
-  await shows(page, "memory");
+  await shows(page, "too large");
   await ready(page);
   await page.click("#tab-check");
   await shows(

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
@@ -101,13 +101,11 @@ onBoth(
     await page.click("#tab-files");
     const { name, bytes } = await downloaded(page, "#save-tape");
     assert.ok(name === "bc-gnu.lda" && bytes.equals(readFileSync(join(ROOT, "images", name))));
-    command(["image", "bc", "--a-out", `${page.url().slice(0, 4)}.out`]);
-    for (const files of [
-      { [name]: bytes },
-      { "bc.out": readFileSync(join(scratch, `${page.url().slice(0, 4)}.out`)) },
-    ]) {
-      await drop(page, files);
-      await shows(page, `${Object.keys(files)[0]} is running`, "#message");
+    const program = join(mkdtempSync(join(scratch, "image-")), "bc.out");
+    command(["image", "bc", "--a-out", program]);
+    for (const [file, contents] of Object.entries({ [name]: bytes, "bc.out": readFileSync(program) })) {
+      await drop(page, { [file]: contents });
+      await shows(page, `${file} is running`, "#message");
       await enter(page, "2^100");
       await shows(page, POWER);
     }

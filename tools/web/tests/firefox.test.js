@@ -6,22 +6,22 @@ import { after, test } from "node:test";
 
 import puppeteer from "puppeteer-core";
 
-import { findProgram, ROOT, serve, SINGLE_FILE } from "./browser.js";
+import { findProgram, PATIENCE, ROOT, serve, SINGLE_FILE } from "./browser.js";
 
 const browser = await puppeteer.launch({
   browser: "firefox",
   executablePath: findProgram("firefox-esr", "firefox"),
-  timeout: 120_000,
+  timeout: PATIENCE,
 });
 after(() => browser.close());
 
 for (const [form, address] of Object.entries({ site: (await serve()).address, "single file": SINGLE_FILE })) {
   test(`Firefox runs a link, types, stops, checks, reloads, debugs and opens a tape (${form})`, async () => {
     const page = await browser.newPage();
-    page.setDefaultTimeout(90_000);
+    page.setDefaultTimeout(PATIENCE);
     const shows = async (/** @type {string} */ text, id = "lines") => {
       const read = () => page.evaluate((id) => document.getElementById(id)?.textContent ?? "", id);
-      for (const end = Date.now() + 90_000; !(await read()).includes(text) && Date.now() < end;) {
+      for (const end = Date.now() + PATIENCE; !(await read()).includes(text) && Date.now() < end;) {
         await new Promise((resolve) => setTimeout(resolve, 50));
       }
       assert.ok((await read()).includes(text), `#${id} shows ${await read()}`);

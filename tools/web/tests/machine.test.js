@@ -37,9 +37,8 @@ onBoth("a program can be toggled in and started", {}, async (page) => {
   await shows(page, "00001000 012700", "#readout");
   const lit = () =>
     [...document.querySelectorAll(".lamp:not(.small) i")].slice(-16).map((glow) => getComputedStyle(glow).opacity);
-  await page.waitForFunction(`(${lit})().reverse().join("") === "0001010111000000"`).catch(async () => {
-    assert.equal((await page.evaluate(lit)).reverse().join(""), "0001010111000000");
-  });
+  await page.waitForFunction(() => bc11.frame()?.panel.data[6] === 8);
+  assert.equal((await page.evaluate(lit)).reverse().join(""), "0001010111000000");
 
   await page.getByRole("switch", { name: "Halt" }).focus();
   for (const key of ["Space", "ArrowRight", "ArrowRight", "Enter"]) await page.keyboard.press(key);
@@ -87,9 +86,9 @@ onBoth("a VT100 obeys escape sequences", { link: "#dialect=gnu&language=dc" }, a
 
 function countKnocks() {
   const start = AudioBufferSourceNode.prototype.start;
-  AudioBufferSourceNode.prototype.start = function (...args) {
+  AudioBufferSourceNode.prototype.start = function (/** @type {number} */ when) {
     document.body.dataset.hasKnocked = "yes";
-    start.apply(this, args);
+    start.call(this, when);
   };
 }
 

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 
-import { launch, SCREENS, serve, shows, SINGLE_FILE } from "./browser.js";
+import { launch, PATIENCE, SCREENS, serve, shows, SINGLE_FILE } from "./browser.js";
 
 /** @import { BrowserContextOptions, Page } from "playwright-core" */
 /** @typedef {BrowserContextOptions & { link?: string, skip?: string | false, before?: () => void }} Options */
@@ -32,7 +32,7 @@ export function onBoth(name, { link = "", skip = false, before, ...options }, bo
     test(`${name} (${form})`, { skip }, async (context) => {
       const page = await browser.newPage({ ...SCREENS.laptop, ...options });
       context.after(() => page.close());
-      page.setDefaultTimeout(90_000);
+      page.setDefaultTimeout(PATIENCE);
       /** @type {string[]} */
       const errors = [];
       page.on("pageerror", (error) => errors.push(error.message));

@@ -41,14 +41,11 @@ impl HostEngine {
         }
     }
 
-    /// Does what an interrupt did to the guest: withdraws whatever is unfinished, and counts the
-    /// line that it stopped without running it.
-    pub fn skip(&mut self, input: &[u8]) {
+    /// Stands in for a line that was stopped: withdraws whatever is unfinished, which counts as a
+    /// line in later messages.
+    pub fn skip(&mut self) {
         self.0.interrupt();
         self.answer(&[]);
-        if input.ends_with(b"\n") {
-            self.answer(b"\n");
-        }
     }
 }
 

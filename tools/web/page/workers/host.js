@@ -27,9 +27,8 @@ const operations = {
     return { output, milliseconds: performance.now() - start };
   },
 
-  /** @param {Bytes} input */
-  skip(input) {
-    engine.skip(input);
+  skip() {
+    engine.skip();
   },
 
   verdict,

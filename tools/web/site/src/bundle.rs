@@ -91,7 +91,8 @@ impl Bundle<'_> {
     }
 }
 
-fn is_comment(line: &str) -> bool {
+/// Whether a comment is all that the line holds.
+pub(crate) fn is_comment(line: &str) -> bool {
     let is_block = line.starts_with("/*") && line.find("*/") == Some(line.len() - 2);
     is_block || line.starts_with("// ")
 }

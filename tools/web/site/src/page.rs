@@ -19,6 +19,7 @@ impl Page {
         let mut sheets = sheets.collect::<Result<Vec<_>>>()?;
         sheets.sort();
         let style: String = (sheets.iter().map(|path| read_text(path))).collect::<Result<_>>()?;
+        let style = without_comments(&style);
         let script = bundle::bundle(&source.join("main.js"), bindings)?;
         ensure!(
             !script.contains("</script") && !script.contains("<!--"),
@@ -54,6 +55,12 @@ impl Page {
     pub(crate) fn holding(&self, assets: &Assets) -> String {
         self.0.replace(&mark("assets"), &assets.as_html())
     }
+}
+
+fn without_comments(style: &str) -> String {
+    let lines = style.lines().map(str::trim);
+    let lines = lines.filter(|line| !line.is_empty() && !bundle::is_comment(line));
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 fn mark(part: &str) -> String {
