@@ -36,12 +36,12 @@ pub fn decode_text(bytes: &[u8]) -> String {
 /// decoder.push(b"\xFF\xFE6\0*\07\0\n\0", &mut text);
 /// assert_eq!(text, b"6*7\n");
 /// ```
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Decoder {
     state: State,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum State {
     /// The bytes so far may yet prove to be a mark.
     Start(Vec<u8>),
@@ -120,7 +120,7 @@ fn recognise(seen: &[u8], text: &mut Vec<u8>) -> Option<State> {
     Some(state)
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Utf16 {
     join: fn([u8; 2]) -> u16,
     first_byte: Option<u8>,

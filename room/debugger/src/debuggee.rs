@@ -1,6 +1,7 @@
 //! A session under the debugger and the profiler.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use anyhow::Result;
 use bc11_emu::{Budget, Machine};
@@ -8,25 +9,12 @@ use bc11_session::{Computer, Progress, Session, Wiring};
 
 use crate::debugger::{Debugger, Effect, Inspector};
 use crate::profile::Profile;
-use crate::{Code, Overview, Script};
-
-enum Held<'a> {
-    Borrowed(&'a mut dyn Session),
-    Owned(Box<dyn Session>),
-}
-
-impl Held<'_> {
-    fn get_mut(&mut self) -> &mut dyn Session {
-        match self {
-            Self::Borrowed(session) => *session,
-            Self::Owned(session) => session.as_mut(),
-        }
-    }
-}
+use crate::timeline::{Held, Timeline};
+use crate::{Code, LiveView, Overview, Script};
 
 /// A session under the debugger, and under the profiler if that is asked for.
 pub struct Debuggee<'a> {
-    session: Held<'a>,
+    session: Timeline<'a>,
     debugger: Debugger,
     script: Script,
     profile: Option<Profile>,
@@ -45,7 +33,7 @@ impl<'a> Debuggee<'a> {
 
     fn new(session: Held<'a>) -> Self {
         Self {
-            session,
+            session: Timeline::new(session),
             debugger: Debugger::default(),
             script: Script::default(),
             profile: None,
@@ -64,15 +52,12 @@ impl<'a> Debuggee<'a> {
 
     /// The session.
     pub fn session(&self) -> &dyn Session {
-        match &self.session {
-            Held::Borrowed(session) => *session,
-            Held::Owned(session) => session.as_ref(),
-        }
+        &self.session
     }
 
     /// The session, for its input and output. To run it, use [`Self::run`].
     pub fn session_mut(&mut self) -> &mut dyn Session {
-        self.session.get_mut()
+        &mut self.session
     }
 
     /// The session's machine.
@@ -88,7 +73,7 @@ impl<'a> Debuggee<'a> {
     /// Runs a slice. The end of a step is a pause, as a breakpoint is.
     pub fn run(&mut self, budget: Budget) -> Progress {
         self.debugger.run(
-            self.session.get_mut(),
+            &mut self.session,
             budget,
             |session, budget| match &mut self.profile {
                 Some(profile) => profile.run(session, budget),
@@ -99,13 +84,12 @@ impl<'a> Debuggee<'a> {
 
     /// Prepares to run until something stops the machine.
     pub fn resume(&mut self) {
-        self.debugger.resume(self.session.get_mut().machine_mut());
+        self.debugger.resume(&mut self.session);
     }
 
     /// Prepares to run one instruction.
     pub fn step(&mut self) {
-        let machine = self.session.get_mut().machine_mut();
-        self.debugger.step(machine, 1, false);
+        self.debugger.step(&mut self.session, 1, false);
     }
 
     /// Forgets all breakpoints and watchpoints, from the next [`Self::resume`] or step.
@@ -113,15 +97,43 @@ impl<'a> Debuggee<'a> {
         self.debugger.delete_all();
     }
 
+    /// Keeps a history from now on, if none is being kept, so that commands can go back to here.
+    pub fn start_history(&mut self) {
+        self.session.start_history();
+    }
+
+    /// Drops the history and its cost. If the machine is in the past, that becomes the present.
+    pub fn end_history(&mut self) {
+        self.session.end_history();
+    }
+
+    /// While there is a history: how many bytes of output had been written at the earliest moment
+    /// that it reaches, and how many by the moment that the machine is at. Both count from
+    /// [`Self::start_history`], and include what had not been taken by then.
+    pub fn printed(&self) -> Option<Range<u64>> {
+        self.session.printed()
+    }
+
+    /// Gives the session all the piped input that has been sent, as a snapshot needs. If some came
+    /// after the moment that the machine has gone back to, that moment becomes the present.
+    pub fn take_in_piped_input(&mut self) {
+        self.session.take_in_piped_input();
+    }
+
+    /// Whether the machine has gone back, so that running repeats what it has done before.
+    pub fn is_in_past(&self) -> bool {
+        self.session.is_in_past()
+    }
+
     /// Obeys a command. Its answer goes to the log.
     pub fn execute(&mut self, command: &str) -> Result<Effect> {
-        self.debugger.execute(self.session.get_mut(), command)
+        self.debugger.execute(&mut self.session, command)
     }
 
     /// Obeys the script's next command, if there is one. A command that fails ends the script.
     pub fn execute_script(&mut self) -> Option<Result<Effect>> {
         self.script
-            .next(|command| self.debugger.execute(self.session.get_mut(), command))
+            .next(|command| self.debugger.execute(&mut self.session, command))
     }
 
     /// Whether the script has commands left.
@@ -146,12 +158,17 @@ impl<'a> Debuggee<'a> {
 
     /// Says in the log where the machine is.
     pub fn report_place(&mut self) {
-        self.debugger.report(Inspector::new(self.session.get_mut()));
+        self.debugger.report(Inspector::new(&self.session));
     }
 
     /// The registers, the stack and the calls in progress.
     pub fn overview(&self) -> Overview {
         Overview::new(&self.debugger, Inspector::new(self.session()))
+    }
+
+    /// The data space, the calls in progress and the latest instructions.
+    pub fn live_view(&self) -> LiveView {
+        LiveView::new(self.session())
     }
 
     /// The program, to disassemble.
@@ -168,7 +185,7 @@ impl<'a> Debuggee<'a> {
         if self.session().kind() != Computer::KIND {
             let computer =
                 Computer::with_machine(self.machine().clone(), "toggled in", Wiring::Terminal)?;
-            self.session = Held::Owned(Box::new(computer));
+            self.session = Timeline::new(Held::Owned(Box::new(computer)));
         }
         Ok(())
     }

@@ -4,6 +4,18 @@ use std::collections::VecDeque;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::debugger::deposits_assembly;
+
+/// In assembly language, a `#` with no blank after it marks an operand.
+fn without_comment(line: &str) -> &str {
+    let has_operands = deposits_assembly(line);
+    let is_comment = |&(at, _): &(usize, &str)| {
+        !has_operands || !line[at + 1..].starts_with(|next: char| !next.is_whitespace())
+    };
+    let comment = line.match_indices('#').find(is_comment);
+    line[..comment.map_or(line.len(), |(at, _)| at)].trim()
+}
+
 /// Debugger commands, one to a line. A `#` starts a comment.
 #[derive(Debug, Default)]
 pub struct Script {
@@ -16,9 +28,7 @@ impl Script {
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         ensure!(!text.contains('\0'), "{name}: this is not a text file");
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-        let commands = text
-            .split(['\n', '\r'])
-            .map(|line| line.split('#').next().unwrap_or_default().trim());
+        let commands = text.split(['\n', '\r']).map(without_comment);
         let lines = (1..).zip(commands.map(str::to_owned));
         Ok(Self {
             name: name.into(),

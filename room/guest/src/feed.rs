@@ -84,6 +84,25 @@ impl Feed {
         self.rest_of_file.is_some()
     }
 
+    /// A copy, unless a file is being read that cannot be read again.
+    pub(crate) fn copy(&self) -> Option<Self> {
+        (!self.is_streaming()).then(|| Self {
+            unopened: self.unopened.clone(),
+            file: self.file.clone(),
+            rest_of_file: None,
+            input: self.input.clone(),
+            decoder: self.decoder.clone(),
+            typed: self.typed.clone(),
+            watcher: self.watcher.restarted(),
+            ..*self
+        })
+    }
+
+    /// The bytes of text that it holds.
+    pub(crate) fn size(&self) -> usize {
+        self.unopened.size() + self.file.as_ref().map_or(0, VecDeque::len) + self.input.len()
+    }
+
     /// The next key to strike, if one has been typed.
     pub(crate) fn key(&mut self) -> Option<u8> {
         let key = self

@@ -12,11 +12,12 @@ use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Config, Machine, Mode, Model, Stop};
 use bc11_images::{Image, KERNEL_SYMBOLS, Program};
 use bc11_session::{
-    Ending, Error, Files, Output, OutputQueue, Progress, Session, Snapshot, Status, Stream, Wiring,
-    explain,
+    Barrier, Checkpoint, DataMap, Ending, Error, Files, Output, OutputQueue, Progress, Session,
+    Snapshot, Status, Stream, Wiring, explain,
 };
 use serde::{Deserialize, Serialize};
 
+use crate::data_map::data_map;
 use crate::feed::Feed;
 use crate::job_tape::{BATCH, FAILED, FAULT, JOB_TAPE, KERNEL_SIGNATURE, Wanted};
 use crate::{Journal, MemoryUse, arguments};
@@ -45,6 +46,19 @@ pub struct Guest {
     journal: Option<Journal>,
     #[serde(skip)]
     signalled: Arc<AtomicBool>,
+    #[serde(skip)]
+    barrier: Option<Barrier>,
+}
+
+/// All that a run changes, for a checkpoint.
+struct State {
+    machine: Machine,
+    feed: Feed,
+    wanted: Option<(Wanted, u16)>,
+    at_prompt: bool,
+    ending: Option<Ending>,
+    output: OutputQueue,
+    journal: Option<Journal>,
 }
 
 /// A symbol map, which most runs never need to parse.
@@ -132,6 +146,7 @@ impl Guest {
             kernel_names: Names::default(),
             journal: None,
             signalled: Arc::default(),
+            barrier: None,
         })
     }
 
@@ -261,9 +276,18 @@ impl Session for Guest {
         // A signal that came during a wait for input is not meant for the line that ends the wait.
         if self.signalled.swap(false, Ordering::Relaxed) && self.wanted.is_none() {
             self.interrupt();
+            self.barrier = Some(Barrier::after(
+                self.barrier,
+                "a signal interrupted the program",
+            ));
         }
+        let was_streaming = self.feed.is_streaming();
         if !self.attend() {
             return Progress::Idle { until: None };
+        }
+        if was_streaming || self.feed.is_streaming() {
+            let cause = "the program was read from a pipe, or from a file of more than 1 MB";
+            self.barrier = Some(Barrier::after(self.barrier, cause));
         }
         let stop = self.machine.run(budget);
         self.collect_output();
@@ -347,6 +371,39 @@ impl Session for Guest {
 
     fn as_any(&self) -> Option<&dyn Any> {
         Some(self)
+    }
+
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        let state = State {
+            feed: self.feed.copy()?,
+            machine: self.machine.clone(),
+            wanted: self.wanted,
+            at_prompt: self.at_prompt,
+            ending: self.ending.clone(),
+            output: self.output.clone(),
+            journal: self.journal.clone(),
+        };
+        let size = self.feed.size() + self.journal.as_ref().map_or(0, Journal::size);
+        Some(Checkpoint::new(state, &self.machine, size))
+    }
+
+    fn rewind(&mut self, checkpoint: &Checkpoint) {
+        if let Some(state) = checkpoint.state::<State>()
+            && let Some(feed) = state.feed.copy()
+        {
+            (self.machine, self.feed) = (state.machine.clone(), feed);
+            (self.wanted, self.at_prompt) = (state.wanted, state.at_prompt);
+            (self.ending, self.output) = (state.ending.clone(), state.output.clone());
+            self.journal.clone_from(&state.journal);
+        }
+    }
+
+    fn barrier(&self) -> Option<Barrier> {
+        self.barrier
+    }
+
+    fn data_map(&self) -> DataMap {
+        data_map(self).unwrap_or_else(|| DataMap::of_hardware(&self.machine, self.machine.mode()))
     }
 
     fn status(&self) -> Status {

@@ -37,6 +37,17 @@ impl Watcher {
         watcher
     }
 
+    /// A copy that starts afresh, as after a snapshot.
+    pub(crate) fn restarted(&self) -> Self {
+        Self {
+            dialect: self.dialect.clone(),
+            hints: None,
+            source: self.source.clone(),
+            notes: self.notes.clone(),
+            ..*self
+        }
+    }
+
     fn start(&self, job: &Job) -> Hints {
         let mut hints = Hints::new(job);
         if self.repeats {
@@ -103,7 +114,7 @@ impl Watcher {
 }
 
 /// Follows the kernel's line editing, so that a hint is about the line as it was finally entered.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct TypedLine {
     text: Vec<u8>,
     after_return: bool,

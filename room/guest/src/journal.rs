@@ -51,6 +51,11 @@ pub enum ExchangeState {
 }
 
 impl Journal {
+    /// The bytes of text that it holds.
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
     pub(crate) fn new(job: &Job) -> Self {
         let files = job.sources.iter().filter_map(|source| match source {
             Source::Text { name, bytes } => Some((name.clone(), bytes.clone())),

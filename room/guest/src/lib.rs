@@ -18,6 +18,7 @@
 
 mod arguments;
 mod card;
+mod data_map;
 mod feed;
 mod guest;
 mod hints;

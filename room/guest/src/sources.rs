@@ -20,7 +20,7 @@ pub(crate) enum Unopened {
     Text { name: String, bytes: Vec<u8> },
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(from = "VecDeque<Unopened>")]
 pub(crate) struct Sources {
     queue: VecDeque<Unopened>,
@@ -46,6 +46,15 @@ impl Sources {
                 Source::StandardInput => None,
             });
         unopened.collect::<VecDeque<_>>().into()
+    }
+
+    /// The bytes of text that it holds.
+    pub(crate) fn size(&self) -> usize {
+        let size = |source: &Unopened| match source {
+            Unopened::Expressions(bytes) | Unopened::Text { bytes, .. } => bytes.len(),
+            Unopened::Path(_) => 0,
+        };
+        self.queue.iter().map(size).sum()
     }
 
     pub(crate) fn take_next(&mut self) -> Option<Unopened> {

@@ -57,6 +57,10 @@ pub enum Command {
     ToggleDebugger,
     /// Obey a line as if it were typed at the debugger, which opens first if need be.
     Debug(String),
+    /// Show or hide the live view.
+    SetLiveView(bool),
+    /// Hide the live view if it shows, and otherwise show it.
+    ToggleLiveView,
     /// Type text on the terminal.
     Type(String),
     /// Drop what was typed ahead, and interrupt the guest.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use bc11_debugger::{Code, Overview};
+use bc11_debugger::{Code, LiveView, Overview};
 use bc11_emu::terminal::Terminal;
 use bc11_emu::{Model, Nanos};
 use bc11_session::{LanguageCard, Speed};
@@ -26,6 +26,10 @@ pub struct Frame<'a> {
     pub panel: PanelFrame,
     /// The debugger, if it shows.
     pub debugger: Option<DebuggerFrame<'a>>,
+    /// The live view, if it shows.
+    pub live_view: Option<LiveView>,
+    /// How often the terminal has gone back in time. When this changes, so may its scrollback.
+    pub rewinds: u64,
     /// The facts of the status line.
     pub status: StatusFrame,
     /// Whether the user wants the status line.
@@ -109,6 +113,16 @@ pub struct DebuggerFrame<'a> {
     pub command: Option<String>,
     /// How many of its characters follow the cursor.
     pub after_cursor: usize,
+    /// Whether the machine has gone back, so that running repeats what it did before.
+    pub is_in_past: bool,
+}
+
+impl DebuggerFrame<'_> {
+    /// Where the PC is, and whether that is in the past.
+    pub fn heading(&self) -> String {
+        let when = if self.is_in_past { "in the past: " } else { "" };
+        format!("{when}{}", self.overview.place)
+    }
 }
 
 /// The facts of the status line.

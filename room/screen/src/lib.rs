@@ -35,12 +35,13 @@ mod keys;
 mod line;
 mod menu;
 mod panel;
+mod printout;
 mod room;
 mod settings;
 mod tour;
 
 pub use asciicast::Asciicast;
-pub use bc11_debugger::{Code, CodeLine, Debuggee, Overview, Register, duration};
+pub use bc11_debugger::{Code, CodeLine, Debuggee, LiveView, Overview, Register, duration};
 pub use editor::Editor as LineEditor;
 pub use event::{Command, Decision, Event, Request};
 pub use film::{Film, FilmCell};

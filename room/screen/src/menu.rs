@@ -60,6 +60,7 @@ pub const MENU: &[MenuItem] = &[
     item('o', Some(7), Command::ToggleSwitchKeys, "operate the panel's switches by key"),
     item('d', Some(8), Command::ToggleDebugger, "debugger"),
     item('w', Some(9), Command::SaveSnapshot, "write a snapshot, to resume later"),
+    item('v', Some(10), Command::ToggleLiveView, "live view: memory, functions, instructions"),
     item('t', None, Command::NextTerminal, "terminal: VT100, VT52, Teletype, DECwriter"),
     item('b', None, Command::NextBaud, "baud rate: 110 to 9600, or no limit"),
     item('f', None, Command::ToggleStatusLine, "full screen: hide the status line"),

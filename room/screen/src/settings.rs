@@ -19,6 +19,8 @@ pub struct Settings {
     pub panel: PanelChoice,
     /// Start in the debugger, before the first instruction.
     pub debug: bool,
+    /// Whether the live view shows.
+    pub live_view: bool,
 }
 
 /// Whether the front panel shows.
@@ -45,6 +47,8 @@ pub enum Opening {
     Greeting(String),
     /// The terminal from a snapshot.
     Resumed(Box<Terminal>),
+    /// Nothing, and the machine stays halted for a program to be entered by hand.
+    Bare,
     /// A tour, which needs a window.
     Tour(Tour),
 }

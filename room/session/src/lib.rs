@@ -21,8 +21,10 @@
 //! ```
 
 mod capture;
+mod checkpoint;
 mod computer;
 pub mod contents;
+mod data_map;
 mod error;
 mod explain;
 mod file_system;
@@ -38,7 +40,9 @@ mod typed_filter;
 mod unix;
 
 pub use capture::{Captured, run_captured};
+pub use checkpoint::{Barrier, Checkpoint};
 pub use computer::{Computer, Setup};
+pub use data_map::{DataMap, Usage};
 pub use error::{Error, InFile};
 pub use explain::explain;
 pub use file_system::{FileSystem, Metadata, OpenFile, UnixPath};

@@ -23,7 +23,7 @@ pub struct Output {
 }
 
 /// Output in order, with neighbours on the same stream joined.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct OutputQueue(Vec<Output>);
 
@@ -47,7 +47,7 @@ impl OutputQueue {
 }
 
 /// Output in the form that suits the wiring: a terminal has only one stream.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Outbox {
     #[serde(rename = "console")]
     pub(crate) wiring: Wiring,

@@ -6,7 +6,7 @@ use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode, Nanos, Stop};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, LanguageCard, Output, explain};
+use crate::{Barrier, Checkpoint, DataMap, Error, LanguageCard, Output, explain};
 
 /// A machine with something to run. No method blocks, or touches the standard streams.
 pub trait Session {
@@ -126,6 +126,24 @@ pub trait Session {
 
     /// Says that what [`Self::changed_pack`] gave has been stored, so the next takes its place.
     fn mark_pack_kept(&mut self) {}
+
+    /// A copy of the state for [`Self::rewind`], if one can be made now.
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        None
+    }
+
+    /// Returns to a checkpoint that this session has made since its last [`Self::barrier`].
+    fn rewind(&mut self, _checkpoint: &Checkpoint) {}
+
+    /// The latest thing that it did which cannot be undone.
+    fn barrier(&self) -> Option<Barrier> {
+        None
+    }
+
+    /// What the program's data space is used for, as far as that is known.
+    fn data_map(&self) -> DataMap {
+        DataMap::of_hardware(self.machine(), self.machine().mode())
+    }
 }
 
 /// Sends keys, among which may be the one that interrupts.

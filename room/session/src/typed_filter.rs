@@ -4,7 +4,9 @@ use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode};
 
 use crate::output::Outbox;
-use crate::{Error, Output, Progress, Session, Status, Stream, Wiring};
+use crate::{
+    Barrier, Checkpoint, DataMap, Error, Output, Progress, Session, Status, Stream, Wiring,
+};
 
 /// Does for a filter what a host's terminal driver would: echo, erasing, and carriage returns.
 /// A snapshot of it is one of the filter.
@@ -14,6 +16,9 @@ pub struct TypedFilter {
     screen: Outbox,
     is_waiting: bool,
 }
+
+/// Its own part of a checkpoint.
+type Typing = (Vec<u8>, Outbox, bool);
 
 impl TypedFilter {
     /// Puts a terminal before a session whose wiring is [`Wiring::Pipe`].
@@ -111,6 +116,26 @@ impl Session for TypedFilter {
 
     fn writes_files(&self) -> bool {
         self.filter.writes_files()
+    }
+
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        let own: Typing = (self.line.clone(), self.screen.clone(), self.is_waiting);
+        Some(self.filter.checkpoint()?.wrap(own))
+    }
+
+    fn rewind(&mut self, checkpoint: &Checkpoint) {
+        if let Some((inner, own)) = checkpoint.state::<(Checkpoint, Typing)>() {
+            self.filter.rewind(inner);
+            (self.line, self.screen, self.is_waiting) = own.clone();
+        }
+    }
+
+    fn barrier(&self) -> Option<Barrier> {
+        self.filter.barrier()
+    }
+
+    fn data_map(&self) -> DataMap {
+        self.filter.data_map()
     }
 
     fn take_notes(&mut self) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! The `bc11` command.
 
+mod bare;
 mod boot;
 mod build;
 mod calculate;
@@ -57,6 +58,8 @@ enum Command {
     Run(run::Options),
     /// Boot a disk image
     Boot(boot::Options),
+    /// Switch on an empty machine, to toggle a program into
+    Bare(bare::Options),
     /// Compile a no_std Rust crate to a paper tape or a Unix executable
     Build(build::Options),
     /// Type each line once, and watch several machines answer it side by side
@@ -131,6 +134,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
         }
         Some(Command::Run(options)) => run::main(options),
         Some(Command::Boot(options)) => boot::main(options),
+        Some(Command::Bare(options)) => bare::main(options),
         Some(Command::Build(options)) => build::main(&options),
         Some(Command::Compare(options)) => Ok(compare::main(&options)),
         Some(Command::Race(options)) => Ok(race::main(&options)),

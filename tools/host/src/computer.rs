@@ -85,6 +85,11 @@ impl Computer {
     /// Its name in a snapshot.
     pub const KIND: &str = bc11_session::Computer::KIND;
 
+    /// A machine with nothing in its memory, for a program that is to be entered by hand.
+    pub fn bare(setup: &Setup) -> Result<Self, Error> {
+        bc11_session::Computer::bare(&setup.convert(), Arc::new(HostFiles)).map(Self)
+    }
+
     /// Loads an absolute loader tape, which was read from `path`, and starts it.
     pub fn with_tape(path: &Path, bytes: &[u8], setup: &Setup) -> Result<Self, Error> {
         bc11_session::Computer::with_tape(path, bytes, &setup.convert(), Arc::new(HostFiles))

@@ -4,6 +4,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode};
+use bc11_session::{Barrier, Checkpoint, DataMap};
 
 use crate::{Computer, Error, Output, Progress, Session, Status, Unix};
 
@@ -125,6 +126,22 @@ macro_rules! forward {
 
             fn mark_pack_kept(&mut self) {
                 self.0.mark_pack_kept();
+            }
+
+            fn checkpoint(&self) -> Option<Checkpoint> {
+                self.0.checkpoint()
+            }
+
+            fn rewind(&mut self, checkpoint: &Checkpoint) {
+                self.0.rewind(checkpoint);
+            }
+
+            fn barrier(&self) -> Option<Barrier> {
+                self.0.barrier()
+            }
+
+            fn data_map(&self) -> DataMap {
+                self.0.data_map()
             }
         }
     };

@@ -31,6 +31,9 @@ impl<'a, 'b> Batch<'a, 'b> {
         recorder: Option<Recorder>,
         input: PipedInput,
     ) -> Self {
+        if debuggee.has_script() {
+            debuggee.start_history();
+        }
         Self {
             debuggee,
             console,
@@ -46,6 +49,7 @@ impl<'a, 'b> Batch<'a, 'b> {
     /// Gives the run's ending, if the script brings it about.
     fn obey(&mut self) -> Result<Option<Ending>> {
         if let Some(path) = self.to_save.take() {
+            self.debuggee.take_in_piped_input();
             let mut snapshot = Snapshot::new(self.debuggee.session(), None)?;
             snapshot.input_read = self.input.bytes_read();
             snapshot.write(&path)?;
@@ -59,9 +63,11 @@ impl<'a, 'b> Batch<'a, 'b> {
                 }
                 Effect::Quit => return Ok(Some(self.ending.take().unwrap_or_default())),
                 Effect::Run => return Ok(self.ending.take()),
+                Effect::Rewound => self.ending = None,
                 _ => {}
             }
         }
+        self.debuggee.end_history();
         self.debuggee.delete_all();
         self.debuggee.resume();
         Ok(self.ending.take())

@@ -80,6 +80,7 @@ fn drive(
             !options.debug,
             "--debug needs a terminal; without one, use --debug-script"
         );
+        ensure!(!options.live, "--live needs a terminal");
         let recorder = options.recorder(debuggee.session(), (80, 24))?;
         let mut batch = Batch::new(&mut debuggee, Console::of_stdin(), recorder, input);
         let ending = run_plain(&mut batch, options.speed());

@@ -41,8 +41,11 @@ pub struct Options {
     #[arg(long)]
     pub no_panel: bool,
     /// Use the host's terminal as a bare console, for screen readers and logs
-    #[arg(long, conflicts_with_all = ["terminal", "panel", "debug"])]
+    #[arg(long, conflicts_with_all = ["terminal", "panel", "debug", "live"])]
     pub plain: bool,
+    /// Show the live view: memory, running functions and instructions
+    #[arg(long)]
+    pub live: bool,
     /// Start in the debugger, before the first instruction
     #[arg(long)]
     pub debug: bool,
@@ -78,6 +81,7 @@ impl Options {
             (_, true) => PanelChoice::Hidden,
             _ => PanelChoice::Automatic,
         };
+        settings.live_view = self.live;
         settings.debug = self.debug || self.debug_script.is_some();
         settings
     }

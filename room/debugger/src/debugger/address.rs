@@ -26,6 +26,16 @@ pub(super) fn word(text: &str) -> Result<u16> {
         .with_context(|| format!("{text} does not fit in 16 bits"))
 }
 
+/// A number, which may be negative, or the address of a symbol.
+pub(super) fn value(inspector: Inspector, text: &str) -> Result<u16> {
+    if let Some(size) = text.strip_prefix('-') {
+        return word(size).map(u16::wrapping_neg);
+    }
+    let address = parse(inspector, text, Space::Data)?;
+    ensure!(address.register.is_none(), "`{text}` is no number or name");
+    Ok(address.place.address)
+}
+
 pub(super) fn mode(text: &str) -> Option<Mode> {
     match text {
         "k" | "kernel" => Some(Mode::Kernel),
@@ -41,6 +51,8 @@ pub(super) struct Address {
     pub(super) mode: Option<Mode>,
     /// The size of the symbol, if the address is just a symbol.
     pub(super) size: Option<u16>,
+    /// The register that it was taken from, if it was.
+    pub(super) register: Option<usize>,
 }
 
 impl Address {
@@ -86,9 +98,10 @@ pub(super) fn parse(inspector: Inspector, mut text: &str, usual_space: Space) ->
     };
     ensure!(!base.is_empty(), "an address is needed");
     let mut size = None;
+    let register = REGISTER_NAMES.iter().position(|&name| name == base);
     let address = if base.starts_with(|c: char| c.is_ascii_digit()) {
         word(base)?
-    } else if let Some(register) = REGISTER_NAMES.iter().position(|&name| name == base) {
+    } else if let Some(register) = register {
         space = space.or((base == "pc").then_some(Space::Instruction));
         inspector.machine.register(register)
     } else {
@@ -111,6 +124,7 @@ pub(super) fn parse(inspector: Inspector, mut text: &str, usual_space: Space) ->
         place,
         mode: given_mode,
         size,
+        register,
     })
 }
 

@@ -4,19 +4,25 @@ use anyhow::{Context, Result, bail, ensure};
 use bc11_emu::{Breakpoint, Machine, Space, Watchpoint};
 use bc11_session::Session;
 
+use super::assemble::{assemble, is_assembly};
+use super::condition::Condition;
 use super::{Debugger, Effect, Goal, Inspector, Place, Point, REGISTER_NAMES, SP, Trigger};
 use super::{address, plain_name, tables};
+use crate::timeline::Timeline;
 
-type Handler = fn(&mut Debugger, &mut dyn Session, &str) -> Result<Effect>;
+type Handler = fn(&mut Debugger, &mut Timeline, &str) -> Result<Effect>;
 
 /// The name, its short form, the arguments, what it does, and how.
 #[rustfmt::skip]
-const COMMANDS: [(&str, &str, &str, &str, Handler); 19] = [
+const COMMANDS: [(&str, &str, &str, &str, Handler); 22] = [
     ("step", "s", "[COUNT]", "run one instruction, or COUNT", Debugger::step_command),
     ("next", "n", "", "step over a call or a trap", Debugger::next),
     ("finish", "f", "", "run until this function returns", Debugger::finish),
     ("trace", "t", "[COUNT]", "step, listing each instruction's effect", Debugger::trace_command),
     ("continue", "c", "", "run on", Debugger::continue_command),
+    ("back", "", "[COUNT]", "undo one instruction, or COUNT", Debugger::back),
+    ("reverse-continue", "rc", "", "go back to the last break or watchpoint", Debugger::reverse_continue),
+    ("history", "", "", "how far back and forward the run is known", Debugger::history),
     ("break", "b", "[ADDRESS]", "set a breakpoint, or list them all", Debugger::break_command),
     ("watch", "w", "[read|any] ADDRESS", "stop after a write, a read, or either", Debugger::watch),
     ("delete", "", "[NUMBER]", "remove a breakpoint or watchpoint, or all", Debugger::delete),
@@ -25,7 +31,7 @@ const COMMANDS: [(&str, &str, &str, &str, Handler); 19] = [
     ("backtrace", "bt", "", "the calls in progress", Debugger::backtrace),
     ("list", "l", "[ADDRESS [COUNT]]", "disassemble", Debugger::list),
     ("examine", "x", "ADDRESS [COUNT]", "show words of memory", Debugger::examine),
-    ("deposit", "d", "ADDRESS VALUE...", "change memory, a register or ps", Debugger::deposit),
+    ("deposit", "d", "ADDRESS VALUE...", "store words or instructions; set a register", Debugger::deposit),
     ("mmu", "", "[MODE]", "the page registers", Debugger::mmu),
     ("symbols", "", "[TEXT]", "the names that contain TEXT", Debugger::symbols),
     ("save", "", "FILE", "write a snapshot", Debugger::save),
@@ -37,7 +43,7 @@ const COMMANDS: [(&str, &str, &str, &str, Handler); 19] = [
 const MOST_WORDS: u64 = 1 << 15;
 
 /// A count is decimal.
-fn count(text: &str, default: u64) -> Result<u64> {
+pub(super) fn count(text: &str, default: u64) -> Result<u64> {
     if text.is_empty() {
         return Ok(default);
     }
@@ -72,6 +78,24 @@ pub fn command_name(line: &str) -> Option<&'static str> {
     found.map(|(name, _)| name)
 }
 
+/// What comes before a word `if`, and the condition after it.
+fn split_condition(text: &str) -> (&str, Option<&str>) {
+    let is_word = |&(at, _): &(usize, &str)| {
+        text[..at].ends_with(char::is_whitespace)
+            && !text[at + 2..].starts_with(|next: char| !next.is_whitespace())
+    };
+    match text.match_indices("if").find(is_word) {
+        Some((at, _)) => (text[..at].trim_end(), Some(text[at + 2..].trim())),
+        None => (text, None),
+    }
+}
+
+/// Whether a line is a deposit of instructions, in which a `#` may mark an operand.
+pub(crate) fn deposits_assembly(line: &str) -> bool {
+    let (_, arguments) = first_word(line.trim());
+    command_name(line) == Some("deposit") && is_assembly(first_word(arguments).1)
+}
+
 /// Words in a row, by physical or by virtual address.
 enum Words {
     Physical(u32),
@@ -79,14 +103,25 @@ enum Words {
 }
 
 impl Words {
-    fn parse(inspector: Inspector, text: &str) -> Result<Self> {
+    fn parse(inspector: Inspector, text: &str, usual_space: Space) -> Result<Self> {
         Ok(match text.strip_prefix("p:") {
             Some(number) => Self::Physical(address::number(number)? & !1),
             None => {
-                let place = address::parse(inspector, text, Space::Data)?.place;
+                let place = address::parse(inspector, text, usual_space)?.place;
                 Self::Virtual(place.at(place.address & !1))
             }
         })
+    }
+
+    fn store(&self, session: &mut Timeline, values: &[u16]) -> Result<()> {
+        for (index, &value) in (0..).zip(values) {
+            let (name, address) = self.locate(session.machine(), index);
+            let address = address.filter(|&address| session.machine().peek(address).is_some());
+            let stored =
+                address.and_then(|address| session.machine_mut().poke(address, value).ok());
+            stored.with_context(|| format!("there is nothing at {name}"))?;
+        }
+        Ok(())
     }
 
     /// The address of a word as the user would write it, and where it is.
@@ -112,7 +147,7 @@ impl Words {
 }
 
 impl Debugger {
-    pub(crate) fn execute(&mut self, session: &mut dyn Session, line: &str) -> Result<Effect> {
+    pub(crate) fn execute(&mut self, session: &mut Timeline, line: &str) -> Result<Effect> {
         self.say(format!("> {}", line.replace('\t', " ")));
         let (word, arguments) = first_word(line.trim());
         let wanted = command_name(line);
@@ -123,7 +158,12 @@ impl Debugger {
             !usage.is_empty() || arguments.is_empty(),
             "`{name}` takes no arguments"
         );
-        handler(self, session, arguments)
+        let was_in_past = session.is_in_past();
+        let effect = handler(self, session, arguments);
+        if was_in_past && !session.is_in_past() && matches!(effect, Ok(Effect::None)) {
+            self.say("this is now the present: what came after it is forgotten");
+        }
+        effect
     }
 
     fn show(&mut self, lines: Vec<String>) -> Result<Effect> {
@@ -131,22 +171,22 @@ impl Debugger {
         Ok(Effect::None)
     }
 
-    fn step_command(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
-        self.step(session.machine_mut(), count(text, 1)?, false);
+    fn step_command(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
+        self.step(session, count(text, 1)?, false);
         Ok(Effect::Run)
     }
 
-    fn trace_command(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
-        self.step(session.machine_mut(), count(text, 10)?, true);
+    fn trace_command(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
+        self.step(session, count(text, 10)?, true);
         Ok(Effect::Run)
     }
 
-    fn continue_command(&mut self, session: &mut dyn Session, _: &str) -> Result<Effect> {
-        self.resume(session.machine_mut());
+    fn continue_command(&mut self, session: &mut Timeline, _: &str) -> Result<Effect> {
+        self.resume(session);
         Ok(Effect::Run)
     }
 
-    fn next(&mut self, session: &mut dyn Session, _: &str) -> Result<Effect> {
+    fn next(&mut self, session: &mut Timeline, _: &str) -> Result<Effect> {
         let inspector = Inspector::new(session);
         let (machine, line) = (inspector.machine, inspector.disassemble(inspector.here()));
         let to = inspector.here().at(line.next());
@@ -160,11 +200,11 @@ impl Debugger {
             Some(0o004000..=0o004677 | 0o000004 | 0o104000..=0o104777) => Goal::ReturnNear { to },
             _ => return self.step_command(session, ""),
         };
-        self.aim(goal, session.machine_mut());
+        self.aim(goal, session);
         Ok(Effect::Run)
     }
 
-    fn finish(&mut self, session: &mut dyn Session, _: &str) -> Result<Effect> {
+    fn finish(&mut self, session: &mut Timeline, _: &str) -> Result<Effect> {
         let inspector = Inspector::new(session);
         let to = *inspector
             .frames()
@@ -173,23 +213,40 @@ impl Debugger {
         // Out of the kernel, the program's stack is as it was; out of a function, it is shallower.
         let stack = inspector.machine.stack_pointer(to.mode);
         let stack = stack.saturating_add(u16::from(to.mode == inspector.machine.mode()));
-        self.aim(Goal::Return { to, stack }, session.machine_mut());
+        self.aim(Goal::Return { to, stack }, session);
         Ok(Effect::Run)
     }
 
-    fn add(&mut self, trigger: Trigger, kind: &str, place: String) -> Result<Effect> {
+    fn add(
+        &mut self,
+        inspector: Inspector,
+        trigger: Trigger,
+        place: String,
+        condition: Option<&str>,
+    ) -> Result<Effect> {
+        let kind = match trigger {
+            Trigger::Break(_) => "breakpoint",
+            Trigger::Watch(_) => "watchpoint",
+        };
+        let proviso = condition
+            .map(|text| format!(" if {text}"))
+            .unwrap_or_default();
+        let condition = condition
+            .map(|text| Condition::parse(inspector, text))
+            .transpose()?;
         self.last_number += 1;
-        let description = format!("{kind} {} at {place}", self.last_number);
+        let description = format!("{kind} {} at {place}{proviso}", self.last_number);
         self.say(&description);
         self.points.push(Point {
             number: self.last_number,
             trigger,
+            condition,
             description,
         });
         Ok(Effect::None)
     }
 
-    fn break_command(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn break_command(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         if text.is_empty() {
             let lines = self.points.iter().map(|point| point.description.clone());
             let none = self
@@ -198,7 +255,7 @@ impl Debugger {
                 .then(|| "no breakpoints or watchpoints".to_owned());
             return self.show(lines.chain(none).collect());
         }
-        let inspector = Inspector::new(session);
+        let (inspector, (text, condition)) = (Inspector::new(session), split_condition(text));
         let at = address::parse(inspector, text, Space::Instruction)?;
         ensure!(
             at.place.address.is_multiple_of(2),
@@ -208,16 +265,21 @@ impl Debugger {
             address: at.place.address,
             mode: at.mode,
         };
-        self.add(Trigger::Break(point), "breakpoint", at.describe(inspector))
+        self.add(
+            inspector,
+            Trigger::Break(point),
+            at.describe(inspector),
+            condition,
+        )
     }
 
-    fn watch(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn watch(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         let (read, write, text) = match first_word(text) {
             ("read", rest) => (true, false, rest),
             ("any", rest) => (true, true, rest),
             _ => (false, true, text),
         };
-        let inspector = Inspector::new(session);
+        let (inspector, (text, condition)) = (Inspector::new(session), split_condition(text));
         let at = address::parse(inspector, text, Space::Data)?;
         let length = at.size.unwrap_or(2 - at.place.address % 2).max(1);
         let point = Watchpoint {
@@ -227,10 +289,15 @@ impl Debugger {
             read,
             write,
         };
-        self.add(Trigger::Watch(point), "watchpoint", at.describe(inspector))
+        self.add(
+            inspector,
+            Trigger::Watch(point),
+            at.describe(inspector),
+            condition,
+        )
     }
 
-    fn delete(&mut self, _: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn delete(&mut self, _: &mut Timeline, text: &str) -> Result<Effect> {
         if text.is_empty() {
             self.delete_all();
         } else {
@@ -244,11 +311,11 @@ impl Debugger {
         Ok(Effect::None)
     }
 
-    fn registers(&mut self, session: &mut dyn Session, _: &str) -> Result<Effect> {
+    fn registers(&mut self, session: &mut Timeline, _: &str) -> Result<Effect> {
         self.show(tables::general(Inspector::new(session)))
     }
 
-    fn float(&mut self, session: &mut dyn Session, _: &str) -> Result<Effect> {
+    fn float(&mut self, session: &mut Timeline, _: &str) -> Result<Effect> {
         ensure!(
             session.machine().config().floating_point,
             "this machine has no floating point"
@@ -256,11 +323,11 @@ impl Debugger {
         self.show(tables::floating(session.machine()))
     }
 
-    fn backtrace(&mut self, session: &mut dyn Session, _: &str) -> Result<Effect> {
+    fn backtrace(&mut self, session: &mut Timeline, _: &str) -> Result<Effect> {
         self.show(Inspector::new(session).backtrace())
     }
 
-    fn list(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn list(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         let inspector = Inspector::new(session);
         let (start, count) = address_and_count(if text.is_empty() { "pc" } else { text }, 8)?;
         let mut place = address::parse(inspector, start, Space::Instruction)?.place;
@@ -278,11 +345,11 @@ impl Debugger {
         Ok(Effect::None)
     }
 
-    fn examine(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn examine(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         const IN_A_LINE: u64 = 6;
         let (start, count) = address_and_count(text, IN_A_LINE)?;
         let (words, machine) = (
-            Words::parse(Inspector::new(session), start)?,
+            Words::parse(Inspector::new(session), start, Space::Data)?,
             session.machine(),
         );
         for first in (0..count).step_by(IN_A_LINE as usize) {
@@ -310,8 +377,11 @@ impl Debugger {
         Ok(Effect::None)
     }
 
-    fn deposit(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn deposit(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         let (target, values) = first_word(text);
+        if is_assembly(values) {
+            return self.deposit_assembly(session, target, values);
+        }
         let values: Vec<u16> = values
             .split_whitespace()
             .map(address::word)
@@ -325,19 +395,41 @@ impl Debugger {
             (Some(_), _) => bail!("a register holds one value"),
             (None, &[value]) if target == "ps" => session.machine_mut().set_psw(value),
             (None, _) => {
-                let words = Words::parse(Inspector::new(session), target)?;
-                for (index, &value) in (0..).zip(&values) {
-                    let (name, address) = words.locate(session.machine(), index);
-                    let stored =
-                        address.and_then(|address| session.machine_mut().poke(address, value).ok());
-                    stored.with_context(|| format!("there is nothing at {name}"))?;
-                }
+                Words::parse(Inspector::new(session), target, Space::Data)?
+                    .store(session, &values)?;
             }
         }
         Ok(Effect::None)
     }
 
-    fn mmu(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
+    /// Lists what it has stored, which shows where the next instruction would go.
+    fn deposit_assembly(
+        &mut self,
+        session: &mut Timeline,
+        target: &str,
+        text: &str,
+    ) -> Result<Effect> {
+        ensure!(
+            target != "ps" && !REGISTER_NAMES.contains(&target),
+            "a register takes a number; to store an instruction where it points, write `{target}+0`"
+        );
+        let words = Words::parse(Inspector::new(session), target, Space::Instruction)?;
+        let Words::Virtual(start) = words else {
+            bail!("an instruction needs a virtual address");
+        };
+        let values = assemble(Inspector::new(session), start.address, text)?;
+        words.store(session, &values)?;
+        let mut stored = 0;
+        while stored < 2 * values.len() {
+            let place = start.at(start.address.wrapping_add(stored as u16));
+            let (line, next) = Inspector::new(session).listing(place);
+            self.say(line);
+            stored += usize::from(next.address.wrapping_sub(place.address));
+        }
+        Ok(Effect::None)
+    }
+
+    fn mmu(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         let machine = session.machine();
         ensure!(
             machine.config().model.has_mmu(),
@@ -352,7 +444,7 @@ impl Debugger {
         self.show(tables::memory_management(machine, mode))
     }
 
-    fn symbols(&mut self, session: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn symbols(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         let inspector = Inspector::new(session);
         ensure!(
             inspector.maps().next().is_some(),
@@ -368,12 +460,12 @@ impl Debugger {
         self.show(found)
     }
 
-    fn save(&mut self, _: &mut dyn Session, text: &str) -> Result<Effect> {
+    fn save(&mut self, _: &mut Timeline, text: &str) -> Result<Effect> {
         ensure!(!text.is_empty(), "`save` needs a file's name");
         Ok(Effect::Save(text.into()))
     }
 
-    fn help(&mut self, _: &mut dyn Session, _: &str) -> Result<Effect> {
+    fn help(&mut self, _: &mut Timeline, _: &str) -> Result<Effect> {
         for (name, short, usage, description, _) in COMMANDS {
             self.say(format!(
                 "{short:2} {:29} {description}",
@@ -381,6 +473,7 @@ impl Debugger {
             ));
         }
         self.say("An address is octal, a register or a name: 1000, sp+2, main, u:i:200, p:1000.");
+        self.say("For example: `break 1004 if r0 == 2`, `deposit 1000 mov #3,r0; sob r0,.`");
         Ok(Effect::None)
     }
 }

@@ -21,7 +21,7 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    pub(super) fn at(self, address: u16) -> Self {
+    pub(crate) fn at(self, address: u16) -> Self {
         Self { address, ..self }
     }
 }
@@ -125,12 +125,12 @@ impl<'a> Inspector<'a> {
         format!("{:06o}  {name}", place.address)
     }
 
-    pub(super) fn disassemble(&self, place: Place) -> Disassembly {
+    pub(crate) fn disassemble(&self, place: Place) -> Disassembly {
         disassemble(place.address, |address| self.read(place.at(address)))
     }
 
     /// The instruction, with names for the addresses outside its own function.
-    fn instruction_text(&self, place: Place, line: &Disassembly) -> String {
+    pub(crate) fn instruction_text(&self, place: Place, line: &Disassembly) -> String {
         let Some(instruction) = &line.instruction else {
             return line.to_string();
         };
@@ -248,7 +248,7 @@ impl<'a> Inspector<'a> {
     }
 
     /// The PC and the return address of each call in progress: the kernel's, then the program's.
-    pub(super) fn frames(&self) -> Vec<Place> {
+    pub(crate) fn frames(&self) -> Vec<Place> {
         let here = self.here();
         let mut frames = self.frames_from(here);
         if let Some(address) = self.user_pc().filter(|_| here.mode != Mode::User) {
@@ -283,7 +283,7 @@ impl<'a> Inspector<'a> {
         [start].into_iter().chain(callers).collect()
     }
 
-    fn follows_a_call(&self, place: Place) -> bool {
+    pub(crate) fn follows_a_call(&self, place: Place) -> bool {
         [2, 4].into_iter().any(|length| {
             let line = self.disassemble(place.at(place.address.wrapping_sub(length)));
             matches!(line.words[..], [0o004000..=0o004777, ..]) && line.next() == place.address

@@ -1,17 +1,23 @@
 //! The debugger: lines of text in, lines of text out, alike for a person and for a script.
 
 mod address;
+mod assemble;
+mod backwards;
 mod commands;
+mod condition;
 mod inspect;
 mod names;
 mod tables;
 
 use std::collections::VecDeque;
 
-use bc11_emu::{Breakpoint, Budget, Machine, Space, Stop, Watchpoint};
+use bc11_emu::{Breakpoint, Budget, Space, Stop, Watchpoint};
 use bc11_session::{Progress, Session};
 
+use crate::timeline::{SINGLE_STEPS, Timeline};
 pub use commands::command_name;
+pub(crate) use commands::deposits_assembly;
+use condition::Condition;
 use inspect::SP;
 pub(crate) use inspect::{Inspector, ModeCounts, Place, REGISTER_NAMES, mode_name};
 pub(crate) use names::plain_name;
@@ -33,6 +39,9 @@ pub enum Effect {
     Save(String),
     /// End the run.
     Quit,
+    /// The machine has gone back in time, and stays stopped. A screen should follow it, to
+    /// [`Debuggee::printed`](crate::Debuggee::printed).
+    Rewound,
 }
 
 #[derive(Clone, Copy)]
@@ -44,7 +53,25 @@ enum Trigger {
 struct Point {
     number: usize,
     trigger: Trigger,
+    condition: Option<Condition>,
     description: String,
+}
+
+impl Point {
+    fn breaks_at(&self, place: Place) -> bool {
+        matches!(self.trigger, Trigger::Break(at)
+            if at.address == place.address && at.mode.is_none_or(|mode| mode == place.mode))
+    }
+}
+
+/// Whether a watchpoint could have caused a stop. The access may have been to a whole word.
+pub(crate) fn covers(point: &Watchpoint, stop: Stop) -> bool {
+    let Stop::Watchpoint { address, write } = stop else {
+        return false;
+    };
+    let is_watched = |address: u16| address.wrapping_sub(point.address) < point.length;
+    (if write { point.write } else { point.read })
+        && (is_watched(address) || is_watched(address | 1))
 }
 
 /// When to stop, breakpoints aside.
@@ -92,28 +119,38 @@ impl Debugger {
     }
 
     pub(crate) fn breakpoint_at(&self, place: Place) -> Option<usize> {
-        let hit = |point: &&Point| match point.trigger {
-            Trigger::Break(at) => {
-                at.address == place.address && at.mode.is_none_or(|mode| mode == place.mode)
-            }
-            Trigger::Watch(_) => false,
-        };
-        self.points.iter().find(hit).map(|point| point.number)
+        let found = self.points.iter().find(|point| point.breaks_at(place));
+        found.map(|point| point.number)
+    }
+
+    /// The breakpoint or watchpoint that a stop is for, if its condition holds.
+    fn point_hit(&self, stop: Stop, inspector: Inspector) -> Option<&Point> {
+        self.points.iter().find(|point| {
+            let is_met = match &point.trigger {
+                Trigger::Break(_) => stop == Stop::Breakpoint && point.breaks_at(inspector.here()),
+                Trigger::Watch(watched) => covers(watched, stop),
+            };
+            is_met
+                && point
+                    .condition
+                    .as_ref()
+                    .is_none_or(|it| it.holds(inspector.machine))
+        })
     }
 
     /// Prepares to run until something stops the machine.
-    pub(crate) fn resume(&mut self, machine: &mut Machine) {
-        self.aim(Goal::None, machine);
+    pub(crate) fn resume(&mut self, timeline: &mut Timeline) {
+        self.aim(Goal::None, timeline);
     }
 
     /// Prepares to run so many instructions.
-    pub(crate) fn step(&mut self, machine: &mut Machine, count: u64, trace: bool) {
+    pub(crate) fn step(&mut self, timeline: &mut Timeline, count: u64, trace: bool) {
         self.aim(
             Goal::Count {
-                end: machine.instructions().saturating_add(count),
+                end: timeline.machine().instructions().saturating_add(count),
                 trace,
             },
-            machine,
+            timeline,
         );
     }
 
@@ -121,7 +158,8 @@ impl Debugger {
         self.points.clear();
     }
 
-    fn aim(&mut self, goal: Goal, machine: &mut Machine) {
+    fn aim(&mut self, goal: Goal, timeline: &mut Timeline) {
+        let machine = timeline.machine();
         self.goal = goal;
         self.resumed_at = Some((machine.instructions(), machine.pc()));
         self.registers_before = Some(machine.registers());
@@ -143,14 +181,13 @@ impl Debugger {
             }
             Goal::None | Goal::Count { .. } => {}
         }
-        machine.set_breakpoints(&breakpoints);
-        machine.set_watchpoints(&watchpoints);
+        timeline.set_points(breakpoints, watchpoints);
     }
 
     /// Runs a slice by way of `advance`. Reaching the goal counts as a pause.
     pub(crate) fn run(
         &mut self,
-        session: &mut dyn Session,
+        session: &mut Timeline,
         budget: Budget,
         advance: impl FnOnce(&mut dyn Session, Budget) -> Progress,
     ) -> Progress {
@@ -158,10 +195,9 @@ impl Debugger {
             Goal::Count { end, trace } => {
                 let machine = session.machine();
                 let (counts, registers) = (ModeCounts::of(machine), machine.registers());
-                let left = if trace {
-                    1
-                } else {
-                    end.saturating_sub(machine.instructions())
+                let left = match end.saturating_sub(machine.instructions()) {
+                    left if trace || left <= SINGLE_STEPS => left.min(1),
+                    left => left - SINGLE_STEPS,
                 };
                 let progress = advance(session, budget.and_instructions(left));
                 if let Some(place) = counts.stepped(session.machine()).filter(|_| trace) {
@@ -177,6 +213,7 @@ impl Debugger {
             }
             _ => advance(session, budget),
         };
+        self.report_divergence(session);
         match progress {
             Progress::Paused(stop) if !self.stops_for(stop, Inspector::new(session)) => {
                 Progress::Running
@@ -189,14 +226,36 @@ impl Debugger {
     fn stops_for(&mut self, stop: Stop, inspector: Inspector) -> bool {
         let (machine, here) = (inspector.machine, inspector.here());
         let has_moved = self.resumed_at != Some((machine.instructions(), machine.pc()));
-        match (stop, self.goal, self.breakpoint_at(here)) {
-            (Stop::Breakpoint, ..) if !has_moved => return false,
-            (Stop::Breakpoint, _, Some(number)) => self.say(format!("breakpoint {number}")),
-            (Stop::Breakpoint, Goal::Return { stack, .. }, _) if machine.register(SP) < stack => {
-                return false;
+        let is_hit = self.point_hit(stop, inspector).is_some();
+        let has_returned = match self.goal {
+            Goal::Return { to, stack } => here == to && machine.register(SP) >= stack,
+            Goal::ReturnNear { to } => {
+                here.mode == to.mode
+                    && here.address.wrapping_sub(to.address) <= 2 * INLINE_ARGUMENTS
             }
-            (Stop::Breakpoint | Stop::Budget, ..) => {}
-            (Stop::Watchpoint { address, .. }, ..) => {
+            Goal::None | Goal::Count { .. } => false,
+        };
+        let stops = match stop {
+            Stop::Breakpoint => has_moved && (is_hit || has_returned),
+            Stop::Watchpoint { .. } => is_hit,
+            _ => true,
+        };
+        if stops {
+            self.explain(stop, inspector);
+            self.report(inspector);
+        }
+        stops
+    }
+
+    fn explain(&mut self, stop: Stop, inspector: Inspector) {
+        let (machine, here) = (inspector.machine, inspector.here());
+        match stop {
+            Stop::Breakpoint | Stop::Budget => {
+                if let Some(point) = self.point_hit(stop, inspector) {
+                    self.say(format!("breakpoint {}", point.number));
+                }
+            }
+            Stop::Watchpoint { address, .. } => {
                 let value = machine.peek_virtual(here.mode, Space::Data, address);
                 let value = value
                     .map(|value| format!(" and holds {value:06o}"))
@@ -206,8 +265,6 @@ impl Debugger {
             }
             _ => self.say(stop.to_string()),
         }
-        self.report(inspector);
-        true
     }
 
     /// Lists an instruction that has just run, with the registers that it changed.

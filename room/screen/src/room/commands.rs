@@ -38,6 +38,8 @@ impl Room<'_> {
             Command::ToggleDebugger | Command::OpenDebugger => self.open_debugger(),
             Command::CloseDebugger => self.close_debugger(),
             Command::Debug(line) => self.debug(&line),
+            Command::SetLiveView(shows) => self.view.shows_live_view = shows,
+            Command::ToggleLiveView => self.view.shows_live_view ^= true,
             Command::Type(text) => self.type_text(&text),
             Command::Interrupt => self.interrupt(),
             Command::SaveSnapshot => self.save_snapshot(Asker::Menu, None),

@@ -8,6 +8,7 @@ use super::Room;
 use super::requests::Asker;
 use crate::editor::Editor;
 use crate::keys::CONTROL_D;
+use crate::printout::Printout;
 use crate::{DebuggerFrame, Key};
 
 #[derive(Default)]
@@ -17,6 +18,8 @@ pub(super) struct DebuggerPane {
     /// What RETURN alone repeats.
     last_step: Option<String>,
     scrolled_back: usize,
+    /// Kept for as long as the debugger keeps a history.
+    pub(super) printout: Option<Printout>,
 }
 
 impl Room<'_> {
@@ -36,6 +39,7 @@ impl Room<'_> {
 
     /// Breakpoints stay set, and bring the debugger back.
     pub(super) fn close_debugger(&mut self) {
+        self.drop_history();
         if std::mem::take(&mut self.debugger.is_open) && self.exit.stayed_after.is_none() {
             self.debuggee.resume();
             self.run_on();
@@ -46,6 +50,9 @@ impl Room<'_> {
     pub(super) fn pause(&mut self) {
         self.runner.stop();
         self.view.has_changed = true;
+        if self.debugger.is_open {
+            self.keep_history();
+        }
         self.obey_script();
     }
 
@@ -67,6 +74,7 @@ impl Room<'_> {
     fn obey(&mut self, effect: Result<Effect, impl Display>) {
         match effect {
             Ok(Effect::Run) => self.run_on(),
+            Ok(Effect::Rewound) => self.follow_rewind(),
             Ok(Effect::Quit) => self.leave(),
             Ok(Effect::Save(name)) => self.save_snapshot(Asker::Debugger, Some(name)),
             Ok(_) => {}
@@ -82,10 +90,12 @@ impl Room<'_> {
         self.debugger.scrolled_back = 0;
         let typed = Some(line.trim().to_owned()).filter(|line| !line.is_empty());
         if let Some(command) = typed.or(self.debugger.last_step.take()) {
+            self.keep_history();
             let effect = self.debuggee.execute(&command);
+            let has_rewound = matches!(effect, Ok(Effect::Rewound));
             self.obey(effect);
             self.events.hold(self.now);
-            self.debugger.last_step = self.runner.is_running().then_some(command);
+            self.debugger.last_step = (has_rewound || self.runner.is_running()).then_some(command);
         }
     }
 
@@ -119,6 +129,7 @@ impl Room<'_> {
             command: (!self.runner.is_running())
                 .then(|| String::from_utf8_lossy(editor.line()).into()),
             after_cursor: editor.behind(),
+            is_in_past: self.debuggee.is_in_past(),
         }
     }
 }

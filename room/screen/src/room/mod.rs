@@ -8,6 +8,7 @@ mod leaving;
 mod messages;
 mod presenting;
 mod requests;
+mod rewinding;
 mod running;
 mod show;
 mod switches;
@@ -21,7 +22,7 @@ use bc11_emu::terminal::{Kind, Terminal};
 use bc11_session::Session;
 
 use crate::line::SerialLine;
-use crate::{Opening, Settings, Sound, Tour};
+use crate::{Opening, PanelChoice, Settings, Sound, Tour};
 use debugging::DebuggerPane;
 use input::EventQueue;
 use leaving::Exit;
@@ -31,6 +32,9 @@ use running::Runner;
 use show::View;
 use switches::PanelPane;
 use typing::Typing;
+
+const BARE_GREETING: &str =
+    "The machine is empty and halted. Toggle a program in, or write one in the debugger.";
 
 /// A session with its terminal, front panel and debugger. The [crate](crate) says how to drive it.
 pub struct Room<'a> {
@@ -61,8 +65,10 @@ impl<'a> Room<'a> {
         opening: Opening,
     ) -> Self {
         let (mut terminal, mut tour, mut greeting) = (Terminal::new(Kind::default()), None, None);
+        let is_bare = matches!(opening, Opening::Bare);
         match opening {
             Opening::Blank => {}
+            Opening::Bare => greeting = Some(BARE_GREETING.into()),
             Opening::Greeting(text) => greeting = Some(text),
             Opening::Resumed(saved) => terminal = *saved,
             Opening::Tour(scenes) => tour = Some(scenes),
@@ -85,6 +91,15 @@ impl<'a> Room<'a> {
         };
         room.set_line(kind, settings.baud);
         room.open_tour(settings);
+        room.view.shows_live_view = settings.live_view;
+        if is_bare {
+            room.runner.stop();
+            if settings.panel == PanelChoice::Hidden {
+                room.open_debugger();
+            } else {
+                room.panel.choose(PanelChoice::Shown);
+            }
+        }
         if settings.debug || room.debuggee.has_script() {
             room.open_debugger();
         }
@@ -103,6 +118,7 @@ impl<'a> Room<'a> {
             speed: self.runner.speed(),
             panel: self.panel.choice,
             debug: false,
+            live_view: self.view.shows_live_view,
         };
         let old = std::mem::replace(self, Self::new(now, debuggee, &settings, opening));
         self.typing.editor = old.typing.editor;

@@ -103,6 +103,7 @@ impl Room<'_> {
     pub(super) fn take_turn(&mut self) {
         let (progress, printed) = self.run_slices();
         self.keep_time(printed, &progress);
+        self.view.has_changed |= self.view.shows_live_view;
         let reached = self.debuggee.machine().now();
         let delay = self.runner.pacer.delay(self.now, reached, &progress);
         let due = delay.map(|delay| self.now + delay);
@@ -174,11 +175,12 @@ impl Room<'_> {
     }
 
     /// Says whether there was any.
-    fn collect_output(&mut self) -> bool {
+    pub(super) fn collect_output(&mut self) -> bool {
         let session = self.debuggee.session_mut();
         let (outputs, notes) = (session.take_output(), session.take_notes());
         for output in &outputs {
             self.line.receive(&output.bytes, self.now);
+            self.note_output(&output.bytes);
             if let Some(tour) = &mut self.tour {
                 tour.observe(self.now, &output.bytes);
             }
@@ -202,7 +204,8 @@ impl Room<'_> {
             self.view.scrolled_back = self.view.scrolled_back.saturating_add(more);
         }
         let replies = self.line.terminal.take_replies();
-        if !replies.is_empty() {
+        // In the past, the replies are in the debugger's log already.
+        if !replies.is_empty() && !self.debuggee.is_in_past() {
             self.session_mut().send(&replies);
             self.runner.wake();
         }

@@ -12,7 +12,9 @@ pub(super) struct View {
     pub(super) shows_help: bool,
     pub(super) shows_language: bool,
     pub(super) shows_status: bool,
+    pub(super) shows_live_view: bool,
     pub(super) scrolled_back: usize,
+    pub(super) rewinds: u64,
     /// How many of the terminal's lines are in view.
     pub(super) lines: usize,
 }
@@ -24,7 +26,9 @@ impl Default for View {
             shows_help: false,
             shows_language: false,
             shows_status: true,
+            shows_live_view: false,
             scrolled_back: 0,
+            rewinds: 0,
             lines: ROWS,
         }
     }
@@ -50,6 +54,8 @@ impl Room<'_> {
                 .panel
                 .frame(self.debuggee.machine(), self.runner.is_running()),
             debugger: shows_debugger.then(|| self.debugger_frame()),
+            live_view: self.view.shows_live_view.then(|| self.debuggee.live_view()),
+            rewinds: self.view.rewinds,
             status: self.status_frame(),
             shows_status: self.view.shows_status,
             shows_help: self.view.shows_help,

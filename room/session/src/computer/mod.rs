@@ -1,6 +1,7 @@
 //! Software on the bare machine: paper tapes, disk packs and SIMH command files.
 
 mod activity;
+mod checkpoint;
 mod command;
 mod drives;
 mod location;
@@ -21,8 +22,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::output::Outbox;
 use crate::{
-    Ending, Error, Files, InFile, MILLISECOND, NoFiles, Output, Progress, Session, Snapshot,
-    Status, Stream, Wiring, explain,
+    Barrier, Checkpoint, Ending, Error, Files, InFile, MILLISECOND, NoFiles, Output, Progress,
+    Session, Snapshot, Status, Stream, Wiring, explain,
 };
 use activity::Activity;
 use packs::Packs;
@@ -60,6 +61,8 @@ pub struct Computer {
     paper: PaperFiles,
     #[serde(skip, default = "no_files")]
     files: Arc<dyn Files>,
+    #[serde(skip)]
+    barrier: Option<Barrier>,
 }
 
 fn no_files() -> Arc<dyn Files> {
@@ -95,6 +98,7 @@ impl Computer {
             packs: Packs::default(),
             paper: PaperFiles::default(),
             files,
+            barrier: None,
         };
         computer.packs.writes = setup.write;
         computer.paper.obeys_commands = true;
@@ -111,6 +115,11 @@ impl Computer {
             }
         }
         Ok(computer)
+    }
+
+    /// A machine with nothing in its memory, for a program that is to be entered by hand.
+    pub fn bare(setup: &Setup, files: Arc<dyn Files>) -> Result<Self, Error> {
+        Self::new(Path::new("bare machine"), setup, files)
     }
 
     /// Loads an absolute loader tape, which was read from `path`, and starts it.
@@ -307,7 +316,18 @@ impl Computer {
             self.outbox.write(stream, &bytes);
         }
         let packs = self.packs.store(&mut self.machine);
-        self.paper.store(&*self.files, &mut self.machine).and(packs)
+        let paper = self.paper.store(&*self.files, &mut self.machine);
+        if !matches!(packs, Ok(false)) {
+            self.raise_barrier("the machine wrote to a pack's file");
+        }
+        if !matches!(paper, Ok(false)) {
+            self.raise_barrier("the machine wrote to the punch's or the printer's file");
+        }
+        paper.and(packs).map(drop)
+    }
+
+    fn raise_barrier(&mut self, cause: &'static str) {
+        self.barrier = Some(Barrier::after(self.barrier, cause));
     }
 
     /// Gives the typist a turn, and decides whether the host may rest.
@@ -431,5 +451,17 @@ impl Session for Computer {
 
     fn mark_pack_kept(&mut self) {
         self.packs.mark_first_kept();
+    }
+
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        Some(self.copy_state())
+    }
+
+    fn rewind(&mut self, checkpoint: &Checkpoint) {
+        self.restore_state(checkpoint);
+    }
+
+    fn barrier(&self) -> Option<Barrier> {
+        self.barrier
     }
 }

@@ -149,8 +149,9 @@ impl Packs {
     }
 
     /// A disk stops the machine for this before it tells the guest that a write is complete, so
-    /// no completed write is ever only in our memory.
-    pub(super) fn store(&mut self, machine: &mut Machine) -> Result<(), Error> {
+    /// no completed write is ever only in our memory. Says whether a file was written.
+    pub(super) fn store(&mut self, machine: &mut Machine) -> Result<bool, Error> {
+        let mut has_written = false;
         for mount in &mut self.mounts {
             let Some(pack) = mount.pack(machine) else {
                 continue;
@@ -163,9 +164,10 @@ impl Packs {
                 file.write_at(&pack.image()[range.clone()], range.start as u64)
                     .inspect_err(|_| mount.is_changed = true)
                     .in_file(path)?;
+                has_written = true;
             }
         }
-        Ok(())
+        Ok(has_written)
     }
 
     pub(super) fn writes_files(&self) -> bool {
@@ -183,6 +185,23 @@ impl Packs {
     pub(super) fn changed(&self) -> Vec<String> {
         let changed = self.mounts.iter().filter(|mount| mount.is_changed);
         changed.map(|mount| mount.name.clone()).collect()
+    }
+
+    /// The bytes of all the images.
+    pub(super) fn size(&self, machine: &mut Machine) -> usize {
+        let mounts = self.mounts.iter();
+        mounts.map(|mount| mount.image(machine).len()).sum()
+    }
+
+    /// For each pack, whether it has changes that are only in memory.
+    pub(super) fn changes(&self) -> Vec<bool> {
+        self.mounts.iter().map(|mount| mount.is_changed).collect()
+    }
+
+    pub(super) fn set_changes(&mut self, changes: &[bool]) {
+        for (mount, &is_changed) in self.mounts.iter_mut().zip(changes) {
+            mount.is_changed = is_changed;
+        }
     }
 
     pub(super) fn mark_saved(&mut self) {

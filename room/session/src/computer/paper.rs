@@ -155,8 +155,13 @@ impl PaperFiles {
         Ok(())
     }
 
-    /// Writes out what the devices have produced.
-    pub(super) fn store(&mut self, files: &dyn Files, machine: &mut Machine) -> Result<(), Error> {
+    /// Writes out what the devices have produced, and says whether there was any.
+    pub(super) fn store(
+        &mut self,
+        files: &dyn Files,
+        machine: &mut Machine,
+    ) -> Result<bool, Error> {
+        let mut has_written = false;
         for paper in [Paper::Punch, Paper::Printer] {
             let bytes = paper.device(machine).take_output();
             if bytes.is_empty() {
@@ -171,8 +176,9 @@ impl PaperFiles {
                 .ok_or_else(|| paper.has_no_file())?;
             file.file
                 .write(&bytes, is_begun || file.existing == Existing::Append)?;
+            has_written = true;
         }
-        Ok(())
+        Ok(has_written)
     }
 }
 

@@ -20,14 +20,14 @@ use crate::{Ending, Error, Files, Progress, Stream};
 /// How much of a bad line is quoted.
 const QUOTED: usize = 80;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Line {
     number: usize,
     text: String,
     command: Command,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Script {
     path: PathBuf,
     #[serde(default)]
@@ -99,6 +99,11 @@ impl Script {
         })
     }
 
+    /// About how many bytes a copy takes.
+    pub(super) fn size(&self) -> usize {
+        self.lines.len() * 2 * size_of::<Line>()
+    }
+
     /// The packs that it has yet to attach.
     pub(super) fn packs(&self, files: &dyn Files) -> impl Iterator<Item = PathBuf> {
         self.lines.iter().filter_map(|line| match &line.command {
@@ -163,6 +168,9 @@ impl Computer {
                 *input = script.search.find(&*self.files, input, &script.path);
             }
             let (path, obey) = (script.path.clone(), script.obey);
+            if let Command::Attach { .. } = command {
+                self.raise_barrier("the command file attached a file");
+            }
             let running_until = obey(self, command)
                 .map_err(|cause| refusal(&path, number, &text, cause.to_string()))?;
             if let Some(script) = &mut self.script {

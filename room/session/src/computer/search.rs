@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Files;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Search {
     /// The folder that the run began in, for when it is resumed in another.
     first_folder: Option<String>,

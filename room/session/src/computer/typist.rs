@@ -32,7 +32,7 @@ const LONG_PATIENCE: Nanos = 3600 * SECOND;
 /// A guest that has been counting clock ticks for this long is taken to be idle after all.
 const LONGEST_TIMED_WAIT: Nanos = 600 * SECOND;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Typist {
     interactive: bool,
     types_return_for_newline: bool,

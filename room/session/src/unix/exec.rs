@@ -15,7 +15,7 @@ const ARGUMENT_BYTES: usize = 5120;
 const USER_PSW: u16 = 0o170000;
 
 /// A program that has run.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Program {
     pub(super) name: String,
     pub(super) instructions: u64,

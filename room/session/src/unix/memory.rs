@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Unix;
 use super::errno::Errno;
+use crate::{DataMap, Usage};
 
 const SPACE: usize = 1 << 16;
 pub(super) const SIZE: usize = 2 * SPACE;
@@ -67,6 +68,17 @@ impl Segments {
     /// How much further the data could grow.
     pub(super) fn free(&self) -> u32 {
         self.data_limit().saturating_sub(self.data.end) as u32
+    }
+
+    pub(super) fn data_map(&self, machine: &Machine) -> DataMap {
+        let mut map = DataMap::of_hardware(machine, Mode::User);
+        if !self.separate {
+            map.mark(0..self.text, Usage::Instructions);
+        }
+        map.mark(self.data.end..SPACE, Usage::Free);
+        let pointer = usize::from(machine.stack_pointer(Mode::User));
+        map.mark(pointer.max(self.stack)..SPACE, Usage::Stack);
+        map
     }
 
     /// Where the text lies in memory.

@@ -4,6 +4,7 @@
 //! One process is in memory at a time, and the others are swapped out, as on a small PDP-11.
 
 mod calls;
+mod checkpoint;
 mod errno;
 mod exec;
 mod files;
@@ -22,8 +23,8 @@ use bc11_emu::{Budget, Config, Machine, Mode, Model, Nanos, Stop, Trap};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Ending, Error, FileSystem, Files, MILLISECOND, Output, Progress, Session, Snapshot, Status,
-    Wiring,
+    Barrier, Checkpoint, DataMap, Ending, Error, FileSystem, Files, MILLISECOND, Output, Progress,
+    Session, Snapshot, Status, Wiring,
 };
 use exec::Program;
 use files::FileTable;
@@ -274,6 +275,22 @@ impl Session for Unix {
 
     fn symbols(&self, mode: Mode) -> Option<&SymbolMap> {
         (mode == Mode::User).then_some(&self.program()?.symbols)
+    }
+
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        Some(self.copy_state())
+    }
+
+    fn rewind(&mut self, checkpoint: &Checkpoint) {
+        self.restore_state(checkpoint);
+    }
+
+    fn barrier(&self) -> Option<Barrier> {
+        self.root.barrier()
+    }
+
+    fn data_map(&self) -> DataMap {
+        self.current.segments.data_map(&self.machine)
     }
 
     fn status(&self) -> Status {

@@ -82,7 +82,7 @@ impl Process {
 }
 
 /// A process that has ended, and that its parent has not yet waited for.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Zombie {
     pid: u16,
     parent: u16,

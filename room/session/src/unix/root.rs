@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,7 @@ use super::calls::long;
 use super::errno::Errno;
 use crate::contents::LARGEST_PROGRAM;
 use crate::text::printable;
-use crate::{Error, FileSystem, Files, InFile, Metadata, OpenFile, UnixPath};
+use crate::{Barrier, Error, FileSystem, Files, InFile, Metadata, OpenFile, UnixPath};
 
 pub(super) const CHARACTER_DEVICE: u16 = 0o020000;
 pub(super) const REGULAR: u16 = 0o100000;
@@ -30,6 +30,9 @@ pub(super) fn bare_status(mode: u16, size: u16) -> Stat {
     [0, 0, mode, 1, 0, 0, 0, 0, size, 0, 0, 0, 0, 0, 0]
 }
 
+/// The host's device and inode numbers are too long, so files are numbered as they are met.
+pub(super) type Inodes = BTreeMap<(u64, u64), u16>;
+
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Root {
     path: Option<PathBuf>,
@@ -46,8 +49,10 @@ pub(super) struct Root {
     /// A program tried to change the folder, and it is not writable.
     #[serde(skip)]
     was_refused: AtomicBool,
-    /// The host's device and inode numbers are too long, so files are numbered as they are met.
-    inodes: BTreeMap<(u64, u64), u16>,
+    /// How often a program has set about changing a file.
+    #[serde(skip)]
+    changes: AtomicU64,
+    pub(super) inodes: Inodes,
 }
 
 impl Root {
@@ -121,7 +126,18 @@ impl Root {
         let folder = self.folder()?;
         self.was_refused.store(!self.writable, Relaxed);
         self.was_written.store(self.writable, Relaxed);
+        self.changes.fetch_add(self.writable.into(), Relaxed);
         self.writable.then_some(folder).ok_or(Errno::ReadOnly)
+    }
+
+    /// Notes a write to a file that is not in the folder.
+    pub(super) fn note_change(&self) {
+        self.changes.fetch_add(1, Relaxed);
+    }
+
+    pub(super) fn barrier(&self) -> Option<Barrier> {
+        let changes = self.changes.load(Relaxed);
+        (changes > 0).then(|| Barrier::new(changes, "the program changed a file"))
     }
 
     /// V7 cuts each name to 14 bytes, but a longer one that the file system has stands.

@@ -26,7 +26,7 @@ const ANY_PARITY: u8 = 0o300;
 /// V7's `struct sgttyb`: two speeds, the erase and kill keys, and a word of flags.
 type Modes = [u8; 6];
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Tty {
     pub(super) outbox: Outbox,
     modes: Modes,

@@ -53,13 +53,18 @@ fn keys(function: u8, typed: &str) -> Vec<Key> {
     [Key::F(function)].into_iter().chain(typed).collect()
 }
 
-fn views() -> [(&'static str, Kind, Vec<Key>); 6] {
+fn views() -> [(&'static str, Kind, Vec<Key>); 7] {
     [
         ("vt100", Kind::Vt100, Vec::new()),
         ("teletype", Kind::Teletype, Vec::new()),
         ("decwriter", Kind::Decwriter, Vec::new()),
         ("help", Kind::Vt100, keys(1, "")),
         ("panel", Kind::Vt52, keys(7, "1000l52525d")),
+        (
+            "live",
+            Kind::Vt100,
+            [keys(8, "s 6\r"), keys(10, "")].concat(),
+        ),
         ("debugger", Kind::Vt100, keys(8, "b down+4\rc\rs\r\rx co")),
     ]
 }

@@ -10,7 +10,7 @@ use super::theme::*;
 const REGISTERS_WIDTH: u16 = 25;
 const PROMPT: &str = "debug> ";
 
-fn heading(canvas: &mut Canvas, text: &str) {
+pub(super) fn heading(canvas: &mut Canvas, text: &str) {
     let mut bar = canvas.part(Rect::new(0, 0, canvas.area.width, 1));
     bar.fill(PURPLE);
     if !bar.colour {
@@ -61,7 +61,7 @@ fn latest_answer(view: &DebuggerFrame, width: u16) -> usize {
 }
 
 fn draw_code(mut canvas: Canvas, view: &DebuggerFrame) {
-    heading(&mut canvas, &view.overview.place);
+    heading(&mut canvas, &view.heading());
     let rows = canvas.area.height.saturating_sub(1);
     for (y, line) in (1..).zip(view.code.around_pc(rows.into())) {
         let mut row = canvas.part(Rect::new(0, y, canvas.area.width.saturating_sub(1), 1));
@@ -126,12 +126,12 @@ fn draw_conversation(mut canvas: Canvas, view: &DebuggerFrame) -> Option<Positio
         );
     }
     let Some(command) = &view.command else {
-        canvas.text(
-            1,
-            last,
-            "Running. Keys go to the terminal; F8 stops.",
-            FAINT,
-        );
+        let text = if view.is_in_past {
+            "Repeating the past. Keys wait for the present; F8 stops."
+        } else {
+            "Running. Keys go to the terminal; F8 stops."
+        };
+        canvas.text(1, last, text, FAINT);
         return None;
     };
     let x = canvas.text(1, last, PROMPT, Style::new().fg(AMBER).bold());

@@ -6,6 +6,7 @@ mod debugger;
 mod grid;
 mod help;
 mod layout;
+mod live;
 mod panel;
 mod race;
 mod screen;
@@ -16,7 +17,7 @@ use std::time::Duration;
 
 use bc11_screen::{Fit, Frame, PanelChoice, Room, Switch};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Position, Rect, Size};
 
 use canvas::Canvas;
 pub use grid::Grid;
@@ -84,13 +85,20 @@ impl Painter {
         let mut area = canvas.area;
         let has_status = frame.shows_status && area.height > 1;
         let has_debugger = frame.debugger.is_some();
+        area.height -= u16::from(has_status);
+        let above_status = area;
+        if let Some(view) = &frame.live_view
+            && let Some(place) = live::take_place(&mut area, has_debugger)
+        {
+            live::draw(canvas.part(place), view);
+        }
         let has_panel = match frame.panel.choice {
             PanelChoice::Automatic => {
-                has_room_for_panel(area.as_size(), frame.terminal, has_debugger)
+                let window = Size::new(area.width, area.height + u16::from(has_status));
+                has_room_for_panel(window, frame.terminal, has_debugger)
             }
             choice => choice == PanelChoice::Shown,
         };
-        area.height -= u16::from(has_status);
         let lay_out = |area| Layout::new(area, frame.terminal, has_panel, has_debugger);
         let mut layout = lay_out(area);
         let message = frame
@@ -128,14 +136,18 @@ impl Painter {
             cursor = debugger::draw(canvas.part(area), view).or(cursor);
         }
         if has_status {
-            status::draw(canvas.inset(0, area.height, 0), frame, self.viewport.back);
+            status::draw(
+                canvas.inset(0, above_status.height, 0),
+                frame,
+                self.viewport.back,
+            );
         }
         if let Some(tour) = frame.tour.as_ref().filter(|tour| tour.choice.is_some()) {
             chapters::draw(canvas.part(area), tour);
             cursor = None;
         }
         if frame.shows_help {
-            help::draw(canvas.part(area), frame);
+            help::draw(canvas.part(above_status), frame);
             cursor = None;
         }
         self.depth.reduce(buffer);

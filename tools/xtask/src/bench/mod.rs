@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: us and our peers on the same work, printed as the tables of `docs/performance.md`.
 
+mod backwards;
 mod emulator;
 mod guest;
 mod host;
@@ -37,6 +38,8 @@ enum Race {
     Emulator,
     /// What the window and the panel cost (Unix needs BC11_MEDIA)
     Room,
+    /// Stepping backwards in the debugger (Unix needs BC11_MEDIA)
+    Backwards,
     /// bc-native against other bcs
     Host,
     /// Both engines against GNU bc, from start to exit
@@ -89,6 +92,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
             Race::Size => guest::size()?,
             Race::Emulator => emulator::race(&bench)?,
             Race::Room => room::race(&bench)?,
+            Race::Backwards => backwards::race(&bench)?,
             Race::Host => host::race(&bench, &options.peer)?,
             Race::StartUp => host::start_up(&bench)?,
             Race::Scaling => host::scaling(&bench)?,

@@ -22,7 +22,7 @@ type Identity = (u64, u64);
 pub(super) type StandIns = BTreeMap<Identity, Arc<dyn OpenFile>>;
 
 /// A file as it was when the run was saved.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Saved {
     identity: Identity,
     /// False for a temporary file, which was removed while it was open.
@@ -65,7 +65,7 @@ impl Saved {
     }
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(from = "Saved")]
 enum Contents {
     Open(Arc<dyn OpenFile>),
@@ -94,7 +94,7 @@ impl Serialize for Contents {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct DiskFile {
     path: UnixPath,
     pub(super) readable: bool,
@@ -128,7 +128,9 @@ impl DiskFile {
     }
 
     pub(super) fn handle_to_write(&self, root: &Root) -> Result<&dyn OpenFile, Errno> {
-        if !matches!(self.contents, Contents::StandIn(_)) {
+        if matches!(self.contents, Contents::StandIn(_)) {
+            root.note_change();
+        } else {
             root.writable_folder()?;
         }
         self.handle()

@@ -64,7 +64,7 @@ impl Descriptors {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 enum Open {
     /// Reads standard input, and writes to this stream.
     Console(Stream),
@@ -85,7 +85,7 @@ enum Open {
 }
 
 /// Every open file. Descriptors that `dup` or `fork` made share one, and so its offset.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct FileTable {
     open: BTreeMap<FileId, Open>,
     opened: u64,
