@@ -119,6 +119,8 @@ fn definitions_and_variables_carry_on_in_every_dialect() {
         assert_eq!(track.race.rounds().len(), 3);
         let program = b"x = 6\n\ndefine f(n) {\n  return (n * x)\n}\nf(7)\n";
         assert_eq!(track.race.program(), program);
+        track.race.enter(b"1\r2\r\n3");
+        assert_eq!(track.race.queued(), 3);
 
         let mut track = Track::new(&Job::new(Language::Dc, dialect), Speed::Max);
         track.all_say("[d\n*]sq 12\n", "");

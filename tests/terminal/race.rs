@@ -110,6 +110,8 @@ fn an_outside_command_that_dies_is_restarted_in_a_pipe() {
             .count(),
         2
     );
+    let (_, transcript) = race(&["--dialect", "gnu", "--against", "cat"], "x = read ()\n");
+    assert!(transcript.contains("cannot race a line that calls read()"));
     for command in ["no-such-command-here", "false", ""] {
         assert_eq!(
             piped(Path::new("."), &["race", "--against", command]).0,

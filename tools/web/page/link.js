@@ -23,7 +23,13 @@ function decode(text) {
 
 /** @param {string} hash */
 export function readLink(hash) {
-  const link = { settings: { ...DEFAULTS }, program: "", hasTour: false, mistakes: /** @type {string[]} */ ([]) };
+  const link = {
+    settings: { ...DEFAULTS },
+    program: "",
+    hasRace: false,
+    hasTour: false,
+    mistakes: /** @type {string[]} */ ([]),
+  };
   /** @type {number | undefined} */
   let baud;
   for (const part of hash.slice(1).split("&").filter(Boolean)) {
@@ -45,6 +51,8 @@ export function readLink(hash) {
       else refuse("a number, or 0 for no limit");
     } else if (name === "l") {
       link.settings.library = !["0", "false", "no", "off"].includes(word);
+    } else if (name === "race") {
+      link.hasRace = true;
     } else if (name === "tour") {
       link.hasTour = true;
     } else {

@@ -13,6 +13,7 @@ import { copyLink, readLink } from "./link.js";
 import { machine } from "./machine.js";
 import { complain, dismiss } from "./messages.js";
 import { connectPanel } from "./panel.js";
+import { connectRace, enterInRace, openRace } from "./race.js";
 import { connectScreen } from "./screen.js";
 import { connectScripting } from "./scripting.js";
 import { playTour, programSoFar, restart, start, startAgain } from "./session.js";
@@ -25,12 +26,16 @@ import { connectUploads, listPacks } from "./uploads.js";
 /** @param {boolean} mayRestore Whether a session that began from this address comes back instead. */
 async function followAddress(mayRestore) {
   const hash = location.hash;
-  const { settings, program, hasTour, mistakes } = readLink(hash);
+  const { settings, program, hasRace, hasTour, mistakes } = readLink(hash);
   if (program.includes("\n")) offerToEditor(program);
   const before = saveUnder(hash);
-  if (mayRestore && (await restore())) return;
-  const hasBegun = await (hasTour ? playTour() : start(settings, { typed: program }));
+  if (mayRestore && !hasRace && (await restore())) return;
+  const hasBegun = await (hasTour ? playTour() : start(settings, { typed: hasRace ? "" : program }));
   if (!hasBegun && machine.frame?.changedPacks.length) saveUnder(before);
+  if (hasBegun && hasRace) {
+    openRace();
+    if (program) enterInRace(program);
+  }
   if (mistakes.length) complain(`Part of the link was ignored: ${mistakes.join("; ")}.`);
 }
 
@@ -81,6 +86,7 @@ connectExamples();
 connectEditor();
 connectDebugger();
 connectCheck();
+connectRace();
 connectUploads();
 connectDownloads();
 connectAutosave();

@@ -4,7 +4,8 @@ import { download, unpack } from "./assets.js";
 import { button, byId, make, onClick } from "./dom.js";
 import { showInEditor } from "./editor.js";
 import { focusTerminal } from "./keyboard.js";
-import { advise, complain } from "./messages.js";
+import { advise, complain, dismiss } from "./messages.js";
+import { isGenuinePair, listForRace, offerToRace } from "./race.js";
 import { open, origin } from "./session.js";
 
 /** @typedef {{ title: string, files: string[], advice?: string, model?: string }} Listing */
@@ -27,16 +28,24 @@ async function openFiles(chosen) {
       throw error instanceof DOMException ? new Error(`${file.name}: this cannot be read as a file`) : error;
     });
   const files = await Promise.all(chosen.map(read));
-  if (!(await open(files))) return;
+  if (offerToRace(files) || !(await open(files))) return;
   if (origin.programs === files && files.length === 1) await showInEditor(files[0].name);
   focusTerminal();
+}
+
+const nameIn = (/** @type {string} */ address) => address.replace(/.*\/|\.gz$/gi, "");
+
+/** @param {string[]} addresses */
+function loadAll(addresses) {
+  return Promise.all(addresses.map(async (address) => named(nameIn(address), await download(address))));
 }
 
 /** @param {Listing} listing */
 async function openListed({ title, files, advice, model }) {
   advise(`Loading ${title}…`);
-  const load = async (/** @type {string} */ address) => named(address.replace(/.*\//, ""), await download(address));
-  if (!(await open(await Promise.all(files.map(load)), model))) return;
+  const loaded = await loadAll(files);
+  if (offerToRace(loaded)) return dismiss();
+  if (!(await open(loaded, model))) return;
   if (advice) advise(advice);
   focusTerminal();
 }
@@ -64,6 +73,8 @@ export async function listPacks() {
     button("card", () => openListed(listing), make("b", "", listing.title), make("span", "", listing.advice ?? ""));
   byId("listed-packs").replaceChildren(...list.map(entry));
   byId("listed").hidden = list.length === 0;
+  const genuine = list.find(({ files }) => isGenuinePair(files.map(nameIn)));
+  if (genuine) listForRace(() => loadAll(genuine.files));
 }
 
 export function connectUploads() {

@@ -54,4 +54,11 @@ export const VIEWS = {
       await page.getByRole("switch", { name, exact: true }).click();
     await shows(page, "Halted", "#state");
   },
+  async race(page) {
+    await page.click("#race-open");
+    await page.click("#race-examples >> text=A hard quotient");
+    await page.click("#race-examples >> text=A prime of 1952");
+    await shows(page, "729087", "#race-rounds");
+    await page.waitForSelector("#race[data-idle=true]");
+  },
 };

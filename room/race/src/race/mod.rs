@@ -111,11 +111,17 @@ impl Race {
         self
     }
 
-    /// Takes whole lines, as if from a file. The last need not have its newline.
+    /// Takes whole lines, as if from a file: each ends in LF, CR LF or CR, and the last need not.
     pub fn enter(&mut self, text: &[u8]) {
-        for line in text.split_inclusive(|&byte| byte == b'\n') {
-            let line = line.strip_suffix(b"\n").unwrap_or(line);
-            let line = [line.strip_suffix(b"\r").unwrap_or(line), b"\n"].concat();
+        let lines = text
+            .split_inclusive(|&byte| byte == b'\n')
+            .flat_map(|line| {
+                let line = line.strip_suffix(b"\n").unwrap_or(line);
+                let line = line.strip_suffix(b"\r").unwrap_or(line);
+                line.split(|&byte| byte == b'\r')
+            });
+        for line in lines {
+            let line = [line, b"\n"].concat();
             let entry = self.unfinished.push(self.job().language, &line);
             self.queue.extend(entry);
         }

@@ -14,7 +14,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-use bc_native::Job;
+use bc_native::{Job, Language};
 use bc11_compare::{End, common_length};
 use bc11_emu::Nanos;
 use bc11_race::{Lane, LaneState, Report};
@@ -77,6 +77,7 @@ struct Process {
 
 pub(super) struct CommandLane {
     words: Vec<String>,
+    is_bc: bool,
     /// The entries so far.
     program: Vec<u8>,
     /// What the last process printed on each stream, and how long those entries have taken.
@@ -94,6 +95,7 @@ impl CommandLane {
         let process = spawn(&words, &[]).with_context(|| format!("cannot run {line}"))?;
         Ok(Self {
             words,
+            is_bc: job.language == Language::Bc,
             program: Vec::new(),
             earlier: Default::default(),
             earlier_time: Duration::ZERO,
@@ -123,6 +125,19 @@ impl CommandLane {
         };
         Ok(LaneState::Died(cause))
     }
+}
+
+/// Whether a `read()` stands outside the strings.
+fn calls_read(entry: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(entry);
+    let mut code = text.split('"').step_by(2);
+    let is_in_name = |last: char| last.is_ascii_alphanumeric() || last == '_';
+    code.any(|code| {
+        code.match_indices("read").any(|(at, word)| {
+            let after = code[at + word.len()..].trim_start();
+            after.starts_with('(') && !code[..at].ends_with(is_in_name)
+        })
+    })
 }
 
 fn spawn(words: &[String], program: &[u8]) -> io::Result<Process> {
@@ -162,6 +177,12 @@ impl Lane for CommandLane {
 
     fn send(&mut self, entry: &[u8]) {
         self.program.extend(entry);
+        if self.is_bc && calls_read(entry) {
+            // At the end of its input, GNU bc would wait in it for ever.
+            self.process = Err(io::Error::other(
+                "a command cannot race a line that calls read()",
+            ));
+        }
         if let Ok(process) = &mut self.process
             && let Some(input) = process.input.take()
         {

@@ -35,7 +35,7 @@ fn build(root: &Path, compiled: &Path, site: &Path) -> Result<()> {
     let source = root.join("tools/web/page");
     let bindings = root.join("target/web-build/bindings");
     let mut assets = Assets::default();
-    for module in ["calculator", "machine", "host"] {
+    for module in ["calculator", "machine", "host", "race"] {
         let gzip = if module == "calculator" {
             gzip_hard
         } else {

@@ -1,0 +1,73 @@
+// Runs the race, or its host engine, or one of its proofs.
+
+import { HostRunner, initSync, PageRace, prove } from "#bindings/race.js";
+import { answerCalls, invoke } from "./calls.js";
+
+/** @import { Bytes, Job, NamedFile } from "#types" */
+/** @typedef {typeof operations & PageRace & HostRunner} Operations */
+
+/** Milliseconds. */
+const FRAME_TIME = 33;
+
+/** @type {PageRace | undefined} */
+let race;
+/** @type {HostRunner | undefined} */
+let host;
+let lastFrame = -FRAME_TIME;
+let timer = 0;
+let isTurnQueued = false;
+// A timer would wait 4 ms between turns, where a message does not.
+const turns = new MessageChannel();
+
+const operations = {
+  /** @param {Bytes} module */
+  load(module) {
+    initSync({ module });
+  },
+
+  /**
+   * @param {Job[]} jobs
+   * @param {NamedFile[]} genuine
+   */
+  beginRace(jobs, genuine) {
+    race = new PageRace(jobs, genuine);
+  },
+
+  /** @param {Job} job */
+  beginHost(job) {
+    // A browser compiles each function when it is first called, which is no part of the race.
+    const spare = new HostRunner(job);
+    spare.send(job.language === "dc" ? "2 999^7/p\n" : "2^999/7\n");
+    spare.slice();
+    spare.free();
+    host = new HostRunner(job);
+  },
+
+  prove,
+};
+
+function takeTurn() {
+  if (!isTurnQueued) turns.port1.postMessage(null);
+  isTurnQueued = true;
+}
+
+turns.port2.onmessage = () => {
+  isTurnQueued = false;
+  if (!race) return;
+  const delay = race.run();
+  const isFrameDue = delay === undefined || performance.now() >= lastFrame + FRAME_TIME;
+  const [orders, frame] = [race.orders(), isFrameDue && race.frame()];
+  if (orders) postMessage({ frame: orders });
+  if (frame) {
+    postMessage({ frame });
+    lastFrame = performance.now();
+  }
+  clearTimeout(timer);
+  if (delay === 0) takeTurn();
+  else if (delay) timer = setTimeout(takeTurn, Math.ceil(delay));
+};
+
+answerCalls((name, args) => {
+  takeTurn();
+  return invoke(name in operations ? operations : (race ?? host), name, args);
+});
