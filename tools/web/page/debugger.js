@@ -7,7 +7,7 @@ import { currentPane, homePane, showPane, watchPanes } from "./tabs.js";
 
 /** @import { DebuggerFrame } from "#types" */
 
-const octal = (/** @type {number} */ word) => word.toString(8).padStart(6, "0");
+export const octal = (/** @type {number} */ word) => word.toString(8).padStart(6, "0");
 const debug = (/** @type {string} */ line) => machine.call("debug", line);
 
 /** @type {Map<string, string>} */
@@ -19,7 +19,7 @@ const shown = new Map();
  * @param {T[]} items
  * @param {(item: T) => HTMLElement} draw
  */
-function fill(id, items, draw) {
+export function fill(id, items, draw) {
   const description = JSON.stringify(items);
   if (shown.get(id) === description) return false;
   shown.set(id, description);
@@ -81,7 +81,8 @@ function connectCommandLine() {
 
 export function connectDebugger() {
   connectCommandLine();
-  for (const command of ["step", "next", "finish", "delete"]) onClick(`debug-${command}`, () => debug(command));
+  for (const command of ["step", "next", "finish", "back", "rc", "delete"])
+    onClick(`debug-${command}`, () => debug(command));
   onClick("debug-continue", () => {
     if (machine.frame?.isRunning) return machine.call("showDebugger", true);
     focusTerminal();

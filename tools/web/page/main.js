@@ -10,13 +10,14 @@ import { connectExamples } from "./examples.js";
 import { connectKeyboard, focusTerminal } from "./keyboard.js";
 import { connectKeypad } from "./keypad.js";
 import { copyLink, readLink } from "./link.js";
+import { connectLiveView } from "./live.js";
 import { machine } from "./machine.js";
 import { complain, dismiss } from "./messages.js";
 import { connectPanel } from "./panel.js";
 import { connectRace, enterInRace, openRace } from "./race.js";
 import { connectScreen } from "./screen.js";
 import { connectScripting } from "./scripting.js";
-import { playTour, programSoFar, restart, start, startAgain } from "./session.js";
+import { playTour, programSoFar, restart, start, startAgain, startBare } from "./session.js";
 import { connectSettings } from "./settings.js";
 import { connectSound } from "./sound.js";
 import { connectStatus } from "./status.js";
@@ -43,6 +44,7 @@ function connectButtons() {
   /** @type {Record<string, () => unknown>} */
   const actions = {
     restart,
+    bare: startBare,
     tour: playTour,
     link: async () => copyLink(await programSoFar()),
     stop() {
@@ -61,7 +63,7 @@ function connectButtons() {
   }
   onClick("link-close", () => byId("link-dialog", HTMLDialogElement).close());
   addEventListener("keydown", (event) => {
-    const pane = { F1: "guide", F8: "debugger" }[event.key];
+    const pane = { F1: "guide", F8: "debugger", F10: "live" }[event.key];
     if (!pane || event.defaultPrevented) return;
     event.preventDefault();
     showPane(currentPane() === pane ? homePane() : pane);
@@ -85,6 +87,7 @@ connectStatus();
 connectExamples();
 connectEditor();
 connectDebugger();
+connectLiveView();
 connectCheck();
 connectRace();
 connectUploads();

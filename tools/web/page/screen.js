@@ -66,11 +66,11 @@ function contentsOf([, runs], cursor) {
 /**
  * A line keeps its element as it scrolls, so that a selection stays on its text. Says whether any changed.
  * @param {TerminalFrame} frame
- * @param {boolean} isNewSession
+ * @param {boolean} isAfresh
  */
-function drawLines({ scrolled, departed, rows, cursor: [row, column] }, isNewSession) {
+function drawLines({ scrolled, departed, rows, cursor: [row, column] }, isAfresh) {
   const start = scrolled - departed.length;
-  if (isNewSession || start > first + shown.length) {
+  if (isAfresh || start > first + shown.length) {
     lines.replaceChildren();
     [shown, first] = [[], start];
   }
@@ -142,13 +142,16 @@ export function connectScreen() {
   const sizes = new ResizeObserver(keepUp);
   for (const element of [screen, lines]) sizes.observe(element);
 
-  let look = "";
+  let [look, rewinds] = ["", 0];
   machine.watch(({ terminal: frame }, isNewSession) => {
     const before = look;
     look = [frame.kind, frame.columns, frame.isReversed, frame.leds].join();
     if (look !== before) drawCase(frame);
-    if (isNewSession) [followsCursor, spoken] = [true, 0];
-    if (!drawLines(frame, isNewSession)) return;
+    const isAfresh = isNewSession || frame.rewinds !== rewinds;
+    rewinds = frame.rewinds;
+    if (isAfresh) followsCursor = true;
+    if (isNewSession) spoken = 0;
+    if (!drawLines(frame, isAfresh)) return;
     keepUp();
     blink();
     clearTimeout(speechTimer);

@@ -79,7 +79,18 @@ export async function restart() {
   dismiss();
   if (machine.frame?.packs.length) await machine.call("reboot");
   else if (origin.media.length && machine.frame?.kind !== "bc") await open(origin.media);
+  else if (machine.frame?.title === "bare machine") await startBare();
   else await start({});
+}
+
+/** Switches on an empty machine, of the model that is chosen under Files. */
+export async function startBare() {
+  if (!(await mayLeavePacks())) return;
+  [requests, wanted] = [requests + 1, {}];
+  machine.repair();
+  dismiss();
+  await machine.call("startBare", byId("model", HTMLSelectElement).value);
+  Object.assign(origin, { programs: [], media: [] });
 }
 
 /**

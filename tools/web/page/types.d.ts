@@ -39,7 +39,9 @@ export interface TerminalFrame {
   columns: number;
   /** How many lines have ever left the top of the screen. */
   scrolled: number;
-  /** The last of those, which no earlier frame had. */
+  /** How often the debugger has taken the screen back. When it changes, `departed` starts afresh. */
+  rewinds: number;
+  /** The last of the lines that have left, which no earlier frame had. */
   departed: Line[];
   rows: Line[];
   cursor: [row: number, column: number];
@@ -71,6 +73,19 @@ export interface DebuggerFrame {
   log: string[];
 }
 
+export interface LiveFrame {
+  title: string;
+  /** What memory is used for. */
+  legend: [name: string, bytes: number][];
+  /** For each 32 bytes of data space, the digit of its place in the legend, or a blank. */
+  cells: string;
+  /** Innermost first. */
+  calls: string[];
+  /** Oldest first. */
+  instructions: [address: number, text: string][];
+  isWaiting: boolean;
+}
+
 export type Sound = "bell" | "strike" | "space" | "return" | "feed";
 
 export interface Frame {
@@ -79,6 +94,7 @@ export interface Frame {
   terminal: TerminalFrame;
   panel: PanelFrame;
   debugger: DebuggerFrame | null;
+  live: LiveFrame | null;
   sounds: Sound[];
   notice: string | null;
   caption: string | null;

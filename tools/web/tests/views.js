@@ -13,6 +13,10 @@ export const VIEWS = {
     await enter(page, "while (1) x = 7^400");
     await shows(page, "Hurry", "#offer");
   },
+  async live(page) {
+    await page.click("#tab-live");
+    await shows(page, "numbers", "#live-legend");
+  },
   async debugger(page) {
     await page.click("#tab-debugger");
     await page.click("#debug-step");

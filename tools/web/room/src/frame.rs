@@ -5,6 +5,7 @@ use bc11_screen::{DebuggerFrame, Frame, PanelFrame, Sound, TERMINALS, duration};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
+use crate::live::{PageLive, live};
 use crate::{MachineRoom, json};
 
 /// The page holds no more of the scrollback than this. The transcript has the rest.
@@ -22,6 +23,7 @@ struct PageFrame<'a> {
     terminal: PageTerminal,
     panel: PagePanel,
     debugger: Option<PageDebugger<'a>>,
+    live: Option<PageLive<'a>>,
     sounds: Vec<&'static str>,
     notice: Option<&'a str>,
     caption: Option<&'a str>,
@@ -52,6 +54,7 @@ struct PageTerminal {
     kind: &'static str,
     columns: usize,
     scrolled: u64,
+    rewinds: u64,
     /// The lines that have left the screen since the last frame.
     departed: Vec<PageLine>,
     rows: Vec<PageLine>,
@@ -103,12 +106,16 @@ impl MachineRoom {
         let (frame, session, state) = (self.room.frame(), self.room.session(), &mut self.session);
         let status = &frame.status;
         state.ending.take_if(|_| status.is_running);
+        if std::mem::replace(&mut state.rewinds, frame.rewinds) != frame.rewinds {
+            (state.lines_sent, state.ending) = (0, None);
+        }
         let lines_sent = std::mem::replace(&mut state.lines_sent, frame.terminal.lines_scrolled());
         Some(json(&PageFrame {
             session: self.sessions,
             terminal: terminal(&frame, lines_sent),
             panel: panel(&frame.panel),
             debugger: frame.debugger.as_ref().map(debugger),
+            live: frame.live_view.as_ref().map(live),
             sounds: sounds.into_iter().map(sound_name).collect(),
             notice: frame.notice,
             caption: frame.caption,
@@ -167,6 +174,7 @@ fn terminal(frame: &Frame, lines_sent: u64) -> PageTerminal {
         kind: named.unwrap_or(&TERMINALS[0]).0,
         columns: terminal.columns(),
         scrolled,
+        rewinds: frame.rewinds,
         departed: scrollback.skip(old).map(line).collect(),
         rows: (0..ROWS).map(|row| line(terminal.row(row))).collect(),
         cursor: frame.cursor,
@@ -193,7 +201,7 @@ fn debugger<'a>(pane: &DebuggerFrame<'a>) -> PageDebugger<'a> {
     let (overview, code) = (&pane.overview, pane.code.around_pc(CODE_LINES));
     let log = pane.log.range(pane.log.len().saturating_sub(LOG_LINES)..);
     PageDebugger {
-        place: overview.place.clone(),
+        place: pane.heading(),
         registers: (overview.registers.iter())
             .map(|register| (register.name, register.value, register.has_changed))
             .collect(),

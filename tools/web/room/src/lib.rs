@@ -7,6 +7,7 @@ mod batch;
 mod controls;
 mod frame;
 mod journal;
+mod live;
 mod opening;
 mod room;
 mod storing;

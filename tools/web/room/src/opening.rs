@@ -1,13 +1,14 @@
-//! Beginning a session of our bc or dc.
+//! Beginning a session of our bc or dc, or of a bare machine.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use bc_job::Job;
 use bc11_emu::formats::Tape;
 use bc11_emu::{Model, Nanos};
 use bc11_guest::Guest;
-use bc11_screen::{Opening, Tour};
-use bc11_session::Wiring;
+use bc11_screen::{Command, Opening, PanelChoice, Tour};
+use bc11_session::{Computer, NoFiles, Setup, Wiring};
 use bc11_web_job::PageJob;
 use wasm_bindgen::prelude::*;
 
@@ -41,6 +42,17 @@ impl MachineRoom {
             Opening::Blank
         };
         self.begin(Box::new(guest), opening);
+        Ok(())
+    }
+
+    /// Switches on an empty machine, which stays halted.
+    #[wasm_bindgen(js_name = startBare)]
+    pub fn start_bare(&mut self, model: &str) -> Result<(), String> {
+        let setup = Setup::new(model.parse().map_err(message)?, Wiring::Terminal);
+        let computer = Computer::bare(&setup, Arc::new(NoFiles)).map_err(message)?;
+        self.begin(Box::new(computer), Opening::Bare);
+        // The page always shows the panel, and learns of a HALT as an ending.
+        self.command(Command::SetPanel(PanelChoice::Automatic));
         Ok(())
     }
 

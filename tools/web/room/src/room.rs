@@ -42,6 +42,8 @@ pub struct MachineRoom {
 pub(crate) struct SessionState {
     /// How many lines had left the screen when the last frame was made.
     pub(crate) lines_sent: u64,
+    /// How often the screen had gone back by then.
+    pub(crate) rewinds: u64,
     /// Why the machine stands still, if it stopped by itself.
     pub(crate) ending: Option<Ending>,
     pub(crate) changed_packs: Vec<String>,
