@@ -1,16 +1,20 @@
 //! Tours as files, the presenter's keys, and the help's page on the language.
 
 use std::rc::Rc;
+use std::task::Poll;
+use std::time::Duration;
 
 use bc_core::Dialect;
 use bc_job::{Job, Language};
 use bc_native::Stopper;
+use bc11_emu::Model;
+use bc11_emu::terminal::Attributes;
 use bc11_emu::terminal::Kind;
-use bc11_emu::{Model, Nanos};
 use bc11_guest::Guest;
+use bc11_race::{CalculatorLane, Entrant, Race};
 use bc11_screen::{Debuggee, Key, Kiosk, Opening, Settings, TourState};
 use bc11_session::{Session, Speed, Wiring};
-use bc11_stage::{Stage, Supplies, TOURS};
+use bc11_stage::{HostAnswer, Stage, Supplies, TOURS};
 
 use crate::window::{Window, bc};
 
@@ -40,14 +44,34 @@ impl Supplies for Shelf {
             .ok_or(format!("no {path}"))
     }
 
-    fn on_host(&self, job: &Job, line: &str) -> Option<(Vec<u8>, Nanos)> {
+    fn on_host(&self, job: &Job, line: &str) -> Poll<HostAnswer> {
         let run = bc_native::capture(
             job,
             format!("{line}\n").as_bytes(),
             None,
             &Stopper::default(),
         );
-        Some((run.output, 1000))
+        Poll::Ready(Some((run.output, 1000)))
+    }
+
+    fn race(
+        &self,
+        now: Duration,
+        job: &Job,
+        dialects: &[&'static Dialect],
+    ) -> Result<Race, String> {
+        let guest = |dialect| Entrant::guest(&Job::new(job.language, dialect)).unwrap();
+        let entrants = match dialects {
+            [] => vec![
+                Entrant::host(job, CalculatorLane::new(job)),
+                guest(job.dialect),
+            ],
+            _ => dialects
+                .iter()
+                .map(|&dialect| guest(dialect).named_by_dialect())
+                .collect(),
+        };
+        Ok(Race::new(now, entrants, Speed::Max))
     }
 }
 
@@ -111,12 +135,14 @@ fn our_tours_play_to_their_ends() {
             "printing 42 took",
             "It is 121932631112635269.",
             "Squaring 1,691 digits",
+            "They agree.",
         ],
         &[
             "and gives 14.",
             "121 digits of pi",
             "OpenBSD says 165",
             "GNU says 99",
+            "gnu differs at digit 1",
         ],
     ];
     for ((name, text), expected) in TOURS.iter().zip(expected) {
@@ -143,6 +169,9 @@ fn a_mistake_is_reported_with_its_line() {
         ("press any", "a key is"),
         ("start sh -c ls", "`sh` is not one of v7"),
         ("start gnu bc -c", "no image"),
+        ("race between v7, hp: 1", "`hp` is not a dialect"),
+        ("race between v7: 1", "between 2 to 4"),
+        ("race define f() {", "whole statements"),
         ("debug stpe", "not a command"),
         ("debug break nowhere", "nowhere"),
         ("debug save a.snapshot", "may not use the debugger's `save`"),
@@ -253,8 +282,28 @@ fn a_tour_boots_a_pack_and_interrupts_a_loop() {
     let text = "type for (i = 0; 1 == 1; i++) {}\npress ctrl-c\ntype i > 0\nboot echo.rk05\nwait @\npress a\nwait A\nsay It said {answer}.\nwait never";
     let mut window = open("a.tour", text, None).unwrap();
     window.wait_for("It said A.");
-    window.now += std::time::Duration::from_secs(120);
+    window.now += Duration::from_secs(120);
     window.wait_for("The tour has stopped: `never` was never printed.");
+}
+
+#[test]
+fn a_race_takes_the_place_of_the_terminal() {
+    let text = "type x = 6\nrace between v7, gnu: 1F\nhold\nrace between v7, bsd: while (1 == 1) {}\nchapter On\ntype x*7";
+    let mut window = open("a.tour", text, None).unwrap();
+    window.wait_for("gnu differs at digit 1: it speaks another dialect.");
+    let answers = window.room.frame().terminal.row(6);
+    assert_eq!(
+        answers.text().split_whitespace().collect::<Vec<_>>(),
+        ["25", "19"]
+    );
+    let is_lit = |column| answers.cell(column).attributes() == Attributes::REVERSE;
+    assert_eq!([0, 1, 40, 41].map(is_lit), [true, false, true, false]);
+
+    window.wait_until(|window| state(window) == TourState::Held);
+    window.press(&[Key::Right]);
+    window.wait_for("while (1 == 1)");
+    window.press(&[Key::Right]);
+    window.wait_for("x = 6\nx*7\n42\n");
 }
 
 #[test]

@@ -53,5 +53,6 @@ pub use panel::{ADDRESS_KNOB, DATA_KNOB, FULL_BRIGHTNESS, SWITCHES, StatusLamp, 
 pub use room::Room;
 pub use settings::{Opening, PanelChoice, Settings};
 pub use tour::{
-    Kiosk, Launch, Launcher, Scene, Tour, TourCommand, TourError, TourFile, TourFrame, TourState,
+    Contest, Kiosk, Launch, Launcher, Scene, Tour, TourCommand, TourError, TourFile, TourFrame,
+    TourState,
 };

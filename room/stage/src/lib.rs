@@ -3,12 +3,13 @@
 //! A front end [`read`]s a file, and prepares it with a [`Stage`] over its own [`Supplies`].
 
 mod commented;
+mod contest;
 mod stage;
 
 use bc_job::Decoder;
 use bc11_screen::{Launch, TourError, TourFile};
 
-pub use stage::{Stage, Supplies, job_of};
+pub use stage::{HostAnswer, Stage, Supplies};
 
 /// The tours that bc11 comes with, each with its name. The first is the usual one.
 pub const TOURS: &[(&str, &str)] = &[

@@ -2,12 +2,20 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::task::Poll;
+use std::time::Duration;
 
 use bc_core::Dialect;
 use bc_job::{Job, Language};
 use bc11_emu::{Model, Nanos};
-use bc11_screen::{Launch, Launcher, duration};
+use bc11_race::Race;
+use bc11_screen::{Contest, Launch, Launcher, duration};
 use bc11_session::{Computer, MemoryFiles, Session, Setup, Wiring};
+
+use crate::contest::Panes;
+
+/// What the host engine printed, and the time that it took, unless it failed.
+pub type HostAnswer = Option<(Vec<u8>, Nanos)>;
 
 /// What only a front end can get.
 pub trait Supplies {
@@ -17,8 +25,12 @@ pub trait Supplies {
     /// The bytes of a pack that came with the tour.
     fn pack(&self, path: &str) -> Result<Vec<u8>, String>;
 
-    /// What a fresh host engine prints for a line, and the time that it takes, if it can be had.
-    fn on_host(&self, job: &Job, line: &str) -> Option<(Vec<u8>, Nanos)>;
+    /// What a fresh host engine makes of a line. It is asked until it is ready.
+    fn on_host(&self, job: &Job, line: &str) -> Poll<HostAnswer>;
+
+    /// A race between these dialects, or without any between the host engine and the PDP-11.
+    fn race(&self, now: Duration, job: &Job, dialects: &[&'static Dialect])
+    -> Result<Race, String>;
 }
 
 /// The launcher for tours of bc and dc. Its packs are copies in memory.
@@ -45,7 +57,7 @@ impl<S: Supplies> Stage<S> {
 }
 
 /// The job that the words after `start` name, such as `gnu bc -l`.
-pub fn job_of(words: &str) -> Result<Job, String> {
+fn job_of(words: &str) -> Result<Job, String> {
     let mut job = Job::new(Language::Bc, &Dialect::V7);
     job.quiet = true;
     for word in words.to_ascii_lowercase().split_whitespace() {
@@ -69,6 +81,13 @@ pub fn job_of(words: &str) -> Result<Job, String> {
     Ok(job)
 }
 
+fn program_of(launch: &Launch) -> Result<Job, String> {
+    match launch {
+        Launch::Program(words) => job_of(words),
+        _ => Err("a booted system has nothing to race with".into()),
+    }
+}
+
 impl<S: Supplies> Launcher for Stage<S> {
     fn launch(&self, launch: &Launch) -> Result<Box<dyn Session>, String> {
         match launch {
@@ -78,14 +97,13 @@ impl<S: Supplies> Launcher for Stage<S> {
         }
     }
 
-    fn compare(&self, launch: &Launch, line: &str, answer: &str, time: Nanos) -> String {
-        let job = match launch {
-            Launch::Program(words) => job_of(words).ok(),
-            _ => None,
+    fn compare(&self, launch: &Launch, line: &str, answer: &str, time: Nanos) -> Option<String> {
+        let Poll::Ready(on_host) = self.0.on_host(&program_of(launch).ok()?, line) else {
+            return None;
         };
         let digits = answer.chars().filter(char::is_ascii_digit).count();
         let time = duration(time);
-        match job.and_then(|job| self.0.on_host(&job, line)) {
+        Some(match on_host {
             None => {
                 format!("{digits} digits in {time} on the PDP-11. This computer gave no answer.")
             }
@@ -97,6 +115,28 @@ impl<S: Supplies> Launcher for Stage<S> {
                 "They differ! This computer says {:.200}",
                 String::from_utf8_lossy(&output).trim().replace('\n', " ")
             ),
+        })
+    }
+
+    fn race(&self, now: Duration, launch: &Launch, text: &str) -> Result<Box<dyn Contest>, String> {
+        let (mut job, mut dialects, mut line) = (program_of(launch)?, Vec::new(), text);
+        if let Some(rest) = text.strip_prefix("between ") {
+            let names;
+            (names, line) = (rest.split_once(':')).ok_or("a colon must follow the dialects")?;
+            for name in names.split([',', ' ']).filter(|name| !name.is_empty()) {
+                let is_named = |dialect: &&Dialect| dialect.name.eq_ignore_ascii_case(name);
+                let dialect = Dialect::ALL.into_iter().find(is_named);
+                dialects.push(dialect.ok_or_else(|| format!("`{name:.40}` is not a dialect"))?);
+            }
+            if !(2..=Dialect::ALL.len()).contains(&dialects.len()) {
+                return Err(format!(
+                    "a race is between 2 to {} dialects",
+                    Dialect::ALL.len()
+                ));
+            }
+            job.dialect = dialects[0];
         }
+        let race = self.0.race(now, &job, &dialects)?;
+        Ok(Box::new(Panes::new(race, line.trim())?))
     }
 }

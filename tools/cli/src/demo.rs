@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -10,13 +11,15 @@ use bc_native::{Job, Stopper};
 use bc11_emu::{Model, Nanos};
 use bc11_guest::Guest;
 use bc11_host::{Session, Speed, read_file};
+use bc11_race::Race;
 use bc11_screen::Kiosk;
 use bc11_session::Wiring;
-use bc11_stage::{Stage, Supplies, TOURS};
+use bc11_stage::{HostAnswer, Stage, Supplies, TOURS};
 use bc11_ui::Opening;
 use clap::builder::PossibleValuesParser;
 
 use crate::front::{self, Front};
+use crate::race::{self, Field};
 
 /// A VT100's usual line. Without a limit, a page of digits would appear all at once.
 const BAUD: u32 = 9600;
@@ -47,6 +50,9 @@ pub(crate) struct Options {
     /// Load the math library, for such a file
     #[arg(short = 'l', long)]
     mathlib: bool,
+    /// Add the genuine Seventh Edition binaries, DIR/bin/bc and DIR/bin/dc, to the tour's races
+    #[arg(long, value_name = "DIR")]
+    v7_root: Option<PathBuf>,
     /// Look for mistakes in the tour, and play nothing
     #[arg(long)]
     check: bool,
@@ -69,7 +75,8 @@ pub(crate) fn main(mut options: Options) -> Result<u8> {
     }
     let file = bc11_stage::read(&name, &bytes, &options.dialect, options.mathlib)?;
     let folder = options.tour.parent().unwrap_or(Path::new("")).into();
-    let stage = Rc::new(Stage::new(Host { folder }));
+    let v7_root = options.v7_root.take();
+    let stage = Rc::new(Stage::new(Host { folder, v7_root }));
     let (tour, mut session) = if options.kiosk {
         file.prepare_kiosk(stage, kiosk(options.idle)?)?
     } else {
@@ -115,6 +122,7 @@ fn kiosk(idle: u32) -> Result<Kiosk> {
 struct Host {
     /// The tour's own.
     folder: PathBuf,
+    v7_root: Option<PathBuf>,
 }
 
 impl Supplies for Host {
@@ -132,10 +140,23 @@ impl Supplies for Host {
         read_file(&path).map_err(|error| error.to_string())
     }
 
-    fn on_host(&self, job: &Job, line: &str) -> Option<(Vec<u8>, Nanos)> {
+    fn on_host(&self, job: &Job, line: &str) -> Poll<HostAnswer> {
         let (start, input) = (Instant::now(), format!("{line}\n"));
         let run = bc_native::capture(job, input.as_bytes(), Some(HOST_TIME), &Stopper::default());
         let time = start.elapsed();
-        (time < HOST_TIME).then_some((run.output, time.as_nanos() as Nanos))
+        Poll::Ready((!run.stopped).then_some((run.output, time.as_nanos() as Nanos)))
+    }
+
+    fn race(
+        &self,
+        now: Duration,
+        job: &Job,
+        dialects: &[&'static Dialect],
+    ) -> Result<Race, String> {
+        let mut field = Field::default();
+        field.dialects = dialects.into();
+        // Bell Labs' programs speak only their own dialect.
+        field.v7_root = self.v7_root.clone().filter(|_| job.dialect == &Dialect::V7);
+        race::assemble(now, job, &field, Speed::Max).map_err(|error| format!("{error:#}"))
     }
 }

@@ -1,6 +1,7 @@
 // Keeps the session in the browser's storage, and brings it back.
 
 import { save } from "./downloads.js";
+import { isKiosk } from "./kiosk.js";
 import { machine } from "./machine.js";
 import { complain } from "./messages.js";
 import { open, origin, start } from "./session.js";
@@ -58,7 +59,7 @@ export async function restore() {
 
 async function saveNow() {
   clearTimeout(timer);
-  if (unsavedSince === undefined || !machine.frame) return;
+  if (unsavedSince === undefined || !machine.frame || isKiosk()) return;
   unsavedSince = undefined;
   const [{ changedPacks }, { baud, speed }, began] = [machine.frame, settings, performance.now()];
   const [place, saved] = [key(), { link, changedPacks, media: origin.media, baud, speed }];
@@ -83,7 +84,7 @@ export function connectAutosave() {
   machine.watch((frame) => {
     const present = signature(frame);
     // Half a tour is nothing to come back to.
-    if (present === last || frame.caption !== null) return;
+    if (present === last || frame.caption !== null || isKiosk()) return;
     last = present;
     const now = performance.now();
     unsavedSince ??= now;

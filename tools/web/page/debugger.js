@@ -88,16 +88,21 @@ export function connectDebugger() {
     focusTerminal();
     return debug("continue");
   });
+  // By the time that the room heard of its own doing, a tour might have moved on.
+  let isFollowing = false;
   watchPanes((pane, before) => {
+    if (isFollowing) return;
     if (pane === "debugger" && !machine.frame?.debugger) machine.call("showDebugger", true);
     if (pane !== "debugger" && before === "debugger") machine.call("showDebugger", false);
   });
 
   let wasOpen = false;
-  machine.watch(({ debugger: frame, isRunning }, isNewSession) => {
+  machine.watch(({ debugger: frame, isRunning, tour }, isNewSession) => {
+    isFollowing = tour !== null;
     // A breakpoint opens it, and a new session closes it.
     if (frame && !wasOpen && currentPane() !== "debugger") showPane("debugger");
-    if (!frame && isNewSession && wasOpen && currentPane() === "debugger") showPane(homePane());
+    if (!frame && (isNewSession || tour) && wasOpen && currentPane() === "debugger") showPane(homePane());
+    isFollowing = false;
     wasOpen = frame !== null;
     if (frame) draw(frame);
     setText(byId("debug-continue"), isRunning ? "Pause" : "Continue");

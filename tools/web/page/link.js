@@ -8,6 +8,8 @@ import { choicesOf, DEFAULTS, factorOf, settings, usualBaud } from "./settings.j
 
 /** Chromium refuses an address of 2 MB. */
 const LONGEST_LINK = 1 << 20;
+/** Seconds. */
+const USUAL_IDLE = 60;
 
 /**
  * A `+` stays a plus, and a `%` that begins no escape stays a remainder, since people write these
@@ -23,13 +25,9 @@ function decode(text) {
 
 /** @param {string} hash */
 export function readLink(hash) {
-  const link = {
-    settings: { ...DEFAULTS },
-    program: "",
-    hasRace: false,
-    hasTour: false,
-    mistakes: /** @type {string[]} */ ([]),
-  };
+  const link = { settings: { ...DEFAULTS }, program: "", hasRace: false, mistakes: /** @type {string[]} */ ([]) };
+  /** @type {{ tour?: string, idle?: number }} */
+  const show = {};
   /** @type {number | undefined} */
   let baud;
   for (const part of hash.slice(1).split("&").filter(Boolean)) {
@@ -54,13 +52,17 @@ export function readLink(hash) {
     } else if (name === "race") {
       link.hasRace = true;
     } else if (name === "tour") {
-      link.hasTour = true;
+      show.tour = value;
+    } else if (name === "kiosk") {
+      show.tour ??= "";
+      show.idle = /^[1-9]\d{0,4}$/.test(value) ? Number(value) : USUAL_IDLE;
+      if (value && show.idle !== Number(value)) refuse("a number of seconds");
     } else {
       link.mistakes.push(`there is no setting called ${name.slice(0, 20)} (in a program, write & as %26)`);
     }
   }
   link.settings.baud = baud ?? impliedBaud(link.settings);
-  return link;
+  return { ...link, ...show };
 }
 
 /** @param {Settings} chosen */

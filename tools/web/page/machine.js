@@ -37,12 +37,20 @@ class Machine {
    * @param {string} model
    * @param {(remote: Remote<Operations>) => void} prepare Gives a new worker the visitor's settings.
    */
-  async open(files, model, prepare) {
+  open(files, model, prepare) {
+    return this.useLarger(prepare, (remote) => remote.call("open", files, model, Date.now() / 1000));
+  }
+
+  /**
+   * @param {(remote: Remote<Operations>) => void} prepare
+   * @param {(remote: Remote<Operations>) => Promise<boolean>} begin Says whether it began a session.
+   */
+  async useLarger(prepare, begin) {
     const isAble = this.#remote.name === "machine" && !this.#remote.ending;
     const remote = isAble ? this.#remote : this.#connect("machine");
     if (!isAble) prepare(remote);
     try {
-      const isRunning = await remote.call("open", files, model, Date.now() / 1000);
+      const isRunning = await begin(remote);
       if (isRunning && !isAble) this.#changeTo(remote);
       return isRunning;
     } finally {

@@ -9,31 +9,38 @@ import { connectEditor, offerToEditor } from "./editor.js";
 import { connectExamples } from "./examples.js";
 import { connectKeyboard, focusTerminal } from "./keyboard.js";
 import { connectKeypad } from "./keypad.js";
+import { connectKiosk, setKiosk } from "./kiosk.js";
 import { copyLink, readLink } from "./link.js";
 import { connectLiveView } from "./live.js";
 import { machine } from "./machine.js";
 import { complain, dismiss } from "./messages.js";
 import { connectPanel } from "./panel.js";
+import { connectPresenter } from "./presenter.js";
 import { connectRace, enterInRace, openRace } from "./race.js";
+import { connectRecording } from "./recording.js";
 import { connectScreen } from "./screen.js";
 import { connectScripting } from "./scripting.js";
-import { playTour, programSoFar, restart, start, startAgain, startBare } from "./session.js";
+import { programSoFar, restart, start, startAgain, startBare } from "./session.js";
 import { connectSettings } from "./settings.js";
 import { connectSound } from "./sound.js";
 import { connectStatus } from "./status.js";
 import { connectTabs, currentPane, homePane, showPane } from "./tabs.js";
+import { connectTours, playLinkedTour, playTour } from "./tours.js";
 import { connectUploads, listPacks } from "./uploads.js";
 
 /** @param {boolean} mayRestore Whether a session that began from this address comes back instead. */
 async function followAddress(mayRestore) {
   const hash = location.hash;
-  const { settings, program, hasRace, hasTour, mistakes } = readLink(hash);
+  const { settings, program, hasRace, tour, idle, mistakes } = readLink(hash);
   if (program.includes("\n")) offerToEditor(program);
   const before = saveUnder(hash);
-  if (mayRestore && !hasRace && (await restore())) return;
-  const hasBegun = await (hasTour ? playTour() : start(settings, { typed: hasRace ? "" : program }));
+  setKiosk(idle);
+  if (mayRestore && !idle && !hasRace && (await restore())) return;
+  const hasBegun = await (tour === undefined
+    ? start(settings, { typed: hasRace ? "" : program })
+    : playLinkedTour(tour, idle, settings));
   if (!hasBegun && machine.frame?.changedPacks.length) saveUnder(before);
-  if (hasBegun && hasRace) {
+  if (hasBegun && hasRace && !idle) {
     openRace();
     if (program) enterInRace(program);
   }
@@ -94,7 +101,11 @@ connectUploads();
 connectDownloads();
 connectAutosave();
 connectScripting();
+connectTours();
+connectPresenter();
+connectRecording();
 connectButtons();
+connectKiosk();
 
 addEventListener("hashchange", () => followAddress(location.hash === ""));
 const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));

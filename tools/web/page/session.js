@@ -3,15 +3,12 @@
 import { asset, imageName, latin1 } from "./assets.js";
 import { byId } from "./dom.js";
 import { mayLeavePacks } from "./downloads.js";
+import { isKiosk } from "./kiosk.js";
 import { machine } from "./machine.js";
 import { dismiss } from "./messages.js";
-import { Remote } from "./remote.js";
 import { choose, passOn, settings, showProgram } from "./settings.js";
 
 /** @import { Job, Journal, NamedFile, Settings } from "#types" */
-/** @import { Operations as HostOperations } from "./workers/host.js" */
-
-const TOUR = { language: "bc", dialect: "v7", library: false, terminal: "vt100", baud: 9600, speed: "real" };
 
 /** What a restart begins from. Packs are not kept here, since the drives have them. */
 export const origin = {
@@ -26,7 +23,7 @@ let requests = 0;
 /** @type {Partial<Settings>} The changes that wait for an image. */
 let wanted = {};
 
-/** @typedef {{ files?: NamedFile[], typed?: string, withTour?: boolean }} Opening */
+/** @typedef {{ files?: NamedFile[], typed?: string }} Opening */
 
 /**
  * Starts bc or dc afresh, unless the visitor would rather stay, and says whether it did.
@@ -34,6 +31,7 @@ let wanted = {};
  * @param {Opening} [opening]
  */
 export async function start(changes, opening = {}) {
+  if (isKiosk()) throw new Error("This kiosk keeps to the machine of its tour.");
   if (await mayLeavePacks()) return begin(changes, opening);
   showProgram();
   return false;
@@ -43,7 +41,7 @@ export async function start(changes, opening = {}) {
  * @param {Partial<Settings>} changes
  * @param {Opening} opening
  */
-async function begin(changes, { files = [], typed, withTour = false }) {
+async function begin(changes, { files = [], typed }) {
   const request = ++requests;
   // A second choice may come before this image does, and must build on this one.
   wanted = { ...wanted, ...changes };
@@ -54,7 +52,7 @@ async function begin(changes, { files = [], typed, withTour = false }) {
     machine.repair();
     dismiss();
     choose({ ...settings, ...wanted });
-    const started = machine.call("start", { ...settings, files }, tape, new TextDecoder().decode(map), withTour);
+    const started = machine.call("start", { ...settings, files }, tape, new TextDecoder().decode(map));
     if (typed) machine.call("type", asLines(typed));
     Object.assign(origin, { programs: files, media: [] });
     await started;
@@ -115,23 +113,10 @@ export async function open(files, model = byId("model", HTMLSelectElement).value
   return true;
 }
 
-export async function playTour() {
-  const isPlaying = await start(TOUR, { withTour: true });
-  if (isPlaying) prepareRace();
-  return isPlaying;
-}
-
-/** The tour's last scene races the host engine, which has until then to load and answer. */
-async function prepareRace() {
-  /** @type {Remote<HostOperations>} */
-  const host = new Remote("host");
-  try {
-    await host.call("begin", { ...TOUR, files: [] });
-    const { output, milliseconds } = await host.call("answer", latin1(await machine.call("tourSum")));
-    await machine.call("setHostSum", output, milliseconds);
-  } finally {
-    host.retire();
-  }
+/** Says that a tour has begun, in the place of whatever ran or was about to. */
+export function forgetOrigin() {
+  [requests, wanted] = [requests + 1, {}];
+  Object.assign(origin, { programs: [], media: [] });
 }
 
 /**

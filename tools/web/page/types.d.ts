@@ -98,6 +98,14 @@ export interface Frame {
   sounds: Sound[];
   notice: string | null;
   caption: string | null;
+  tour: {
+    chapters: string[];
+    chapter: number;
+    /** `yielded` while the visitor has the keyboard. */
+    state: "playing" | "paused" | "yielded";
+    speed: string;
+    isKiosk: boolean;
+  } | null;
   hints: string[];
   /** `bc` for our bc or dc, `machine` for a tape or packs, and `unix` for an a.out. */
   kind: string;

@@ -4,9 +4,11 @@ import { download, unpack } from "./assets.js";
 import { button, byId, make, onClick } from "./dom.js";
 import { showInEditor } from "./editor.js";
 import { focusTerminal } from "./keyboard.js";
+import { isKiosk } from "./kiosk.js";
 import { advise, complain, dismiss } from "./messages.js";
 import { isGenuinePair, listForRace, offerToRace } from "./race.js";
 import { open, origin } from "./session.js";
+import { playDroppedTour } from "./tours.js";
 
 /** @typedef {{ title: string, files: string[], advice?: string, model?: string }} Listing */
 
@@ -20,7 +22,7 @@ async function named(name, blob) {
 
 /** @param {File[]} chosen */
 async function openFiles(chosen) {
-  if (chosen.length === 0) return;
+  if (chosen.length === 0 || isKiosk()) return;
   // The first pack boots, and a browser hands files over in no set order.
   chosen.sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
   const read = (/** @type {File} */ file) =>
@@ -28,7 +30,7 @@ async function openFiles(chosen) {
       throw error instanceof DOMException ? new Error(`${file.name}: this cannot be read as a file`) : error;
     });
   const files = await Promise.all(chosen.map(read));
-  if (offerToRace(files) || !(await open(files))) return;
+  if ((await playDroppedTour(files)) || offerToRace(files) || !(await open(files))) return;
   if (origin.programs === files && files.length === 1) await showInEditor(files[0].name);
   focusTerminal();
 }

@@ -104,7 +104,10 @@ impl Room<'_> {
 
     /// Gives as much of an event as a kiosk lets through.
     pub(super) fn admit(&mut self, mut event: Event) -> Option<Event> {
-        self.touch_kiosk();
+        // A kiosk asks nothing about packs, so no visitor has decided this.
+        if !matches!(event, Event::Decide(_)) {
+            self.touch_kiosk();
+        }
         let is_full = self.session().pending_input() > MOST_TEXT;
         let Some(kiosk) = self.kiosk() else {
             return Some(event);

@@ -7,6 +7,7 @@ mod kiosk;
 mod leaving;
 mod messages;
 mod presenting;
+mod racing;
 mod requests;
 mod rewinding;
 mod running;
@@ -31,6 +32,7 @@ use requests::Requests;
 use running::Runner;
 use show::View;
 use switches::PanelPane;
+pub(crate) use touring::Player;
 use typing::Typing;
 
 const BARE_GREETING: &str =

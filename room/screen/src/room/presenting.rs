@@ -5,7 +5,7 @@ use bc11_session::Speed;
 use super::Room;
 use crate::keys::CONTROL_C;
 use crate::tour::{Rush, Step, View};
-use crate::{Command, Key, TourCommand, TourState};
+use crate::{Command, Key, Tour, TourCommand, TourState};
 
 impl Room<'_> {
     /// Says whether the key was for the tour.
@@ -62,6 +62,12 @@ impl Room<'_> {
     }
 
     pub(super) fn present(&mut self, command: TourCommand) {
+        if let Some(tour) = &self.tour {
+            (tour.player.present)(self, command);
+        }
+    }
+
+    pub(super) fn obey_presenter(&mut self, command: TourCommand) {
         let Some(tour) = &mut self.tour else { return };
         let (chapter, state, end) = (tour.chapter(), tour.head.state, tour.steps.len());
         let [before, after] = [chapter.saturating_sub(1), chapter + 1]
@@ -199,9 +205,13 @@ impl Room<'_> {
 
     /// Hands the keyboard to the user, if the tour has it.
     pub(super) fn end_tour(&mut self) {
-        if !self.is_touring() {
-            return;
+        if let Some(tour) = self.tour.as_ref().filter(|_| self.is_touring()) {
+            (tour.player.hand_over)(self);
         }
+    }
+
+    pub(super) fn hand_over(&mut self) {
+        self.tour.iter_mut().for_each(Tour::end_race);
         self.restore_users_line();
         self.with_head(|head| (head.state, head.choice) = (TourState::Yielded, None));
         self.revive_program();

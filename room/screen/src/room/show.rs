@@ -42,7 +42,11 @@ impl Room<'_> {
 
     /// What is to be seen now.
     pub fn frame(&self) -> Frame<'_> {
-        let terminal = &self.line.terminal;
+        let race = self
+            .tour
+            .as_ref()
+            .and_then(|tour| tour.head.race_screen.as_ref());
+        let terminal = race.unwrap_or(&self.line.terminal);
         let ((row, column), columns) = (terminal.cursor(), terminal.columns());
         let cursor = (row * columns + column).saturating_sub(self.typing.editor.behind());
         let shows_debugger = self.debugger.is_open && !self.panel.has_keyboard;

@@ -7,7 +7,7 @@ use bc11_session::{Computer, Ending, Speed};
 
 use super::Room;
 use crate::tour::{Facts, Playhead, Step, View, fill_in};
-use crate::{Command, Launch, Opening, PanelChoice, Tour, TourState};
+use crate::{Command, Launch, Opening, PanelChoice, Tour, TourCommand, TourState};
 
 /// Even flat out, a tour leaves time to see it go by.
 const MOST_HURRY: f64 = 50.0;
@@ -22,6 +22,25 @@ const AFTER_CHAPTER: Duration = Duration::from_millis(4000);
 const QUIET: Duration = Duration::from_millis(400);
 /// After such a silence, the text that is waited for is not going to come.
 const PATIENCE: Duration = Duration::from_secs(120);
+
+/// How soon another engine is asked again for its answer.
+const RETRY: Duration = Duration::from_millis(30);
+
+/// The ways into the code that plays tours. Only a tour holds them, so a program that makes none,
+/// such as the module that a browser waits for, is linked without that code.
+pub(crate) struct Player {
+    play: fn(&mut Room),
+    pub(super) present: fn(&mut Room, TourCommand),
+    pub(super) hand_over: fn(&mut Room),
+}
+
+impl Player {
+    pub(crate) const USUAL: Self = Self {
+        play: |room| room.play_step(),
+        present: |room, command| room.obey_presenter(command),
+        hand_over: |room| room.hand_over(),
+    };
+}
 
 impl Room<'_> {
     /// Whether a tour has the keyboard.
@@ -67,6 +86,12 @@ impl Room<'_> {
     }
 
     pub(super) fn play_tour(&mut self) {
+        if let Some(tour) = &self.tour {
+            (tour.player.play)(self);
+        }
+    }
+
+    fn play_step(&mut self) {
         if self.kiosk_due().is_some_and(|due| due <= self.now) {
             return self.restart_kiosk();
         }
@@ -78,7 +103,7 @@ impl Room<'_> {
         let target = self.end_rush();
         let (now, hurry) = (self.now, self.hurry(target.is_some()));
         let Some(tour) = &mut self.tour else { return };
-        if let Some(kiosk) = &mut tour.kiosk {
+        if let Some(kiosk) = tour.kiosk.as_mut().filter(|_| tour.head.contest.is_none()) {
             kiosk.played_at = now;
         }
         let (step, position) = (tour.next_step().cloned(), tour.head.position);
@@ -116,15 +141,24 @@ impl Room<'_> {
             self.revive_program();
         }
         let tour = self.tour.as_mut()?;
+        let is_comment = matches!(
+            step,
+            Step::Say(_) | Step::Pause(_) | Step::Hold | Step::Race(_)
+        );
+        if is_rushing || !is_comment {
+            tour.end_race();
+        }
         match step {
+            // Nothing later depends on these, and they take time.
+            Step::Race(_) | Step::Compare(_) if is_rushing => {}
+            Step::Race(text) => {
+                let verdict = self.run_race(text)?;
+                return self.say(&verdict, hurry);
+            }
             Step::Chapter(_) => (tour.head.caption, tour.head.has_shown) = (String::new(), false),
             Step::Say(_) | Step::Comment(_) | Step::Compare(_) => {
-                let caption = printable(&self.compose(step)?);
-                let reading = AFTER_CAPTION + READING_A_CHARACTER * caption.len() as u32;
-                let head = &mut self.tour.as_mut()?.head;
-                head.read_at = self.now + reading.div_f64(hurry);
-                (head.caption, head.has_shown) = (caption, true);
-                return Some(AFTER_CAPTION);
+                tour.head.due = self.now + RETRY;
+                return self.say(&self.compose(step)?, hurry);
             }
             Step::Type(line) => return self.type_line(line.as_bytes(), is_rushing, hurry),
             Step::Press(key) => {
@@ -154,6 +188,14 @@ impl Room<'_> {
         Some(Duration::ZERO)
     }
 
+    fn say(&mut self, caption: &str, hurry: f64) -> Option<Duration> {
+        let reading = AFTER_CAPTION + READING_A_CHARACTER * caption.len() as u32;
+        let head = &mut self.tour.as_mut()?.head;
+        head.read_at = self.now + reading.div_f64(hurry);
+        (head.caption, head.has_shown) = (printable(caption), true);
+        Some(AFTER_CAPTION)
+    }
+
     fn compose(&self, step: &Step) -> Option<String> {
         let tour = self.tour.as_ref()?;
         let (answer, time) = (tour.head.answer(), self.runner.stopwatch.shown.unwrap_or(0));
@@ -161,7 +203,7 @@ impl Room<'_> {
             Step::Comment(comment) => Some(comment(answer, time)),
             Step::Compare(line) => {
                 let (_, launch) = tour.launch_before(tour.head.position)?;
-                Some(tour.launcher.as_ref()?.compare(launch, line, answer, time))
+                tour.launcher.as_ref()?.compare(launch, line, answer, time)
             }
             Step::Say(caption) => {
                 let instructions = self.debuggee.machine().instructions();
@@ -305,7 +347,7 @@ impl Room<'_> {
         }
     }
 
-    fn abandon_tour(&mut self, cause: &str) {
+    pub(super) fn abandon_tour(&mut self, cause: &str) {
         self.end_tour();
         self.touch_kiosk();
         self.show_notice(printable(&format!("The tour has stopped: {cause}.")));
@@ -318,7 +360,7 @@ fn lead_in(step: Option<&Step>, head: &Playhead, now: Duration, hurry: f64) -> D
     match step {
         Some(Step::Chapter(_)) if !head.has_shown => now,
         Some(Step::Chapter(_)) | None => after(AFTER_CHAPTER).max(head.read_at),
-        Some(Step::Say(_) | Step::Comment(_) | Step::Compare(_)) => head.read_at,
+        Some(Step::Say(_) | Step::Comment(_) | Step::Compare(_) | Step::Race(_)) => head.read_at,
         Some(Step::Type(_)) => after(BEFORE_LINE),
         Some(Step::Debug(_)) => after(AROUND_COMMAND),
         // However great the hurry, what the key interrupts must have begun.

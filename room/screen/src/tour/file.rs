@@ -14,7 +14,7 @@ const MOST_STEPS: usize = 20_000;
 /// Each is started once to check it.
 const MOST_MACHINES: usize = 200;
 const LONGEST_PAUSE: f64 = 600.0;
-const WORDS: &str = "title, try, chapter, say, type, press, wait, pause, hold, terminal, baud, speed, view, debug, start, boot, compare";
+const WORDS: &str = "title, try, chapter, say, type, press, wait, pause, hold, terminal, baud, speed, view, debug, start, boot, compare, race";
 
 /// A mistake in a tour's file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,6 +134,7 @@ impl TourFile {
                 self.steps.push((number, Step::Type(ascii(text()?)?)));
                 Step::Compare(ascii(text()?)?)
             }
+            "race" => Step::Race(ascii(text()?)?),
             "press" => Step::Press(key(text()?)?),
             "wait" => Step::Wait(ascii(text()?)?),
             "pause" => Step::Pause(seconds(text()?)?),
@@ -152,14 +153,6 @@ impl TourFile {
         };
         self.steps.push((number, step));
         Ok(())
-    }
-
-    /// The machines that it asks for, for a front end that has to fetch them first.
-    pub fn launches(&self) -> impl Iterator<Item = &Launch> {
-        self.steps.iter().filter_map(|(_, step)| match step {
-            Step::Start(launch) => Some(launch),
-            _ => None,
-        })
     }
 
     /// Tries each machine and each breakpoint. Gives the tour, and the session to open it with.
@@ -194,8 +187,10 @@ impl TourFile {
         for (line, step) in &self.steps {
             let mistake = |cause: String| self.mistake(*line, cause);
             match (step, &mut present) {
-                (Step::Start(_), _) if count == MOST_MACHINES => {
-                    return Err(mistake(format!("a tour starts at most {count} machines")));
+                (Step::Start(_) | Step::Race(_), _) if count == MOST_MACHINES => {
+                    return Err(mistake(format!(
+                        "a tour starts at most {count} machines and races"
+                    )));
                 }
                 (Step::Start(launch), _) => {
                     count += 1;
@@ -209,6 +204,10 @@ impl TourFile {
                     if matches!(command_name(line), Some("break" | "watch")) =>
                 {
                     (debuggee.execute(line)).map_err(|error| mistake(format!("{error:#}")))?;
+                }
+                (Step::Race(text), Some((launch, _))) => {
+                    count += 1;
+                    (launcher.race(Duration::ZERO, launch, text)).map_err(mistake)?;
                 }
                 (Step::Compare(_), Some((Launch::Packs(_), _))) => {
                     return Err(mistake(

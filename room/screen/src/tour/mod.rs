@@ -12,10 +12,11 @@ use std::rc::Rc;
 use bc11_emu::Nanos;
 use bc11_emu::terminal::Kind;
 
+use crate::room::Player;
 pub(crate) use caption::{Facts, fill_in};
 pub use file::{TourError, TourFile};
 pub use kiosk::Kiosk;
-pub use launch::{Launch, Launcher};
+pub use launch::{Contest, Launch, Launcher};
 pub(crate) use playhead::{Playhead, Rush};
 pub(crate) use step::{Step, View};
 
@@ -119,7 +120,7 @@ pub struct TourFrame<'a> {
     pub state: TourState,
     /// Whether it plays in a [`Kiosk`].
     pub is_kiosk: bool,
-    /// How often it has put a blank terminal in the place of the last.
+    /// How often it has put another terminal in the place of the last.
     pub clearings: u32,
 }
 
@@ -135,6 +136,7 @@ pub struct Tour {
     pub(crate) kiosk: Option<Box<Kiosk>>,
     pub(crate) head: Box<Playhead>,
     pub(crate) clearings: u32,
+    pub(crate) player: &'static Player,
 }
 
 impl Tour {
@@ -155,6 +157,7 @@ impl Tour {
             kiosk: None,
             head: Box::default(),
             clearings: 0,
+            player: &Player::USUAL,
         }
     }
 

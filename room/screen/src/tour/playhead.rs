@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use bc11_emu::terminal::Kind;
+use bc11_emu::terminal::{Kind, Terminal};
 use bc11_session::Speed;
 
-use super::{Step, Tour, TourState};
+use super::{Contest, Step, Tour, TourState};
 use crate::PanelChoice;
 
 /// More than any number that fits in the machine.
@@ -40,6 +40,10 @@ pub(crate) struct Playhead {
     pub(crate) due: Duration,
     pub(crate) rush: Option<Rush>,
     pub(crate) usual: Usual,
+
+    /// The race, while it runs, and the screen that shows it until the tour has more to show.
+    pub(crate) contest: Option<Box<dyn Contest>>,
+    pub(crate) race_screen: Option<Terminal>,
 
     pub(crate) caption: String,
     /// When the caption has been read.
@@ -80,6 +84,12 @@ impl Tour {
         (head.position, head.has_led_in, head.typed) = (position, false, 0);
         head.has_heard = false;
         self.search_from(0);
+    }
+
+    /// Shows the machine's own terminal again.
+    pub(crate) fn end_race(&mut self) {
+        self.head.contest = None;
+        self.clearings += u32::from(self.head.race_screen.take().is_some());
     }
 
     pub(crate) fn observe(&mut self, now: Duration, output: &[u8]) {

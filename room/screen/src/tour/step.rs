@@ -21,6 +21,8 @@ pub(crate) enum Step {
     Comment(Comment),
     /// A caption that says what the launcher's other engine makes of this line, just typed.
     Compare(String),
+    /// Ends with a caption that says how it came out.
+    Race(String),
     Type(String),
     Press(u8),
     Wait(String),
@@ -49,6 +51,7 @@ impl Step {
         matches!(
             self,
             Self::Type(_)
+                | Self::Race(_)
                 | Self::Press(_)
                 | Self::Wait(_)
                 | Self::Debug(_)

@@ -1,5 +1,8 @@
 //! The module that runs whatever files the visitor opens, as well as our bc and dc.
 
+mod filming;
+mod touring;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -16,6 +19,9 @@ use bc11_session::{
 use bc11_web_job::NamedFile;
 use bc11_web_room::{MachineRoom, message};
 use wasm_bindgen::prelude::*;
+
+pub use filming::Camera;
+pub use touring::{answer_question, own_tour, play_tour, take_question};
 
 type Begun = (Box<dyn Session>, Opening);
 

@@ -1,10 +1,35 @@
-// The worker that can also run the visitor's tapes, packs and snapshots.
+// The worker that can also run the visitor's tapes, packs and snapshots, play tours, and make recordings.
 
-import { initSync, MachineRoom, open, reboot, runBatch } from "#bindings/machine.js";
+import {
+  answerQuestion,
+  Camera,
+  initSync,
+  MachineRoom,
+  open,
+  ownTour,
+  playTour,
+  reboot,
+  runBatch,
+  takeQuestion,
+} from "#bindings/machine.js";
 import { runRoom } from "./room.js";
 
 /** @import { NamedFile } from "#types" */
 /** @import { Operations as RoomOperations } from "./room.js" */
-/** @typedef {RoomOperations & { open(files: NamedFile[], model: string, time: number): boolean, reboot(): void }} Operations */
+/** @typedef {{ open(files: NamedFile[], model: string, time: number): boolean, reboot(): void }} Opening */
+/** @typedef {{ playTour(tour: NamedFile, images: NamedFile[], packs: NamedFile[], dialect: string, library: boolean, idle?: number): string | undefined }} Touring */
+/** @typedef {RoomOperations & Opening & Touring & typeof roomless} Operations */
 
-runRoom({ initSync, MachineRoom, runBatch }, { open, reboot });
+/** @type {Camera} */
+let camera;
+
+const roomless = {
+  ownTour: (/** @type {string} */ name) => ownTour(name) ?? new Uint8Array(),
+  takeQuestion,
+  answerQuestion,
+  beginFilm: (/** @type {string} */ title) => void (camera = new Camera(title)),
+  shoot: (/** @type {number} */ milliseconds, /** @type {string} */ shot) => camera.shoot(milliseconds, shot),
+  film: (/** @type {boolean} */ asPage) => camera.film(asPage),
+};
+
+runRoom({ initSync, MachineRoom, runBatch }, { open, reboot, playTour }, roomless);

@@ -78,10 +78,12 @@ function offerFrame() {
 /**
  * @param {Bindings} module
  * @param {object} [more] Operations that take the room as their first argument.
+ * @param {object} [roomless] Operations that do not.
  */
-export function runRoom(module, more = {}) {
+export function runRoom(module, more = {}, roomless = {}) {
   bindings = module;
   answerCalls((name, args) => {
+    if (name in roomless) return invoke(roomless, name, args);
     queueTurn();
     hasChanged ||= name === "setChangedPacks";
     if (name in more) return invoke(more, name, [room, ...args]);

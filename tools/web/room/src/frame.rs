@@ -6,6 +6,7 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use crate::live::{PageLive, live};
+use crate::touring::{PageTour, page_tour};
 use crate::{MachineRoom, json};
 
 /// The page holds no more of the scrollback than this. The transcript has the rest.
@@ -27,6 +28,7 @@ struct PageFrame<'a> {
     sounds: Vec<&'static str>,
     notice: Option<&'a str>,
     caption: Option<&'a str>,
+    tour: Option<PageTour<'a>>,
     hints: &'a [String],
     kind: &'static str,
     title: &'a str,
@@ -102,6 +104,7 @@ impl MachineRoom {
         if self.sessions == 0 {
             return None;
         }
+        self.follow_tour();
         let sounds = self.room.take_sounds();
         let (frame, session, state) = (self.room.frame(), self.room.session(), &mut self.session);
         let status = &frame.status;
@@ -119,6 +122,7 @@ impl MachineRoom {
             sounds: sounds.into_iter().map(sound_name).collect(),
             notice: frame.notice,
             caption: frame.caption,
+            tour: page_tour(&frame),
             hints: frame.hints,
             kind: session.kind(),
             title: &status.title,

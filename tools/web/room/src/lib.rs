@@ -11,6 +11,7 @@ mod live;
 mod opening;
 mod room;
 mod storing;
+mod touring;
 
 pub use batch::{BatchResult, run_batch};
 pub use room::MachineRoom;

@@ -1,20 +1,17 @@
 //! Beginning a session of our bc or dc, or of a bare machine.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use bc_job::Job;
+use bc11_emu::Model;
 use bc11_emu::formats::Tape;
-use bc11_emu::{Model, Nanos};
 use bc11_guest::Guest;
-use bc11_screen::{Command, Opening, PanelChoice, Tour};
+use bc11_screen::{Command, Opening, PanelChoice};
 use bc11_session::{Computer, NoFiles, Setup, Wiring};
 use bc11_web_job::PageJob;
 use wasm_bindgen::prelude::*;
 
 use crate::{MachineRoom, message};
-
-const FAREWELL: &str = "The keyboard is yours. Try 2^100.";
 
 pub(crate) fn load_guest(job: &Job, wiring: Wiring, tape: &[u8]) -> Result<Guest, String> {
     let tape = Tape::parse(tape).map_err(message)?;
@@ -23,25 +20,12 @@ pub(crate) fn load_guest(job: &Job, wiring: Wiring, tape: &[u8]) -> Result<Guest
 
 #[wasm_bindgen]
 impl MachineRoom {
-    /// Runs bc or dc from its tape, and plays the tour on it if asked to.
-    pub fn start(
-        &mut self,
-        job: &PageJob,
-        tape: &[u8],
-        symbols: &str,
-        with_tour: bool,
-    ) -> Result<(), String> {
+    /// Runs bc or dc from its tape.
+    pub fn start(&mut self, job: &PageJob, tape: &[u8], symbols: &str) -> Result<(), String> {
         let job = job.check()?;
         let guest = load_guest(&job, Wiring::Terminal, tape)?;
         let guest = guest.with_symbols(symbols).with_journal(&job);
-        let opening = if with_tour {
-            let host_sum = Rc::clone(&self.host_sum);
-            let scenes = bc11_tours::introduction(move || host_sum.borrow().clone());
-            Opening::Tour(Tour::new(scenes, false).ending_with(FAREWELL))
-        } else {
-            Opening::Blank
-        };
-        self.begin(Box::new(guest), opening);
+        self.begin(Box::new(guest), Opening::Blank);
         Ok(())
     }
 
@@ -54,17 +38,5 @@ impl MachineRoom {
         // The page always shows the panel, and learns of a HALT as an ending.
         self.command(Command::SetPanel(PanelChoice::Automatic));
         Ok(())
-    }
-
-    /// The line that the tour runs on both engines.
-    #[wasm_bindgen(js_name = tourSum)]
-    pub fn tour_sum(&self) -> String {
-        format!("{}\n", bc11_tours::SUM)
-    }
-
-    /// Tells the tour what the host engine made of that line.
-    #[wasm_bindgen(js_name = setHostSum)]
-    pub fn set_host_sum(&mut self, output: Vec<u8>, milliseconds: f64) {
-        (self.host_sum).replace(Some((output, (milliseconds * 1e6) as Nanos)));
     }
 }

@@ -1,10 +1,8 @@
 //! The room, and the browser's clock.
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::time::Duration;
 
-use bc11_emu::{Config, Machine, Model, Nanos};
+use bc11_emu::{Config, Machine, Model};
 use bc11_screen::{Command, Debuggee, Decision, Event, Opening, Request, Room, Settings};
 use bc11_session::{Computer, Ending, Session, Wiring};
 use wasm_bindgen::prelude::*;
@@ -24,16 +22,12 @@ pub(crate) fn now() -> Duration {
     Duration::from_micros((milliseconds() * 1e3) as u64)
 }
 
-/// What the host engine printed for the tour's sum, and the time that it took.
-pub(crate) type HostSum = Rc<RefCell<Option<(Vec<u8>, Nanos)>>>;
-
 /// A room, and what the page has yet to learn of it.
 #[wasm_bindgen]
 pub struct MachineRoom {
     pub(crate) room: Room<'static>,
     /// How many sessions have begun. Nothing runs until one has.
     pub(crate) sessions: u32,
-    pub(crate) host_sum: HostSum,
     pub(crate) session: SessionState,
 }
 
@@ -44,6 +38,8 @@ pub(crate) struct SessionState {
     pub(crate) lines_sent: u64,
     /// How often the screen had gone back by then.
     pub(crate) rewinds: u64,
+    /// The tour's count of its terminals, likewise.
+    pub(crate) clearings: u32,
     /// Why the machine stands still, if it stopped by itself.
     pub(crate) ending: Option<Ending>,
     pub(crate) changed_packs: Vec<String>,
@@ -63,7 +59,6 @@ impl MachineRoom {
         Ok(Self {
             room: Room::new(now(), debuggee, &Settings::default(), Opening::Blank),
             sessions: 0,
-            host_sum: HostSum::default(),
             session: SessionState::default(),
         })
     }
