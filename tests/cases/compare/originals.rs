@@ -34,6 +34,7 @@ fn the_defects_of_gnu_bc_are_proved() {
             ),
             ("scale = 70; s(10^20); c(10^30)\n", "library"),
             ("scale = 5; s(1000)\nlimits\n", "library"),
+            ("\"\\\"; scale = 9; c(1)\n", "library"),
             ("scale = 1; j(0, .5421)\n", "library"),
             ("scale = 0; (-.1)^3; 2\n", "sign of a power"),
             ("scale = 0; (-.1)^3; c(1)\n", "sign of a power"),

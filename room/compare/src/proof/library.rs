@@ -127,10 +127,11 @@ pub(super) fn predicts(
     program: &[u8],
     output: &[u8],
 ) -> anyhow::Result<bool> {
+    // The blank keeps a backslash that the program printed from passing for a wrapped line.
     let logging = wrap(program, "", |call, _| {
         format!(
             "v = {call}; t = obase; d = last; obase = A\n\
-             print \"\\n{LOG_MARK}\", v, \"\\n\"; obase = t; last = d\nreturn (v)"
+             print \" \\n{LOG_MARK}\", v, \"\\n\"; obase = t; last = d\nreturn (v)"
         )
     });
     let Some(logging) = logging else {
