@@ -1,8 +1,8 @@
 //! `-c`: takes down the parser's operations as the dc commands that the original wrote.
 
-use super::console::{Console, DialectRef, Severity};
 use super::names::{self, Name, Names};
 use super::problem::{Outcome, Problem};
+use super::streams::{DialectRef, Severity, Streams};
 use super::target::{Body, Local, Op, Signature, Target};
 use crate::dialect::{Feature, Voice};
 use crate::{Buffer, Port, Stream};
@@ -27,7 +27,7 @@ enum Use {
 }
 
 pub(super) struct DcText<'a, P, D> {
-    console: Console<'a, P, D>,
+    streams: Streams<'a, P, D>,
     names: Names,
     signature: Signature,
     code: Buffer<u8>,
@@ -43,9 +43,9 @@ pub(super) struct DcText<'a, P, D> {
 }
 
 impl<'a, P: Port, D: DialectRef> DcText<'a, P, D> {
-    pub(super) fn new(console: Console<'a, P, D>) -> Self {
+    pub(super) fn new(streams: Streams<'a, P, D>) -> Self {
         Self {
-            console,
+            streams,
             names: Names::default(),
             signature: Signature::default(),
             code: Buffer::new(),
@@ -58,9 +58,9 @@ impl<'a, P: Port, D: DialectRef> DcText<'a, P, D> {
     }
 
     pub(super) fn finish(&mut self) {
-        let has_newline = self.console.has(Feature::FINAL_NEWLINE);
+        let has_newline = self.streams.has(Feature::FINAL_NEWLINE);
         let end = if has_newline { "q\n" } else { "q" };
-        self.console.write(Stream::Output, end);
+        self.streams.write(Stream::Output, end);
     }
 
     fn text(&mut self, text: &str) -> Outcome {
@@ -88,7 +88,7 @@ impl<'a, P: Port, D: DialectRef> DcText<'a, P, D> {
         if let Some(byte) = byte {
             return Ok(self.code.push(byte)?);
         }
-        if !self.console.has(Feature::EXTENSIONS) {
+        if !self.streams.has(Feature::EXTENSIONS) {
             return Err(Problem::TooManyBodies);
         }
         let owner = (purpose, number);
@@ -131,7 +131,7 @@ impl<'a, P: Port, D: DialectRef> DcText<'a, P, D> {
     /// Writes out the code from `start`, and forgets it.
     fn flush(&mut self, start: usize) {
         let code = self.code.get(start..).unwrap_or(&[]);
-        self.console.port.write_all(Stream::Output, code);
+        self.streams.port.write_all(Stream::Output, code);
         self.code.truncate(start);
     }
 
@@ -139,7 +139,7 @@ impl<'a, P: Port, D: DialectRef> DcText<'a, P, D> {
     fn store_macro(&mut self, opening: &str, start: usize, purpose: Use, number: usize) -> Outcome {
         self.register("]s", purpose, number)?;
         self.text("\n")?;
-        self.console.write(Stream::Output, opening);
+        self.streams.write(Stream::Output, opening);
         self.flush(start);
         Ok(())
     }
@@ -181,8 +181,8 @@ impl<'a, P: Port, D: DialectRef> Target<'a> for DcText<'a, P, D> {
 
     const VERBATIM: bool = true;
 
-    fn console(&mut self) -> &mut Console<'a, P, D> {
-        &mut self.console
+    fn streams(&mut self) -> &mut Streams<'a, P, D> {
+        &mut self.streams
     }
 
     fn names(&mut self) -> &mut Names {
@@ -261,7 +261,7 @@ impl<'a, P: Port, D: DialectRef> Target<'a> for DcText<'a, P, D> {
         }
         self.text("[")?;
         for &byte in text {
-            if self.console.has(Feature::EXTENSIONS) && matches!(byte, b'[' | b']' | b'\\') {
+            if self.streams.has(Feature::EXTENSIONS) && matches!(byte, b'[' | b']' | b'\\') {
                 self.text("\\")?;
             }
             self.code.push(byte)?;
@@ -318,7 +318,7 @@ impl<'a, P: Port, D: DialectRef> Target<'a> for DcText<'a, P, D> {
         self.exit_code()?;
         self.text("0 1Q")?;
         self.store_macro("[", body, Use::Function, self.signature.name)?;
-        self.console.write(Stream::Output, "\n");
+        self.streams.write(Stream::Output, "\n");
         self.kept_labels = self.next_label;
         Ok(())
     }
@@ -329,9 +329,9 @@ impl<'a, P: Port, D: DialectRef> Target<'a> for DcText<'a, P, D> {
 
     fn run(&mut self) {
         self.flush(0);
-        self.console.write(Stream::Output, "\n");
-        if let Err(error) = self.console.port.check() {
-            self.console.report_text(Severity::Error, error.into(), b"");
+        self.streams.write(Stream::Output, "\n");
+        if let Err(error) = self.streams.port.check() {
+            self.streams.report_text(Severity::Error, error.into(), b"");
         }
     }
 
@@ -344,32 +344,32 @@ impl<'a, P: Port, D: DialectRef> Target<'a> for DcText<'a, P, D> {
 
     /// The originals left it to dc to print their complaints.
     fn report(&mut self, severity: Severity, problem: Problem, subject: &[u8]) {
-        let console = &mut self.console;
+        let streams = &mut self.streams;
         if !matches!(problem, Problem::Syntax | Problem::IllegalCharacter) {
-            return console.report_text(severity, problem, subject);
+            return streams.report_text(severity, problem, subject);
         }
-        if !console.note(severity, problem) {
+        if !streams.note(severity, problem) {
             return;
         }
-        console.write(Stream::Output, "c[");
-        if let Voice::Dc(_) = console.dialect.voice {
-            console.write_old_syntax_error();
-            return console.write(Stream::Output, "]pc\n");
+        streams.write(Stream::Output, "c[");
+        if let Voice::Dc(_) = streams.dialect.voice {
+            streams.write_old_syntax_error();
+            return streams.write(Stream::Output, "]pc\n");
         }
-        console.write_prefix(Stream::Output);
+        streams.write_prefix(Stream::Output);
         let subject = match subject {
             b"[" => b"\\[",
             b"]" => b"\\]",
             b"\\" => b"\\\\",
             _ => subject,
         };
-        console.write_message(Stream::Output, problem.message().as_bytes(), subject);
-        console.write(Stream::Output, "]ec");
+        streams.write_message(Stream::Output, problem.message().as_bytes(), subject);
+        streams.write(Stream::Output, "]ec");
     }
 
     fn dropped(&mut self) {
         if let Err(problem) = self.text("c") {
-            self.console.report_text(Severity::Error, problem, b"");
+            self.streams.report_text(Severity::Error, problem, b"");
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Bytes to tokens. The lexer never reads past the newline that it returns.
 
-use super::console::{Console, DialectRef};
 use super::names::{self, Name};
 use super::problem::{Outcome, Problem};
+use super::streams::{DialectRef, Streams};
 use super::target::Op;
 use crate::dialect::Feature;
 use crate::{Buffer, Error, Port};
@@ -167,15 +167,15 @@ impl Lexer {
     /// Reads a token. After a problem the lexer is ready for the next.
     pub(super) fn next<P: Port, D: DialectRef>(
         &mut self,
-        console: &mut Console<P, D>,
+        streams: &mut Streams<P, D>,
     ) -> Outcome<Token> {
         if self.at_line_start {
-            console.line = console.line.wrapping_add(1);
+            streams.line = streams.line.wrapping_add(1);
         }
         self.is_extension = false;
         let token = Scanner {
             lexer: self,
-            console,
+            streams,
         }
         .token();
         self.at_line_start = matches!(token, Ok(Token::Newline | Token::End));
@@ -194,18 +194,18 @@ impl Lexer {
 
 struct Scanner<'s, 'a, P, D> {
     lexer: &'s mut Lexer,
-    console: &'s mut Console<'a, P, D>,
+    streams: &'s mut Streams<'a, P, D>,
 }
 
 impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
     #[inline(always)]
     fn has(&self, feature: Feature) -> bool {
-        self.console.has(feature)
+        self.streams.has(feature)
     }
 
     #[inline(always)]
     fn read(&mut self) -> Character {
-        match self.console.port.read() {
+        match self.streams.port.read() {
             Ok(Some(byte)) => byte.into(),
             Ok(None) => END,
             Err(error) => {
@@ -294,9 +294,9 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
     }
 
     fn count_inner_line(&mut self) {
-        self.console.line = self.console.line.wrapping_add(1);
+        self.streams.line = self.streams.line.wrapping_add(1);
         if self.has(Feature::SHORT_WORDS) {
-            self.console.hidden_lines = self.console.hidden_lines.wrapping_add(1);
+            self.streams.hidden_lines = self.streams.hidden_lines.wrapping_add(1);
         }
     }
 
@@ -307,11 +307,11 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
                 if !self.lexer.at_line_start || self.lexer.failure.is_some() {
                     return Ok(Token::Newline);
                 }
-                let Some(source) = self.console.port.next_source()? else {
+                let Some(source) = self.streams.port.next_source()? else {
                     return Ok(Token::End);
                 };
-                self.console.source = source;
-                (self.console.line, self.console.hidden_lines) = (1, 0);
+                self.streams.source = source;
+                (self.streams.line, self.streams.hidden_lines) = (1, 0);
                 self.skip();
                 continue;
             };
@@ -383,7 +383,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
 
     fn refuses_extensions(&self) -> bool {
         self.has(Feature::POSIX_MODES)
-            && self.console.settings.extensions == crate::Extensions::Refuse
+            && self.streams.settings.extensions == crate::Extensions::Refuse
     }
 
     fn illegal(&self) -> Outcome<Token> {

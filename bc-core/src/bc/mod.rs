@@ -1,18 +1,18 @@
 //! The bc language: one lexer and parser, before either a virtual machine or a writer of dc.
 
-pub(crate) mod console;
 mod dc_text;
 mod lexer;
 mod names;
 mod parser;
 mod problem;
+pub(crate) mod streams;
 mod target;
 mod vm;
 
 use core::ops::Deref;
 
-use self::console::Console;
 use self::parser::{Parser, Unit};
+use self::streams::Streams;
 use self::target::Target;
 use crate::number::Integer;
 use crate::slices::Replay;
@@ -24,8 +24,8 @@ pub fn interpret<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
     dialect: D,
     settings: &Settings,
 ) -> Status {
-    let console = Console::new(port, dialect, settings);
-    let mut parser = Parser::new(vm::Interpreter::<I, P, D>::new(console));
+    let streams = Streams::new(port, dialect, settings);
+    let mut parser = Parser::new(vm::Interpreter::<I, P, D>::new(streams));
     parser.target().start();
     parser.program()
 }
@@ -39,8 +39,8 @@ pub fn compile_to_dc<P: Port, D: Deref<Target = Dialect> + Copy>(
     dialect: D,
     settings: &Settings,
 ) -> Status {
-    let console = Console::new(port, dialect, settings);
-    let mut parser = Parser::new(dc_text::DcText::new(console));
+    let streams = Streams::new(port, dialect, settings);
+    let mut parser = Parser::new(dc_text::DcText::new(streams));
     let status = parser.program();
     parser.target().finish();
     status
@@ -56,8 +56,8 @@ pub async fn interpret_in_slices<I: Integer, P: SlicedPort, D: Deref<Target = Di
     settings: Settings,
 ) -> Status {
     let mut port = Replay::new(port);
-    let console = Console::new(&mut port, dialect, &settings);
-    let mut parser = Parser::new(vm::Interpreter::<I, _, D>::new(console));
+    let streams = Streams::new(&mut port, dialect, &settings);
+    let mut parser = Parser::new(vm::Interpreter::<I, _, D>::new(streams));
     parser.target().start();
     loop {
         match parser.unit_in_slices().await {
@@ -75,8 +75,8 @@ pub async fn compile_to_dc_in_slices<P: SlicedPort, D: Deref<Target = Dialect> +
     settings: Settings,
 ) -> Status {
     let mut port = Replay::new(port);
-    let console = Console::new(&mut port, dialect, &settings);
-    let mut parser = Parser::new(dc_text::DcText::new(console));
+    let streams = Streams::new(&mut port, dialect, &settings);
+    let mut parser = Parser::new(dc_text::DcText::new(streams));
     loop {
         match parser.unit_in_slices().await {
             Unit::Runnable => parser.target().run(),

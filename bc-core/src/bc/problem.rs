@@ -10,7 +10,7 @@ pub(super) enum Problem {
     Reported,
     /// `quit` or `halt`.
     Quit,
-    /// The compiler has broken a promise to the machine. Unlike a panic, it loses nothing.
+    /// The compiler has broken a promise to the VM. Unlike a panic, it loses nothing.
     Internal,
 
     Syntax,
@@ -34,7 +34,7 @@ pub(super) enum Problem {
     ExponentScale,
     NoNumber,
 
-    // A sliced run leaves the machine's loop by these, and none is reported.
+    // A sliced run leaves the VM's loop by these, and none is reported.
     /// The slice is over.
     Paused,
     /// `read()` is to run, and may have to wait.

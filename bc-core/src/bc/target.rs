@@ -1,8 +1,8 @@
 //! What the parser speaks to: the operations of a stack machine, and whoever takes them down.
 
-use super::console::{Console, DialectRef, Severity};
 use super::names::{Name, Names};
 use super::problem::{Outcome, Problem};
+use super::streams::{DialectRef, Severity, Streams};
 use crate::{Buffer, Port};
 
 /// An operation. The comments give its argument and its effect on the stack, top last.
@@ -131,7 +131,7 @@ impl Op {
         self.is_within(Self::Less, Self::StoreUnder)
     }
 
-    /// Whether it takes a value from the stack, and the machine needs no argument for it.
+    /// Whether it takes a value from the stack, and the VM needs no argument for it.
     #[inline(always)]
     pub(super) fn takes_only_values(self) -> bool {
         self.is_within(Self::Less, Self::Discard)
@@ -210,7 +210,7 @@ pub(super) trait Target<'a> {
     /// Whether the code must have the original's form, and not only its effect.
     const VERBATIM: bool;
 
-    fn console(&mut self) -> &mut Console<'a, Self::Port, Self::Dialect>;
+    fn streams(&mut self) -> &mut Streams<'a, Self::Port, Self::Dialect>;
 
     fn names(&mut self) -> &mut Names;
 
@@ -253,7 +253,7 @@ pub(super) trait Target<'a> {
 
     /// Reports a fault in the text of the program.
     fn report(&mut self, severity: Severity, problem: Problem, subject: &[u8]) {
-        self.console().report_text(severity, problem, subject);
+        self.streams().report_text(severity, problem, subject);
     }
 
     /// Stands in for a statement that a syntax error has dropped.

@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use super::value::Item;
 use super::{Complaint, Dc, Lineage, Step, Stop};
-use crate::bc::console::DialectRef;
+use crate::bc::streams::DialectRef;
 use crate::dialect::Feature;
 use crate::number::{Integer, Number, Precision, Rules};
 use crate::{Buffer, Error, Port};
@@ -13,7 +13,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// The dialect's rules for numbers. GNU's dc, unlike its bc, takes digits as they stand.
     #[inline(always)]
     pub(super) fn rules(&self) -> Rules {
-        Rules::from_bits_retain(self.console.dialect.numbers.bits() & !Rules::LOWERED_DIGITS.bits())
+        Rules::from_bits_retain(self.streams.dialect.numbers.bits() & !Rules::LOWERED_DIGITS.bits())
     }
 
     /// Pops two numbers and gives them in the order they were pushed, or leaves the stack alone.
@@ -220,7 +220,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     pub(super) fn set_base(&mut self, command: u8) -> Step {
         let mut base = self.pop_integer()?;
-        if self.console.dialect.has(Feature::UNSIGNED_BASES) && base.is_negative() {
+        if self.streams.dialect.has(Feature::UNSIGNED_BASES) && base.is_negative() {
             base.negate()?;
         }
         let is_too_small = !self.is_original() && base.compare(&I::small(2)).is_lt();

@@ -3,7 +3,7 @@
 use super::Dc;
 use super::value::{Item, Value};
 use crate::Port;
-use crate::bc::console::DialectRef;
+use crate::bc::streams::DialectRef;
 use crate::compact::Movable;
 use crate::number::Integer;
 
@@ -11,7 +11,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// Compacts the heap if it needs it, before something that may take a long block.
     #[inline(always)]
     pub(super) fn make_room(&mut self) {
-        if self.console.port.is_memory_scattered() {
+        if self.streams.port.is_memory_scattered() {
             self.compact_values();
         }
     }
@@ -23,7 +23,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         self.registers.iter_mut().for_each(|stack| stack.trim());
         self.compact();
         // The moves themselves are not to count as memory freed.
-        self.console.port.is_memory_scattered();
+        self.streams.port.is_memory_scattered();
     }
 }
 

@@ -5,15 +5,15 @@ use core::cmp::Ordering;
 use super::input::LastPlace;
 use super::value::{Item, Value};
 use super::{Complaint, Dc, Lineage, Step, Stop};
-use crate::bc::console::DialectRef;
+use crate::bc::streams::DialectRef;
 use crate::number::Integer;
 use crate::{Buffer, Port, sparse};
 
 impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// Every loop passes through here, so this is where Ctrl-C is noticed.
     fn call(&mut self, text: &[u8], may_replace: bool) -> Step {
-        self.console.port.check()?;
-        let (last_place, deepest) = (self.last_place(), self.console.port.limits().calls);
+        self.streams.port.check()?;
+        let (last_place, deepest) = (self.last_place(), self.streams.port.limits().calls);
         (self.input).enter(text, may_replace.then_some(last_place), deepest)
     }
 
@@ -58,8 +58,8 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                 item: Item::Text(text),
                 ..
             }) => {
-                self.console.port.check()?;
-                let (last_place, deepest) = (self.last_place(), self.console.port.limits().calls);
+                self.streams.port.check()?;
+                let (last_place, deepest) = (self.last_place(), self.streams.port.limits().calls);
                 self.input.enter(text, Some(last_place), deepest)
             }
             Some(value) => self.execute(value.item.try_clone()?),
@@ -72,7 +72,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     pub(super) fn execute_line(&mut self) -> Step {
         let mut line = Buffer::new();
         let mut is_continued = false;
-        while let Some(byte) = self.console.port.read_standard_input()? {
+        while let Some(byte) = self.streams.port.read_standard_input()? {
             let ends = byte == b'\n' && !is_continued;
             // BSD keeps the newline, so that nothing in the line is in last place.
             if !(ends && self.is_original()) {

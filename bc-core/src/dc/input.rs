@@ -2,7 +2,7 @@
 
 use super::value::Item;
 use super::{Complaint, Dc, Lineage, Step, Stop};
-use crate::bc::console::{self, DialectRef};
+use crate::bc::streams::{self, DialectRef};
 use crate::compact::Movable;
 use crate::number::{Integer, Number};
 use crate::{Buffer, Error, Port, Result};
@@ -34,7 +34,7 @@ pub(super) enum LastPlace {
 
 /// The place in the source where a command began.
 pub(super) struct Bookmark {
-    console: console::Bookmark,
+    streams: streams::Bookmark,
     ahead: Option<u8>,
     within_line: bool,
 }
@@ -124,7 +124,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     pub(super) fn bookmark(&mut self) -> Bookmark {
         self.input.taken.clear();
         Bookmark {
-            console: self.console.bookmark(),
+            streams: self.streams.bookmark(),
             ahead: self.input.ahead,
             within_line: self.input.within_line,
         }
@@ -132,7 +132,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     /// Unreads a command that ran out of input.
     pub(super) fn go_back(&mut self, bookmark: Bookmark) -> Result<()> {
-        self.console.go_back(bookmark.console);
+        self.streams.go_back(bookmark.streams);
         let input = &mut self.input;
         (input.ahead, input.within_line) = (bookmark.ahead, bookmark.within_line);
         while let Some(byte) = input.taken.pop() {
@@ -145,8 +145,8 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     pub(super) fn next_source(&mut self) -> Step {
         self.input = Input::default();
-        self.console.source = self.console.port.next_source()?.ok_or(Stop::Quit)?;
-        self.console.line = 0;
+        self.streams.source = self.streams.port.next_source()?.ok_or(Stop::Quit)?;
+        self.streams.line = 0;
         Ok(())
     }
 
@@ -156,12 +156,12 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         }
         let starts_line = !core::mem::take(&mut self.input.within_line);
         if starts_line {
-            self.console.port.check()?;
+            self.streams.port.check()?;
             self.make_room();
         }
-        let byte = self.console.port.read()?;
-        self.console.line = self
-            .console
+        let byte = self.streams.port.read()?;
+        self.streams.line = self
+            .streams
             .line
             .wrapping_add((starts_line && byte.is_some()).into());
         self.input.within_line = byte.is_some_and(|byte| byte != b'\n');
@@ -189,7 +189,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             _ if self.input.is_spent() => Ok(None),
             _ => {
                 let byte = self.input.unread.pop();
-                if self.console.port.is_sliced() {
+                if self.streams.port.is_sliced() {
                     self.input.taken.extend_from_slice(byte.as_slice())?;
                 }
                 Ok(byte)
@@ -202,7 +202,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         match byte {
             Some(byte) if self.input.depth() > 0 => {
                 self.input.unread.push(byte)?;
-                if self.console.port.is_sliced() {
+                if self.streams.port.is_sliced() {
                     self.input.taken.pop();
                 }
             }

@@ -15,7 +15,7 @@ mod value;
 use core::cmp::Ordering;
 use core::ops::{ControlFlow, Deref};
 
-use crate::bc::console::{Console, DialectRef};
+use crate::bc::streams::{DialectRef, Streams};
 use crate::number::{Integer, Number, Precision};
 use crate::slices::Replay;
 use crate::{Buffer, Dialect, Error, Port, Result, Settings, SlicedPort, Status, Stream};
@@ -30,7 +30,7 @@ pub fn interpret_dc<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
     dialect: D,
     settings: &Settings,
 ) -> Status {
-    Dc::<I, P, D>::new(Console::new(port, dialect, settings)).run()
+    Dc::<I, P, D>::new(Streams::new(port, dialect, settings)).run()
 }
 
 /// [`interpret_dc`] as a future like that of [`interpret_in_slices`](crate::interpret_in_slices).
@@ -44,7 +44,7 @@ pub async fn interpret_dc_in_slices<
     settings: Settings,
 ) -> Status {
     let mut port = Replay::new(port);
-    let mut dc = Dc::<I, _, D>::new(Console::new(&mut port, dialect, &settings));
+    let mut dc = Dc::<I, _, D>::new(Streams::new(&mut port, dialect, &settings));
     let mut outcome = Err(Stop::EndOfSource);
     loop {
         let bookmark = dc.bookmark();
@@ -55,9 +55,9 @@ pub async fn interpret_dc_in_slices<
                 ControlFlow::Break(status) => return status,
             },
         };
-        if dc.console.port.was_fed().await {
+        if dc.streams.port.was_fed().await {
             outcome = next;
-            dc.console.port.count_step().await;
+            dc.streams.port.count_step().await;
         } else if let Err(error) = dc.go_back(bookmark) {
             let _ = dc.report(error.message());
             return Status::Failure;
@@ -95,7 +95,7 @@ impl From<Complaint> for Stop {
 type Step<T = ()> = Result<T, Stop>;
 
 struct Dc<'a, I, P, D> {
-    console: Console<'a, P, D>,
+    streams: Streams<'a, P, D>,
     input: Input,
     stack: Buffer<Value<I>>,
     /// Each register is a stack of its own.
@@ -111,9 +111,9 @@ struct Dc<'a, I, P, D> {
 
 impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
     #[inline(always)]
-    fn new(console: Console<'a, P, D>) -> Self {
+    fn new(streams: Streams<'a, P, D>) -> Self {
         Self {
-            console,
+            streams,
             input: Input::default(),
             stack: Buffer::new(),
             registers: Buffer::new(),
@@ -127,7 +127,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
 
     #[inline(always)]
     fn is(&self, lineage: Lineage) -> bool {
-        Lineage::of(&self.console.dialect) as u8 == lineage as u8
+        Lineage::of(&self.streams.dialect) as u8 == lineage as u8
     }
 
     /// Whether this is Bell Labs' dc and not BSD's rewrite of it.
@@ -140,7 +140,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
     fn precision(&self) -> Precision {
         Precision {
             scale: self.scale,
-            v7_rounding: self.is_original() && self.console.settings.v7_rounding,
+            v7_rounding: self.is_original() && self.streams.settings.v7_rounding,
         }
     }
 
@@ -279,7 +279,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
 
     /// The most values on one stack. A loop that only pushes is stopped here.
     fn most_values(&self) -> usize {
-        self.console.port.limits().calls.saturating_mul(4)
+        self.streams.port.limits().calls.saturating_mul(4)
     }
 
     fn push(&mut self, value: Value<I>) -> Step {

@@ -2,7 +2,7 @@
 
 use super::value::{Item, digit_pairs};
 use super::{Complaint, Dc, Lineage, Step, Stop};
-use crate::bc::console::DialectRef;
+use crate::bc::streams::DialectRef;
 use crate::dialect::Voice;
 use crate::number::{Integer, Printer, Rules};
 use crate::{Error, Port, Result, Stream};
@@ -28,14 +28,14 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     fn printer(&self) -> Printer {
         let usual = Printer::LINE_LENGTH + usize::from(self.is(Lineage::Gnu));
         Printer::new(
-            self.console.settings.line_length.unwrap_or(usual),
-            self.console.settings.leading_zero,
+            self.streams.settings.line_length.unwrap_or(usual),
+            self.streams.settings.leading_zero,
         )
     }
 
     pub(super) fn print(&mut self, item: &Item<I>, stream: Stream) -> Step {
         let format = (self.printer(), &self.obase, self.rules());
-        Ok(write_item(self.console.port, stream, item, format)?)
+        Ok(write_item(self.streams.port, stream, item, format)?)
     }
 
     /// Prints the value `depth` below the top, and a newline.
@@ -46,8 +46,8 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             .nth_back(depth)
             .ok_or(Complaint::NothingToShow)?;
         let format = (self.printer(), &self.obase, self.rules());
-        write_item(self.console.port, stream, &value.item, format)?;
-        self.console.port.write(stream, b'\n');
+        write_item(self.streams.port, stream, &value.item, format)?;
+        self.streams.port.write(stream, b'\n');
         Ok(())
     }
 
@@ -89,21 +89,21 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             None if self.is_original() => complaint.original_message(),
             None => complaint.bsd_message(),
         };
-        let stream = match self.console.dialect.voice {
+        let stream = match self.streams.dialect.voice {
             Voice::Dc(stream) => stream,
             _ => Stream::Error,
         };
         if !self.is_original() {
-            self.console.port.write_all(stream, b"dc: ");
+            self.streams.port.write_all(stream, b"dc: ");
         }
         for byte in message.bytes() {
             match byte {
                 b'%' => self.write_octal(stream, self.culprit),
                 b'@' if self.culprit.is_ascii_graphic() => {
-                    self.console.port.write(stream, self.culprit)
+                    self.streams.port.write(stream, self.culprit)
                 }
-                b'@' => self.console.port.write(stream, b'?'),
-                _ => self.console.port.write(stream, byte),
+                b'@' => self.streams.port.write(stream, b'?'),
+                _ => self.streams.port.write(stream, byte),
             }
         }
         self.end_message(stream)
@@ -111,7 +111,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     /// Reports that the engine gave up, and gets ready for the next line.
     pub(super) fn recover(&mut self, error: Error) -> Step {
-        if error == Error::Interrupted && self.console.port.check() == Err(Error::Io) {
+        if error == Error::Interrupted && self.streams.port.check() == Err(Error::Io) {
             return Err(Error::Io.into());
         }
         self.report(error.message())?;
@@ -121,16 +121,16 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// Writes a message of our own, which says where it arose.
     pub(super) fn report(&mut self, message: &str) -> Step {
         let stream = Stream::Error;
-        self.console.write(stream, "dc: ");
-        self.console.write_place(stream);
-        self.console.write(stream, ": ");
-        self.console.write(stream, message);
+        self.streams.write(stream, "dc: ");
+        self.streams.write_place(stream);
+        self.streams.write(stream, ": ");
+        self.streams.write(stream, message);
         self.end_message(stream)
     }
 
     fn end_message(&mut self, stream: Stream) -> Step {
-        self.console.port.write(stream, b'\n');
-        if self.console.settings.exit_on_error {
+        self.streams.port.write(stream, b'\n');
+        if self.streams.settings.exit_on_error {
             Err(Stop::Fail)
         } else {
             Ok(())
@@ -141,6 +141,6 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         if value >= 8 {
             self.write_octal(stream, value >> 3);
         }
-        self.console.port.write(stream, b'0' + (value & 7));
+        self.streams.port.write(stream, b'0' + (value & 7));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::value::{Item, Value};
 use super::{Complaint, Dc, Lineage, Step, Stop};
-use crate::bc::console::DialectRef;
+use crate::bc::streams::DialectRef;
 use crate::number::Integer;
 use crate::{Buffer, Error, Port, sparse};
 
@@ -110,7 +110,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         if self.is_original() {
             subscript = self.pop_subscript()?;
             let named = self.register_name();
-            if self.console.port.is_sliced() && named == Err(Stop::Error(Error::Io)) {
+            if self.streams.port.is_sliced() && named == Err(Stop::Error(Error::Io)) {
                 // The command will start again when the name has come.
                 self.push_count(subscript as usize)?;
             }

@@ -86,7 +86,7 @@ pub(crate) struct Cpu {
     #[serde(skip)]
     pub(crate) hooks: Hooks,
     #[serde(skip)]
-    at_stake: operand::AtStake,
+    on_abort: operand::OnAbort,
     /// Ends the run at the next instruction boundary.
     #[serde(skip)]
     stop: Option<Stop>,
@@ -123,7 +123,7 @@ impl Cpu {
             costs_are_mapped: false,
             other_dispatch: None,
             hooks: Hooks::default(),
-            at_stake: operand::AtStake::Nothing,
+            on_abort: operand::OnAbort::Nothing,
             stop: None,
         })
     }

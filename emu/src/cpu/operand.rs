@@ -23,7 +23,7 @@ pub(crate) enum Place {
 
 /// What else follows if the next memory access aborts.
 #[derive(Clone, Copy, Default)]
-pub(super) enum AtStake {
+pub(super) enum OnAbort {
     #[default]
     Nothing,
     /// This register goes back to this value.
@@ -76,7 +76,7 @@ impl Cpu {
                 let at = self.through(n, self.r[n]);
                 self.step_register(n, step);
                 if self.has(Features::STEP_AFTER_ACCESS) && n != PC {
-                    self.at_stake = AtStake::Step(n, at.address);
+                    self.on_abort = OnAbort::Step(n, at.address);
                 }
                 at
             }
@@ -137,7 +137,7 @@ impl Cpu {
                 self.note_error(CpuError::RED_STACK);
                 return Err(Trap::RedStack);
             }
-            self.at_stake = AtStake::KernelStack;
+            self.on_abort = OnAbort::KernelStack;
         }
         self.due.yellow |= below(YELLOW_ZONE);
         Ok(())
@@ -145,10 +145,10 @@ impl Cpu {
 
     /// Draws the consequences of an abort, and gives the trap to take for it.
     pub(super) fn aborted(&mut self, trap: Trap) -> Trap {
-        match std::mem::take(&mut self.at_stake) {
-            AtStake::Nothing => {}
-            AtStake::Step(register, value) => self.r[register] = value,
-            AtStake::KernelStack => return Trap::RedStack,
+        match std::mem::take(&mut self.on_abort) {
+            OnAbort::Nothing => {}
+            OnAbort::Step(register, value) => self.r[register] = value,
+            OnAbort::KernelStack => return Trap::RedStack,
         }
         trap
     }
@@ -184,7 +184,7 @@ impl Cpu {
             self.read_io(address as u16 & !1)
         };
         let word = word.map_err(|BusTimeout| self.time_out(address))?;
-        self.at_stake = AtStake::Nothing;
+        self.on_abort = OnAbort::Nothing;
         if purpose != Use::Fetch {
             self.watch(at, W::BYTE, false);
         }
@@ -200,7 +200,7 @@ impl Cpu {
         };
         self.write_physical(address, write)
             .map_err(|BusTimeout| self.time_out(address))?;
-        self.at_stake = AtStake::Nothing;
+        self.on_abort = OnAbort::Nothing;
         self.watch(at, W::BYTE, true);
         Ok(())
     }

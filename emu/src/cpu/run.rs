@@ -1,7 +1,7 @@
 //! The run loop: devices, then traps and interrupts, then instructions until the next event.
 
 use super::decode::decode;
-use super::operand::AtStake;
+use super::operand::OnAbort;
 use super::{Cpu, HISTORY, Outcome, PC};
 use crate::device::Nanos;
 use crate::model::Features;
@@ -81,7 +81,7 @@ impl Cpu {
         self.instructions += 1;
         self.by_mode[self.mode() as usize] += 1;
         (self.due.held, self.due.request_in_transit) = (false, false);
-        self.at_stake = AtStake::Nothing;
+        self.on_abort = OnAbort::Nothing;
         let began_traced = self.tracing();
         let outcome = self.fetch_and_execute();
         let put_off = std::mem::take(&mut self.due.trace_put_off);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::alu::Word;
-use super::operand::AtStake;
+use super::operand::OnAbort;
 use super::psw::PREVIOUS_MODE;
 use super::registers::CpuError;
 use super::{Cpu, Mode, Outcome, PC, SP};
@@ -91,7 +91,7 @@ impl Cpu {
         for attempts_left in (0..3).rev() {
             self.spend(self.timing().trap_entry(self.mmu.enabled()));
             let (psw, pc) = (self.psw(), self.r[PC]);
-            self.at_stake = AtStake::Nothing;
+            self.on_abort = OnAbort::Nothing;
             let fault = match self.read_vector(vector, cause) {
                 Err(fault) => fault,
                 Ok(handler) => match self.push_frame(handler, cause) {
@@ -147,7 +147,7 @@ impl Cpu {
                 self.check_stack(address)?;
             }
             if self.mode() == Mode::Kernel {
-                self.at_stake = AtStake::KernelStack;
+                self.on_abort = OnAbort::KernelStack;
             }
             self.write::<Word>(self.data(address), value)?;
         }

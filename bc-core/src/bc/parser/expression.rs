@@ -375,7 +375,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     pub(super) fn forgo_copy(&mut self) {
         self.remove(self.copy, self.copy.wrapping_add(1));
         if !T::VERBATIM && self.dialect.aftermath == Aftermath::GoOn {
-            // The machine looks for the end of the statement when a value is missing.
+            // The VM looks for the end of the statement when a value is missing.
             self.emit(Op::Zero, 0);
             self.emit(Op::Discard, 0);
         }

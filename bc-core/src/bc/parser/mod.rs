@@ -8,9 +8,9 @@ mod definition;
 mod expression;
 mod statement;
 
-use super::console::Severity;
 use super::lexer::{Lexer, Token};
 use super::problem::{Outcome, Problem};
+use super::streams::Severity;
 use super::target::{Body, Op, Target};
 use crate::dialect::{Feature, Recovery};
 use crate::slices::Replay;
@@ -80,7 +80,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     pub(super) fn new(mut target: T) -> Self {
         Self {
             token: Token::Newline,
-            dialect: target.console().dialect,
+            dialect: target.streams().dialect,
             target,
             lexer: Lexer::new(),
             digits: Buffer::new(),
@@ -112,7 +112,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.open_elses.shed(0);
         }
         self.target.reset();
-        if let Some(status) = self.target.console().status {
+        if let Some(status) = self.target.streams().status {
             return Unit::End(status);
         }
         // A terminator is passed only now, so that its statement has run before more is read.
@@ -160,14 +160,14 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     /// Runs the first part of a line whose code would outgrow the engine.
     fn run_if_long(&mut self) {
         if !T::VERBATIM
-            && self.target.here() > self.target.console().port.limits().line
+            && self.target.here() > self.target.streams().port.limits().line
             && self.position.marks == 0
             && self.position.depth < SHALLOW
             && self.token != Token::Failed
         {
             self.position.ran_early = true;
             self.target.run();
-            if self.target.console().status.is_some() {
+            if self.target.streams().status.is_some() {
                 self.fail(Problem::Reported);
             }
         }
@@ -180,7 +180,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         let by_line =
             self.dialect.recovery == Recovery::Line && !matches!(problem, Problem::Engine(_));
         // So many braces are more likely a flood than a block that will be closed.
-        let flood = self.position.braces > self.target.console().port.limits().nesting / 2;
+        let flood = self.position.braces > self.target.streams().port.limits().nesting / 2;
         let mut braces = self.position.braces;
         // Tokens that yacc would have accepted since it found the start of a statement again.
         let mut accepted = if problem == Problem::Syntax {
@@ -257,8 +257,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     /// Reads a token for no purpose but to find the end. False if there is no point in going on.
     fn skip_token(&mut self) -> bool {
-        if self.target.console().status.is_none() {
-            match self.lexer.next(self.target.console()) {
+        if self.target.streams().status.is_none() {
+            match self.lexer.next(self.target.streams()) {
                 Ok(token) => self.token = token,
                 Err(problem @ (Problem::Quit | Problem::OpenEnd | Problem::Engine(Error::Io))) => {
                     self.report(Severity::Error, problem);
@@ -285,11 +285,11 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
         loop {
             self.token = Token::Illegal;
-            match self.lexer.next(self.target.console()) {
+            match self.lexer.next(self.target.streams()) {
                 Ok(token) => self.token = token,
                 Err(Problem::IllegalCharacter) if self.dialect.recovery == Recovery::Line => {
                     self.report(Severity::Error, Problem::IllegalCharacter);
-                    if self.target.console().status.is_none() {
+                    if self.target.streams().status.is_none() {
                         continue;
                     }
                     return self.fail(Problem::Reported);
@@ -343,7 +343,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         if !self.has(Feature::POSIX_MODES) || self.token == Token::Failed {
             return;
         }
-        let severity = match self.target.console().settings.extensions {
+        let severity = match self.target.streams().settings.extensions {
             Extensions::Allow => return,
             Extensions::Warn => Severity::Warning,
             Extensions::Refuse => Severity::Error,
@@ -401,7 +401,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     /// Counts a level of recursion, which the caller ends by lowering `depth`.
     fn descend(&mut self) {
         self.position.depth += 1;
-        let nesting = self.target.console().port.limits().nesting;
+        let nesting = self.target.streams().port.limits().nesting;
         if self.position.depth > nesting.saturating_add(UNNESTED) {
             self.fail(Error::NestedTooDeep.into());
         }
@@ -423,7 +423,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     fn repeat(&mut self, from: usize, to: usize) {
         // Subscripts that are copied within subscripts double the code at each level.
-        if to.wrapping_sub(from) / COPIES_PER_LEVEL > self.target.console().port.limits().nesting {
+        if to.wrapping_sub(from) / COPIES_PER_LEVEL > self.target.streams().port.limits().nesting {
             self.fail(Error::NestedTooDeep.into());
         }
         if self.token != Token::Failed {
@@ -467,16 +467,16 @@ impl<'a, P: SlicedPort + 'a, T: Target<'a, Port = Replay<P>>> Parser<'a, T> {
     /// Compiles the next unit, and starts it again each time that input runs dry within it.
     /// What compiling does to the target, such as making names, comes out the same when repeated.
     pub(super) async fn unit_in_slices(&mut self) -> Unit {
-        self.target.console().port.count_step().await;
+        self.target.streams().port.count_step().await;
         loop {
             let reading = (self.token, self.lexer.bookmark(), self.quiet);
-            let bookmark = self.target.console().bookmark();
+            let bookmark = self.target.streams().bookmark();
             let unit = self.unit();
-            if self.target.console().port.was_fed().await {
+            if self.target.streams().port.was_fed().await {
                 return unit;
             }
             (self.token, self.lexer, self.quiet) = reading;
-            self.target.console().go_back(bookmark);
+            self.target.streams().go_back(bookmark);
         }
     }
 }

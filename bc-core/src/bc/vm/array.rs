@@ -2,10 +2,10 @@
 
 use core::mem;
 
-use super::Machine;
-use crate::bc::console::DialectRef;
+use super::Vm;
 use crate::bc::names::Name;
 use crate::bc::problem::{Outcome, Problem};
+use crate::bc::streams::DialectRef;
 use crate::bc::target::Op;
 use crate::number::{Integer, Number};
 use crate::sparse::{self, Sparse};
@@ -42,7 +42,7 @@ impl<I: Integer> Array<I> {
     }
 }
 
-impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     #[inline]
     fn subscript(&mut self, name: Name, subscript: &mut Number<I>) -> Outcome<u32> {
         self.subject = name;
@@ -50,7 +50,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         if subscript.is_negative() {
             return Err(Problem::NegativeSubscript);
         }
-        let highest = self.console.dialect.max_subscript;
+        let highest = self.streams.dialect.max_subscript;
         let index = match usize::try_from(highest) {
             Ok(_) => (subscript.integer().magnitude())
                 .map_or(u32::MAX, |index| u32::try_from(index).unwrap_or(u32::MAX)),

@@ -2,10 +2,10 @@
 
 use core::mem;
 
-use super::Machine;
-use crate::bc::console::{DialectRef, Severity};
+use super::Vm;
 use crate::bc::names::{self, Name};
 use crate::bc::problem::{Outcome, Problem};
+use crate::bc::streams::{DialectRef, Severity};
 use crate::bc::target::Op;
 use crate::dialect::{Feature, Ranges};
 use crate::number::{Integer, Number};
@@ -18,10 +18,10 @@ const WARRANTY: &str = "This bc is part of bc11. It comes with no warranty of an
 /// The largest that GNU bc takes, which is the only dialect with `limits`.
 const LARGEST_EXPONENT: u32 = 2_147_483_649;
 
-impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     /// Prints a number, which becomes `last`.
     pub(super) fn print(&mut self, value: &mut Number<I>, ends_line: bool) -> Outcome {
-        let (rules, port) = (self.rules(), &mut *self.console.port);
+        let (rules, port) = (self.rules(), &mut *self.streams.port);
         let obase = self.variables.get(names::OBASE).ok_or(Problem::Internal)?;
         self.printer
             .number(value, obase.integer(), rules, &mut sink(port))?;
@@ -34,19 +34,19 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
 
     pub(super) fn print_text(&mut self, text: &[u8]) -> Outcome {
         let rules = self.rules();
-        Ok((self.printer).text(text, rules, &mut sink(self.console.port))?)
+        Ok((self.printer).text(text, rules, &mut sink(self.streams.port))?)
     }
 
     #[inline(always)]
     fn max_scale(&self) -> usize {
-        usize::try_from(self.console.dialect.max_scale)
+        usize::try_from(self.streams.dialect.max_scale)
             .map_or(I::MAX_SCALE, |highest| highest.min(I::MAX_SCALE))
     }
 
     #[inline(always)]
     fn extensions(&self) -> Extensions {
         if self.has(Feature::POSIX_MODES) {
-            self.console.settings.extensions
+            self.streams.settings.extensions
         } else {
             Extensions::Allow
         }
@@ -66,7 +66,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         function: Name,
     ) -> Outcome {
         self.subject = name;
-        let ranges = self.console.dialect.ranges;
+        let ranges = self.streams.dialect.ranges;
         if self.has(Feature::UNSIGNED_BASES) && name > names::SCALE && value.is_negative() {
             value.negate()?;
         }
@@ -114,7 +114,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         is_negative: bool,
         limit: &mut Number<I>,
     ) -> Result<bool> {
-        let dialect = &*self.console.dialect;
+        let dialect = &*self.streams.dialect;
         let lowest = if name == names::SCALE { 0 } else { 2 };
         if is_negative || value.integer().magnitude().is_some_and(|n| n < lowest) {
             limit.set(lowest)?;
@@ -157,7 +157,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     pub(super) fn read(&mut self, value: &mut Number<I>) -> Outcome {
         let mut text = Buffer::new();
         let (mut is_negative, mut has_point, mut previous) = (false, false, 0);
-        while let Some(byte) = self.console.port.read_standard_input()? {
+        while let Some(byte) = self.streams.port.read_standard_input()? {
             let before = mem::replace(&mut previous, byte);
             match byte {
                 b'\\' => {}
@@ -198,9 +198,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     #[inline(never)]
     pub(super) fn describe(&mut self, op: Op) {
         if op == Op::Warranty {
-            return self.console.write(Stream::Output, WARRANTY);
+            return self.streams.write(Stream::Output, WARRANTY);
         }
-        let (dialect, limits) = (&*self.console.dialect, self.console.port.limits());
+        let (dialect, limits) = (&*self.streams.dialect, self.streams.port.limits());
         let count = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
         let figures = [
             u32::MAX >> (32 - dialect.obase_bits.max(1)),
@@ -218,9 +218,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             MAX Calls       = %\nMAX Nesting     = %\n";
         for byte in form.bytes() {
             if byte != b'%' {
-                self.console.port.write(Stream::Output, byte);
+                self.streams.port.write(Stream::Output, byte);
             } else if let Some(&figure) = figures.next() {
-                self.console.write_count(Stream::Output, figure);
+                self.streams.write_count(Stream::Output, figure);
             }
         }
     }

@@ -4,10 +4,10 @@ use core::mem;
 
 use super::array::Array;
 use super::frames::{Calls, Frame};
-use super::{Machine, NONE};
-use crate::bc::console::{DialectRef, Severity};
+use super::{NONE, Vm};
 use crate::bc::names::{self, Name};
 use crate::bc::problem::{Outcome, Problem};
+use crate::bc::streams::{DialectRef, Severity};
 use crate::bc::target::{Signature, Storage};
 use crate::dialect::{Aftermath, Feature};
 use crate::number::library::{self, Redefinitions};
@@ -17,11 +17,11 @@ use crate::{Error, Port, Result};
 /// How deep the library and the program's functions may call each other, on the machine stack.
 pub(super) const LIBRARY_DEPTH: usize = 4;
 
-impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     /// Calls a function whose `count` arguments are on the stack. If it fails, nothing is bound.
     #[inline]
     pub(super) fn call(&mut self, calls: &mut Calls<I>, name: Name, count: usize) -> Outcome {
-        self.console.port.check()?;
+        self.streams.port.check()?;
         self.subject = name;
         let function = match calls.functions.get(self.binding(name).function) {
             Some(function) if !function.code.is_empty() => function,
@@ -31,7 +31,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         if count != signature.parameters {
             self.drop_extra_arguments(count, signature.parameters)?;
         }
-        if calls.depth >= self.console.port.limits().calls {
+        if calls.depth >= self.streams.port.limits().calls {
             return Err(Error::CallsTooDeep.into());
         }
         let bottom = self.stack.len().wrapping_sub(signature.parameters);
@@ -147,7 +147,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
             };
             let binding = self.bindings.get_mut(local.name).ok_or(Problem::Internal)?;
             array.hides = (local.name, mem::replace(&mut binding.array, own));
-            if self.console.has(Feature::SIGNATURES) && local.storage == Storage::Reference {
+            if self.streams.has(Feature::SIGNATURES) && local.storage == Storage::Reference {
                 binding.array = argument;
             } else if let Some(original) = outer.get(argument) {
                 array.copy(original)?;
@@ -174,7 +174,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// The library's function of this name, if the library is loaded.
     #[inline(never)]
     pub(super) fn library_function(&self, name: Name) -> Option<library::Function> {
-        let is_loaded = self.console.settings.math_library;
+        let is_loaded = self.streams.settings.math_library;
         (library::Function::ALL.into_iter())
             .find(|function| is_loaded && names::letter(function.name()) == name)
     }
@@ -191,7 +191,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         if !self.has(Feature::LASTING_LIBRARY_CALLS) && self.means_library(name) {
             return self.call_library(calls, name, count);
         }
-        if self.console.dialect.aftermath != Aftermath::GoOn {
+        if self.streams.dialect.aftermath != Aftermath::GoOn {
             return Err(Problem::Undefined);
         }
         self.report(Severity::Error, Problem::Undefined, calls.name())?;
@@ -208,7 +208,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         if (self.passed.last()).is_some_and(|passed| passed.position >= first) {
             return Err(Problem::Arguments);
         }
-        if self.console.port.is_sliced() && self.is_called_back(function) {
+        if self.streams.port.is_sliced() && self.is_called_back(function) {
             return Err(Problem::CallingBack);
         }
         self.make_room();
@@ -217,7 +217,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         self.stack.truncate(first);
         let (scale, rules) = (self.scale, self.rules());
         let mut program = Program {
-            machine: self,
+            vm: self,
             calls,
             problem: None,
         };
@@ -258,7 +258,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
 
 /// The running program, as the library sees it.
 struct Program<'m, 'a, 'p, I, P, D> {
-    machine: &'m mut Machine<'a, I, P, D>,
+    vm: &'m mut Vm<'a, I, P, D>,
     calls: &'m Calls<'p, I>,
     /// Why a call of the program failed, which may be more than the library can pass on.
     problem: Option<Problem>,
@@ -267,15 +267,15 @@ struct Program<'m, 'a, 'p, I, P, D> {
 impl<I: Integer, P: Port, D: DialectRef> Redefinitions<I> for Program<'_, '_, '_, I, P, D> {
     fn has(&self, function: library::Function) -> bool {
         let name = names::letter(function.name());
-        self.machine.binding(name).function != NONE
+        self.vm.binding(name).function != NONE
     }
 
     fn call(&mut self, function: library::Function, x: &mut Number<I>, scale: usize) -> Result<()> {
-        let (machine, name) = (&mut *self.machine, names::letter(function.name()));
-        let outer = machine.scale;
-        let outcome = (machine.set_scale(scale))
-            .and_then(|()| machine.call_back(self.calls, name, x))
-            .and(machine.set_scale(outer));
+        let (vm, name) = (&mut *self.vm, names::letter(function.name()));
+        let outer = vm.scale;
+        let outcome = (vm.set_scale(scale))
+            .and_then(|()| vm.call_back(self.calls, name, x))
+            .and(vm.set_scale(outer));
         self.problem = outcome.err();
         outcome.map_err(|_| Error::Interrupted)
     }

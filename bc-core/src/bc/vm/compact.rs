@@ -1,10 +1,10 @@
-//! What the machine moves when its heap is compacted.
+//! What the VM moves when its heap is compacted.
 
 use super::array::Array;
 use super::code::Function;
-use super::{Interpreter, Machine};
+use super::{Interpreter, Vm};
 use crate::Port;
-use crate::bc::console::DialectRef;
+use crate::bc::streams::DialectRef;
 use crate::compact::Movable;
 use crate::dialect::Feature;
 use crate::number::Integer;
@@ -13,19 +13,19 @@ impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
     /// Compacts the heap if it needs it. Between lines, even the code can move.
     #[inline(always)]
     pub(super) fn make_room(&mut self) {
-        if self.machine.console.port.is_memory_scattered() {
+        if self.vm.streams.port.is_memory_scattered() {
             self.compact();
             // The moves themselves are not to count as memory freed.
-            self.machine.console.port.is_memory_scattered();
+            self.vm.streams.port.is_memory_scattered();
         }
     }
 }
 
-impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     /// Compacts the heap if it needs it, before an operation whose result may be long.
     #[inline(always)]
     pub(super) fn make_room(&mut self) {
-        if self.console.port.is_memory_scattered() {
+        if self.streams.port.is_memory_scattered() {
             self.compact_values();
         }
     }
@@ -35,17 +35,17 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     fn compact_values(&mut self) {
         self.compact();
         // As above.
-        self.console.port.is_memory_scattered();
+        self.streams.port.is_memory_scattered();
     }
 }
 
 impl<I: Integer, P: Port, D: DialectRef> Movable for Interpreter<'_, I, P, D> {
     fn move_down(&mut self) -> bool {
-        self.machine.move_down() | self.draft.move_down() | self.functions.move_down()
+        self.vm.move_down() | self.draft.move_down() | self.functions.move_down()
     }
 }
 
-impl<I: Integer, P: Port, D: DialectRef> Movable for Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Movable for Vm<'_, I, P, D> {
     #[inline(never)]
     fn move_down(&mut self) -> bool {
         let moved = self.stack.move_down() | self.variables.move_down() | self.arrays.move_down();

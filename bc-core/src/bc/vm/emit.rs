@@ -7,9 +7,9 @@ use super::array::Array;
 use super::code::{Converted, Function, Instruction, Literal, Operand, UNCONVERTED};
 use super::{Interpreter, NONE};
 use crate::Port;
-use crate::bc::console::{Console, DialectRef, Severity};
 use crate::bc::names::{self, Name, Names};
 use crate::bc::problem::Outcome;
+use crate::bc::streams::{DialectRef, Severity, Streams};
 use crate::bc::target::{Body, Op, Signature, Target};
 use crate::dialect::Feature;
 use crate::number::{Integer, Number, portable};
@@ -52,13 +52,13 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
     const VERBATIM: bool = false;
 
     #[inline(always)]
-    fn console(&mut self) -> &mut Console<'a, P, D> {
-        &mut self.machine.console
+    fn streams(&mut self) -> &mut Streams<'a, P, D> {
+        &mut self.vm.streams
     }
 
     #[inline(always)]
     fn names(&mut self) -> &mut Names {
-        &mut self.machine.names
+        &mut self.vm.names
     }
 
     #[inline(always)]
@@ -72,27 +72,24 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
     }
 
     fn emit(&mut self, op: Op, argument: usize) -> Outcome {
-        let machine = &mut self.machine;
+        let vm = &mut self.vm;
         if op.takes_name() {
-            machine.make_name(argument)?;
+            vm.make_name(argument)?;
         }
         if op.takes_array()
-            && let Some(binding) = machine.bindings.get_mut(argument)
+            && let Some(binding) = vm.bindings.get_mut(argument)
             && binding.array == NONE
         {
-            machine.arrays.push(Array::default())?;
-            binding.array = machine.arrays.len() - 1;
+            vm.arrays.push(Array::default())?;
+            binding.array = vm.arrays.len() - 1;
         }
         let (op, operand, argument) = match op {
             Op::Minus | Op::Test => return Ok(()),
-            Op::Limits | Op::Warranty if machine.has(Feature::BUILT_INS) => {
-                machine.describe(op);
+            Op::Limits | Op::Warranty if vm.has(Feature::BUILT_INS) => {
+                vm.describe(op);
                 return Ok(());
             }
-            Op::Call
-                if machine.has(Feature::LASTING_LIBRARY_CALLS)
-                    && machine.means_library(argument) =>
-            {
+            Op::Call if vm.has(Feature::LASTING_LIBRARY_CALLS) && vm.means_library(argument) => {
                 (Op::CallLibrary, Operand::Nothing, argument)
             }
             Op::Load => (op, Operand::Variable, argument),
@@ -117,7 +114,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
         if op == Op::Constant {
             (stored, operand) = (Op::Load, Operand::Constant);
             match text {
-                [b'_', rest @ ..] if self.machine.has(Feature::DC_EXTRAS) => {
+                [b'_', rest @ ..] if self.vm.has(Feature::DC_EXTRAS) => {
                     (text, is_negative) = (rest, true);
                 }
                 &[digit] => {
@@ -168,7 +165,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 end += 1;
             }
             Body::Round => {
-                if self.machine.has(Feature::EXTENSIONS) {
+                if self.vm.has(Feature::EXTENSIONS) {
                     self.resolve(Op::Continue, start);
                 }
                 return Ok(());
@@ -182,7 +179,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
             // Both ways end in one instruction, so no jump lands inside a later, fused one.
             Body::Operand(op) => {
                 let last = match op {
-                    _ if !self.machine.has(Feature::BOOLEAN_RESULTS) => Op::Load,
+                    _ if !self.vm.has(Feature::BOOLEAN_RESULTS) => Op::Load,
                     Op::And => Op::Truth,
                     _ => {
                         self.push(Op::Not, Operand::Popped, 0)?;
@@ -207,10 +204,10 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
     fn define(&mut self) -> Outcome {
         let signature = &self.draft.signature;
         for local in signature.locals.iter() {
-            self.machine.make_name(local.name)?;
+            self.vm.make_name(local.name)?;
         }
-        self.machine.make_name(signature.name)?;
-        if let Some(binding) = self.machine.bindings.get_mut(signature.name) {
+        self.vm.make_name(signature.name)?;
+        if let Some(binding) = self.vm.bindings.get_mut(signature.name) {
             if binding.function == NONE {
                 self.functions.push(Function::default())?;
                 binding.function = self.functions.len() - 1;
@@ -223,7 +220,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
     }
 
     fn is_void(&self, name: Name) -> bool {
-        let defined = self.functions.get(self.machine.binding(name).function);
+        let defined = self.functions.get(self.vm.binding(name).function);
         match defined {
             _ if name == self.draft.signature.name => self.draft.signature.void,
             Some(function) => function.signature.void,
@@ -233,7 +230,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
 
     fn run(&mut self) {
         if !self.is_abandoned {
-            self.is_abandoned = self.machine.run_line(&self.functions, &self.draft).is_err();
+            self.is_abandoned = self.vm.run_line(&self.functions, &self.draft).is_err();
         }
         self.draft.code.clear();
         self.draft.literals.clear();
@@ -248,9 +245,9 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
         let signature = &mut self.draft.signature;
         (signature.name, signature.void, signature.arrays) = (names::MAIN, false, 0);
         signature.locals.clear();
-        self.machine.stack.shed(ROOM);
-        self.machine.passed.shed(0);
-        self.machine.arrays.trim();
+        self.vm.stack.shed(ROOM);
+        self.vm.passed.shed(0);
+        self.vm.arrays.trim();
         self.make_room();
     }
 }

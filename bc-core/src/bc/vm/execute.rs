@@ -6,16 +6,16 @@ use core::mem;
 use super::code::{Function, Instruction, Operand, UNCONVERTED};
 use super::frames::{Calls, Frame};
 use super::words::word;
-use super::{Machine, PassedArray};
-use crate::bc::console::{DialectRef, Severity};
+use super::{PassedArray, Vm};
 use crate::bc::names::{self, Name};
 use crate::bc::problem::{Outcome, Problem};
+use crate::bc::streams::{DialectRef, Severity};
 use crate::bc::target::Op;
 use crate::dialect::{Aftermath, Feature};
 use crate::number::{Integer, Number};
 use crate::{Error, Port};
 
-impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     /// Runs top-level code. A failure has been reported, and every local restored.
     pub(super) fn run_line(&mut self, functions: &[Function<I>], line: &Function<I>) -> Outcome {
         let mut calls = Calls::of_line(line, functions);
@@ -32,10 +32,10 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     pub(super) fn recover(&mut self, problem: Problem, calls: &mut Calls<I>) -> bool {
         if problem == Error::Interrupted.into() {
             // This clears the flag, if it was the arithmetic that saw it.
-            let _ = self.console.port.check();
+            let _ = self.streams.port.check();
         }
         let goes_on = self.report(Severity::Error, problem, calls.name()).is_ok()
-            && self.console.dialect.aftermath == Aftermath::GoOn
+            && self.streams.dialect.aftermath == Aftermath::GoOn
             && problem.spoils_only_a_value()
             && self.skip_statement(calls);
         while !goes_on && self.leave(calls) {}
@@ -45,7 +45,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     /// Counts a step of a sliced run, which can go on from the next instruction.
     #[inline(always)]
     fn count_step(&mut self) -> Outcome {
-        if self.console.port.should_pause() {
+        if self.streams.port.should_pause() {
             return Err(Problem::Paused);
         }
         Ok(())
@@ -87,7 +87,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         let mut code = &*calls.current.function.code;
         loop {
             let Some(instruction) = code.get(calls.current.next) else {
-                return self.console.port.check().map_err(Problem::from);
+                return self.streams.port.check().map_err(Problem::from);
             };
             let &Instruction {
                 op,
@@ -169,7 +169,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                     }
                     Op::Repeat => {
                         if !value.is_zero() {
-                            self.console.port.check()?;
+                            self.streams.port.check()?;
                             calls.current.next -= argument;
                             self.count_step()?;
                         }
@@ -248,7 +248,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 array: self.binding(argument).array,
             })?,
             Op::PopVariable if self.has(Feature::DC_EXTRAS) => self.uncover(argument, value)?,
-            Op::Read if self.console.port.is_sliced() => return Err(Problem::Reading),
+            Op::Read if self.streams.port.is_sliced() => return Err(Problem::Reading),
             Op::Read if built_ins => self.read(value)?,
             Op::Random if built_ins => self.random(value)?,
             _ => {
@@ -267,7 +267,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                     Op::CallLibrary if self.has(Feature::LASTING_LIBRARY_CALLS) => {
                         let count =
                             argument_count(&calls.current.function.code, &mut calls.current);
-                        self.console.port.check()?;
+                        self.streams.port.check()?;
                         self.call_library(calls, argument, count)?;
                     }
                     Op::Halt => return Err(Problem::Quit),
@@ -320,7 +320,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     #[inline]
     pub(super) fn convert(&mut self, text: &[u8], radix: u8, value: &mut Number<I>) -> Outcome {
         let rules = self.rules();
-        if radix == 0 && self.console.dialect.ranges == crate::dialect::Ranges::AnyBase {
+        if radix == 0 && self.streams.dialect.ranges == crate::dialect::Ranges::AnyBase {
             return Ok(value.read(text, self.variable(names::IBASE)?.integer(), rules)?);
         }
         Ok(value.read(text, &I::small(radix.into()), rules)?)
@@ -329,7 +329,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     fn power(&mut self, exponent: &mut Number<I>, function: Name) -> Outcome {
         let (precision, rules) = (self.precision(), self.rules());
         if exponent.scale() != 0
-            && self.console.dialect.aftermath != Aftermath::LeftOver
+            && self.streams.dialect.aftermath != Aftermath::LeftOver
             && (self.has(Feature::WARNS_OF_EXPONENT_SCALE) || exponent.has_fraction()?)
         {
             self.report(Severity::Warning, Problem::ExponentScale, function)?;
@@ -351,7 +351,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         divisor: &mut Number<I>,
         function: Name,
     ) -> Outcome {
-        match (self.console.dialect.aftermath, error) {
+        match (self.streams.dialect.aftermath, error) {
             (Aftermath::LeftOver, Error::FractionalExponent) => {}
             (Aftermath::LeftOver, Error::DivideByZero) => mem::swap(self.top()?, divisor),
             (Aftermath::GoOn, Error::DivideByZero) => {

@@ -13,9 +13,9 @@ mod words;
 
 use self::array::Array;
 use self::code::Function;
-use super::console::{Console, DialectRef, Severity};
 use super::names::{self, Name, Names};
 use super::problem::{Outcome, Problem};
+use super::streams::{DialectRef, Severity, Streams};
 use crate::dialect::Feature;
 use crate::number::{Integer, Number, Precision, Printer, Rules, library};
 use crate::{Buffer, Port};
@@ -25,7 +25,7 @@ const NONE: usize = usize::MAX;
 
 /// The target that runs the code. Running changes only the machine, so frames can borrow code.
 pub(super) struct Interpreter<'a, I, P, D> {
-    machine: Machine<'a, I, P, D>,
+    vm: Vm<'a, I, P, D>,
     /// The code being compiled: a line, or a definition.
     draft: Function<I>,
     functions: Buffer<Function<I>>,
@@ -34,7 +34,7 @@ pub(super) struct Interpreter<'a, I, P, D> {
 }
 
 /// Everything that running a program can change.
-struct Machine<'a, I, P, D> {
+struct Vm<'a, I, P, D> {
     stack: Buffer<Number<I>>,
     /// The innermost value of each name. Those that it hides are on the stack.
     variables: Buffer<Number<I>>,
@@ -53,7 +53,7 @@ struct Machine<'a, I, P, D> {
     subject: Name,
     printer: Printer,
     names: Names,
-    console: Console<'a, P, D>,
+    streams: Streams<'a, P, D>,
 }
 
 /// What a name means as an array and as a function.
@@ -71,11 +71,11 @@ struct PassedArray {
 }
 
 impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
-    pub(super) fn new(console: Console<'a, P, D>) -> Self {
-        let settings = &console.settings;
+    pub(super) fn new(streams: Streams<'a, P, D>) -> Self {
+        let settings = &streams.settings;
         let line_length = settings.line_length.unwrap_or(Printer::LINE_LENGTH);
         Self {
-            machine: Machine {
+            vm: Vm {
                 stack: Buffer::new(),
                 variables: Buffer::new(),
                 bindings: Buffer::new(),
@@ -92,7 +92,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
                 subject: names::MAIN,
                 printer: Printer::new(line_length, settings.leading_zero),
                 names: Names::default(),
-                console,
+                streams,
             },
             draft: Function::default(),
             functions: Buffer::new(),
@@ -102,13 +102,13 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
 
     /// Makes the built-in variables.
     pub(super) fn start(&mut self) {
-        let machine = &mut self.machine;
-        if let Err(problem) = machine.make_name(names::OBASE) {
-            machine.console.report_text(Severity::Error, problem, b"");
-            machine.console.status = Some(crate::Status::Failure);
+        let vm = &mut self.vm;
+        if let Err(problem) = vm.make_name(names::OBASE) {
+            vm.streams.report_text(Severity::Error, problem, b"");
+            vm.streams.status = Some(crate::Status::Failure);
         }
         if let Some([history, seed, scale, ibase, obase]) =
-            machine.variables.get_mut(names::HISTORY..names::FIRST_LONG)
+            vm.variables.get_mut(names::HISTORY..names::FIRST_LONG)
         {
             let start = |variable: &mut Number<I>, value| {
                 // They are all zero, which owns nothing; dropping it would only cost code.
@@ -116,22 +116,22 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
             };
             start(history, -1);
             start(seed, 1979);
-            start(scale, machine.scale as i16);
+            start(scale, vm.scale as i16);
             start(ibase, 10);
             start(obase, 10);
         }
     }
 }
 
-impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     #[inline(always)]
     fn has(&self, feature: Feature) -> bool {
-        self.console.has(feature)
+        self.streams.has(feature)
     }
 
     #[inline(always)]
     fn rules(&self) -> Rules {
-        self.console.dialect.numbers
+        self.streams.dialect.numbers
     }
 
     #[inline(always)]
@@ -139,7 +139,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
         let is_old = self.rules().bits() & Rules::BERKELEY_LIBRARY.bits() != 0;
         Precision {
             scale: self.scale,
-            v7_rounding: is_old && self.console.settings.v7_rounding,
+            v7_rounding: is_old && self.streams.settings.v7_rounding,
         }
     }
 
@@ -173,9 +173,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
     #[inline(never)]
     fn report(&mut self, severity: Severity, problem: Problem, function: Name) -> Outcome {
         let subject = self.names.spelling(self.subject);
-        self.console
+        self.streams
             .report_run(severity, problem, subject, self.names.spelling(function));
-        match self.console.status {
+        match self.streams.status {
             None => Ok(()),
             Some(_) => Err(Problem::Reported),
         }

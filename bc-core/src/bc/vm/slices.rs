@@ -4,10 +4,10 @@ use core::mem;
 
 use super::call::LIBRARY_DEPTH;
 use super::frames::Calls;
-use super::{Interpreter, Machine, NONE};
-use crate::bc::console::DialectRef;
+use super::{Interpreter, NONE, Vm};
 use crate::bc::names;
 use crate::bc::problem::{Outcome, Problem};
+use crate::bc::streams::DialectRef;
 use crate::number::library::{self, Function, Redefinitions};
 use crate::number::{Integer, Number};
 use crate::slices::{Replay, pause};
@@ -30,26 +30,26 @@ struct Run<'p, I> {
 impl<I: Integer, P: SlicedPort, D: DialectRef> Interpreter<'_, I, Replay<P>, D> {
     /// Runs the code so far.
     pub(in crate::bc) async fn run_in_slices(&mut self) {
-        let machine = &mut self.machine;
+        let vm = &mut self.vm;
         let mut run = Run {
             calls: Calls::of_line(&self.draft, &self.functions),
             waiting: Buffer::new(),
         };
         loop {
-            let outcome = match machine.execute(&mut run.calls) {
+            let outcome = match vm.execute(&mut run.calls) {
                 Ok(()) if run.waiting.is_empty() => return,
-                Ok(()) => machine.answer_library(&mut run),
+                Ok(()) => vm.answer_library(&mut run),
                 Err(Problem::Paused) => {
                     pause().await;
                     Ok(())
                 }
-                Err(Problem::Reading) => machine.read_in_slices().await,
-                Err(Problem::CallingBack) => machine.start_library(&mut run),
+                Err(Problem::Reading) => vm.read_in_slices().await,
+                Err(Problem::CallingBack) => vm.start_library(&mut run),
                 failure => failure,
             };
             if let Err(problem) = outcome {
-                while machine.return_to_library(&mut run).is_some() {}
-                if !machine.recover(problem, &mut run.calls) {
+                while vm.return_to_library(&mut run).is_some() {}
+                if !vm.recover(problem, &mut run.calls) {
                     return;
                 }
             }
@@ -57,12 +57,12 @@ impl<I: Integer, P: SlicedPort, D: DialectRef> Interpreter<'_, I, Replay<P>, D> 
     }
 }
 
-impl<I: Integer, P: SlicedPort, D: DialectRef> Machine<'_, I, Replay<P>, D> {
+impl<I: Integer, P: SlicedPort, D: DialectRef> Vm<'_, I, Replay<P>, D> {
     async fn read_in_slices(&mut self) -> Outcome {
         loop {
             let mut value = Number::default();
             let outcome = self.read(&mut value);
-            if self.console.port.was_fed().await {
+            if self.streams.port.was_fed().await {
                 outcome?;
                 return Ok(self.stack.push(value)?);
             }

@@ -4,13 +4,13 @@
 //! neither touch the stack nor make a number. Whatever does not fit is left, untried, to the
 //! general loop, which alone defines what an instruction means.
 
-use super::Machine;
+use super::Vm;
 use super::code::{Instruction, Operand};
 use super::frames::{Calls, Frame};
 use crate::Port;
-use crate::bc::console::DialectRef;
 use crate::bc::names::{self, Name};
 use crate::bc::problem::{Outcome, Problem};
+use crate::bc::streams::DialectRef;
 use crate::bc::target::Op;
 use crate::dialect::Feature;
 use crate::number::{Integer, Number};
@@ -25,7 +25,7 @@ fn number<I: Integer>(word: isize) -> Number<I> {
     I::from_word(word).into()
 }
 
-impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
+impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     /// Runs as far as it can, with `held` as the top of the stack.
     #[inline(always)]
     pub(super) fn run_words(&mut self, calls: &mut Calls<I>, mut held: isize) -> Outcome {
@@ -65,9 +65,9 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
                 }
                 Op::Repeat => {
                     if held != 0 {
-                        self.console.port.check()?;
+                        self.streams.port.check()?;
                         next = next.wrapping_sub(argument);
-                        if self.console.port.should_pause() {
+                        if self.streams.port.should_pause() {
                             calls.current.next = next.wrapping_add(1);
                             return Err(Problem::Paused);
                         }
@@ -157,7 +157,7 @@ impl<I: Integer, P: Port, D: DialectRef> Machine<'_, I, P, D> {
 
     #[inline(always)]
     fn word_subscript(&self, word: isize) -> Option<u32> {
-        let highest = self.console.dialect.max_subscript;
+        let highest = self.streams.dialect.max_subscript;
         u32::try_from(word).ok().filter(|&index| index <= highest)
     }
 

@@ -17,7 +17,7 @@ pub(super) enum Severity {
     Error,
 }
 
-pub(crate) struct Console<'a, P, D> {
+pub(crate) struct Streams<'a, P, D> {
     pub(crate) port: &'a mut P,
     pub(crate) dialect: D,
     pub(crate) settings: Settings,
@@ -32,7 +32,7 @@ pub(crate) struct Console<'a, P, D> {
 /// All of a console that reading can change.
 pub(crate) struct Bookmark(Source, u32, u32, Option<Status>);
 
-impl<'a, P: Port, D: DialectRef> Console<'a, P, D> {
+impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
     pub(crate) fn new(port: &'a mut P, dialect: D, settings: &Settings) -> Self {
         Self {
             port,
