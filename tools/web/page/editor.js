@@ -3,7 +3,9 @@
 import { latin1 } from "./assets.js";
 import { byId, onClick } from "./dom.js";
 import { save } from "./downloads.js";
+import { focusTerminal } from "./keyboard.js";
 import { copyLink } from "./link.js";
+import { notify } from "./messages.js";
 import { enter, readJournal, start } from "./session.js";
 import { settings } from "./settings.js";
 import { keep, recall } from "./storage.js";
@@ -39,13 +41,30 @@ function numberLines() {
   byId("line-numbers").dataset.numbers = numbers.join("\n");
 }
 
-function run() {
-  return start({}, { files: [{ name: currentName(), bytes: new TextEncoder().encode(`${editor.value}\n`) }] });
+async function run() {
+  const files = [{ name: currentName(), bytes: new TextEncoder().encode(`${editor.value}\n`) }];
+  if ((await start({}, { files })) && /[^\0-~]/.test(editor.value)) {
+    notify("This terminal knows only ASCII, so other characters print wrongly.");
+  }
+}
+
+/**
+ * After a click, the next thing that a visitor does is to use the program.
+ * @param {() => Promise<void>} action
+ */
+function thenTerminal(action) {
+  return () => {
+    focusTerminal();
+    return action();
+  };
 }
 
 export async function connectEditor() {
-  onClick("run", run);
-  onClick("type-in", () => enter(editor.value));
+  onClick("run", thenTerminal(run));
+  onClick(
+    "type-in",
+    thenTerminal(() => enter(editor.value)),
+  );
   onClick("link-program", () => copyLink(editor.value));
   onClick("save-program", () => save(currentName(), editor.value));
   editor.addEventListener("keydown", (event) => {

@@ -85,12 +85,20 @@ function writeLink(program) {
 }
 
 /** @param {string} program */
+function effectOf(program) {
+  const readsInput = settings.language === "dc" ? program.includes("?") : /\bread\s*\(/.test(program);
+  return readsInput
+    ? "It types the program, so a request for input will take the program's next line. Put that request on the last line."
+    : "It runs the same lines with the same settings.";
+}
+
+/** @param {string} program */
 export async function copyLink(program) {
   const link = writeLink(program);
   if (link.length > LONGEST_LINK) throw new Error("This is too much for a link. Download a snapshot under Files.");
   try {
     await navigator.clipboard.writeText(link);
-    notify(program ? "The link is copied. It runs the same lines with the same settings." : "The link is copied.");
+    notify(`The link is copied. ${program ? effectOf(program) : ""}`.trim());
   } catch {
     // A page without HTTPS has no clipboard.
     const field = byId("link-text", HTMLInputElement);

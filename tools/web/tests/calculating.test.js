@@ -129,6 +129,8 @@ onBoth("the editor runs a program afresh, or types it in, and keeps it", MAX, as
   await page.fill("#editor", "e(5)");
   await page.click("#type-in");
   await shows(page, "e(5)\n2.71828\n");
+  await page.keyboard.type("111*111\n");
+  await shows(page, "\n12321\n");
   await page.reload();
   await page.waitForFunction(
     () => /** @type {HTMLTextAreaElement} */ (document.getElementById("editor")).value === "e(5)",
