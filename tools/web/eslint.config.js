@@ -4,6 +4,7 @@ import globals from "globals";
 const parsesHtml = ["innerHTML", "outerHTML", "insertAdjacentHTML", "setHTMLUnsafe", "writeln"];
 
 export default [
+  { ignores: ["target/"] },
   js.configs.recommended,
   {
     languageOptions: { globals: { ...globals.browser, bc11: "readonly" } },

@@ -14,7 +14,7 @@ const SIZES = ["", "wide", "wide top", "wide bottom"];
 /** @type {Record<string, string>} */
 const BADGES = { vt100: "VT100", vt52: "VT52", teletype: "MODEL 33", decwriter: "DECwriter II" };
 const BLINK_TIME = 530;
-const BLINKS = 30;
+const BLINKS = 4;
 const SPEECH_DELAY = 350;
 const SPOKEN_LINES = 12;
 

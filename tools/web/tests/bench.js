@@ -1,7 +1,7 @@
 // `npm run bench`: the figures of docs/web.md. BC11 names an optimised build of the command. It needs Linux.
 
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 
@@ -11,9 +11,9 @@ import { enter, launch, ROOT, SCREENS, serve, shows } from "./browser.js";
 
 const command = process.env.BC11 ?? `${ROOT}/target/release/bc11`;
 const WORKLOADS = {
-  "a small loop": "for (i = 0; i < 200000; i++) s = s + i % 7; s",
-  "long powers": "for (i = 0; i < 200; i++) x = 7^4000; length(x)",
-  "square roots": "scale = 99; for (i = 2; i < 1500; i++) x = sqrt(i); length(x)",
+  "a small loop": "for (i = 0; i < 100000; i++) s = s + i % 7; s",
+  "long powers": "for (i = 0; i < 100; i++) x = 7^4000; length(x)",
+  "square roots": "scale = 99; for (i = 2; i < 500; i++) x = sqrt(i); length(x)",
 };
 
 const browser = await launch();
@@ -74,32 +74,42 @@ async function firstAnswer() {
   console.log(`First answer: ${size} bytes gzipped, in ${times.sort((a, b) => a - b).join(", ")} ms`);
 }
 
-/** The processor time of the children that have ended, in seconds. */
-function childrenTime() {
-  const fields = readFileSync("/proc/self/stat", "utf8").split(") ")[1].split(" ");
-  return (Number(fields[13]) + Number(fields[14])) / 100;
+/**
+ * The seconds that a process or a thread has run; with an offset of 2, those of its children that have ended.
+ * @param {string} folder Its place under /proc.
+ */
+function secondsOf(folder, offset = 0) {
+  const fields = readFileSync(`${folder}/stat`, "utf8").split(") ")[1].split(" ");
+  return (Number(fields[11 + offset]) + Number(fields[12 + offset])) / 100;
+}
+
+async function workerTime() {
+  const { processInfo } = await processes.send("SystemInfo.getProcessInfo");
+  const threads = processInfo
+    .filter(({ type }) => type === "renderer")
+    .flatMap(({ id }) => readdirSync(`/proc/${id}/task`).map((thread) => `/proc/${id}/task/${thread}`));
+  const workers = threads.filter((thread) => readFileSync(`${thread}/comm`, "utf8").startsWith("DedicatedWorker"));
+  return workers.reduce((sum, thread) => sum + secondsOf(thread), 0);
 }
 
 async function flatOut() {
-  for (const [name, line] of Object.entries(WORKLOADS)) {
-    const [before, start] = [childrenTime(), performance.now()];
+  const page = await open("#speed=max");
+  for (const [index, [name, line]] of Object.entries(WORKLOADS).entries()) {
+    const [before, start] = [secondsOf("/proc/self", 2), performance.now()];
     const run = spawnSync(command, { input: `${line}\n` });
     if (run.status !== 0) throw run.error ?? new Error(String(run.stderr));
-    const [nativeWall, nativeTime] = [(performance.now() - start) / 1e3, childrenTime() - before];
-    const page = await open("#speed=max");
-    const [timeBefore, first] = [await processorTime(), await clock(page)];
+    const [nativeWall, nativeTime] = [(performance.now() - start) / 1e3, secondsOf("/proc/self", 2) - before];
+    const [timeBefore, first] = [await workerTime(), await clock(page)];
     await enter(page, line);
-    const wall = (await answered(page, 2)) / 1e3 - first.wall;
-    const [time, millions] = [
-      (await processorTime()) - timeBefore,
-      ((await clock(page)).instructions - first.instructions) / 1e6,
-    ];
+    const wall = (await answered(page, 2 * index + 2)) / 1e3 - first.wall;
+    const time = (await workerTime()) - timeBefore;
+    const millions = ((await clock(page)).instructions - first.instructions) / 1e6;
     console.log(
-      `At max, ${name}: ${(millions / wall).toFixed(0)} million instructions a second, ${(nativeWall / wall).toFixed(2)} ` +
-        `of the command's speed (${(nativeTime / time).toFixed(2)} by the processor time of all the browser's processes)`,
+      `At max, ${name}: ${(nativeWall / wall).toFixed(2)} of the command's speed by the clock, and ` +
+        `${(nativeTime / time).toFixed(2)} by processor time (${(millions / time).toFixed(0)} million instructions a second)`,
     );
-    await page.close();
   }
+  await page.close();
 }
 
 async function realSpeed() {
@@ -130,10 +140,10 @@ async function realSpeed() {
 async function idle() {
   const page = await open("#program=2%5E100");
   await sleep(3000);
-  for (const when of ["while the cursor blinks", "once it has stopped"]) {
+  for (const when of ["in the first 10 s", "in the next 10 s"]) {
     const before = await processorTime();
-    await sleep(13_000);
-    console.log(`At the prompt, ${when}: ${((100 * ((await processorTime()) - before)) / 13).toFixed(1)}% of a core`);
+    await sleep(10_000);
+    console.log(`At the prompt, ${when}: ${((100 * ((await processorTime()) - before)) / 10).toFixed(1)}% of a core`);
   }
   await page.close();
 }

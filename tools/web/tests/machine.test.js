@@ -106,12 +106,13 @@ onBoth(
 );
 
 onBoth("with reduced motion nothing glides or blinks", { reducedMotion: "reduce" }, async (page) => {
-  await page.waitForSelector(".dark-cursor");
+  await ready(page);
   const styles = await page.evaluate(() => [
+    document.getElementById("screen")?.classList.toggle("dark-cursor", true),
     getComputedStyle(/** @type {Element} */ (document.querySelector(".cursor")), "::after").opacity,
     ...new Set([...document.querySelectorAll("*")].map((element) => getComputedStyle(element).transitionDuration)),
   ]);
-  assert.deepEqual(styles, ["1", "0s"]);
+  assert.deepEqual(styles, [true, "1", "0s"]);
 });
 
 for (const screen of /** @type {const} */ (["phone", "laptop"])) {
