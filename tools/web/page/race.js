@@ -57,7 +57,7 @@ function begin() {
       drawRace({ ...frame, message: failure ? failure.message : frame.message });
     });
     await workers.race.call("setSpeed", speed.value);
-    if (program) await workers.race.call("enter", program);
+    if (program) await workers.race.call("repeat", program);
   });
 }
 

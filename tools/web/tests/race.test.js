@@ -93,7 +93,11 @@ onBoth(
   { link: "#race" },
   async (page) => {
     await shows(page, "PDP-11", "#race-heads");
+    await race(page, "6 * 7", "They agree");
     await drop(page, { bc: "not a program", dc: "nor this" });
+    await shows(page, "cannot race: bin/bc", "#race-message");
+    await marked(page, "6 * 7", "They agree");
+    await shows(page, "cannot race: bin/bc", "#race-message");
     await shows(page, "cannot race: bin/bc", "#race-message");
     assert.equal((await race(page, "1 + 1", "They agree")).length, 2);
     await drop(page, { "sums.bc": "x = 4\rx * 11" });

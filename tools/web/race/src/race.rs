@@ -80,6 +80,11 @@ impl PageRace {
         }
     }
 
+    /// Races the lines of an earlier race again. What was said at the start stays on show.
+    pub fn repeat(&mut self, text: &[u8]) {
+        self.race.enter(text);
+    }
+
     /// Sets the speed: `real`, `max`, or a factor.
     #[wasm_bindgen(js_name = setSpeed)]
     pub fn set_speed(&mut self, speed: &str) {
