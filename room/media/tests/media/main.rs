@@ -1,0 +1,4 @@
+//! Media that the tests make for themselves.
+
+mod compression;
+mod magtape;
