@@ -7,6 +7,7 @@ mod disks;
 mod media;
 mod memory;
 mod outputs;
+mod packs;
 mod resuming;
 mod root;
 mod tapes;

@@ -10,6 +10,8 @@ use lzma_rust2::XzReader;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
+use crate::damaged;
+
 /// The most history that a stream may ask us to keep. `xz -9` needs 64 MB, and `zstd --long` 128.
 const LARGEST_WINDOW: u32 = 130 << 20;
 
@@ -264,8 +266,4 @@ fn read_zstd(source: &mut impl Read, frame: &mut FrameDecoder, to: &mut [u8]) ->
         return Err(damaged("the checksum is wrong"));
     }
     Ok(count)
-}
-
-pub(crate) fn damaged(cause: impl ToString) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, cause.to_string())
 }

@@ -3,7 +3,7 @@
 
 use std::io;
 
-use crate::compression::damaged;
+use crate::damaged;
 
 const END_OF_MEDIUM: u32 = 0xffff_ffff;
 const ERASE_GAP: u32 = 0xffff_fffe;

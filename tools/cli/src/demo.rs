@@ -50,7 +50,7 @@ pub(crate) struct Options {
     /// Load the math library, for such a file
     #[arg(short = 'l', long)]
     mathlib: bool,
-    /// Add the genuine Seventh Edition binaries, DIR/bin/bc and DIR/bin/dc, to the tour's races
+    /// Add the genuine Seventh Edition bc and dc to the tour's races, from a folder, a pack or the V7 tape
     #[arg(long, value_name = "DIR")]
     v7_root: Option<PathBuf>,
     /// Look for mistakes in the tour, and play nothing

@@ -10,6 +10,7 @@ mod front;
 mod hardware;
 mod image;
 mod manual;
+mod pack;
 mod paper;
 mod race;
 mod resume;
@@ -58,6 +59,9 @@ enum Command {
     Run(run::Options),
     /// Boot a disk image
     Boot(boot::Options),
+    /// List, get and put the files on a V6 or V7 pack
+    #[command(subcommand)]
+    Pack(pack::Command),
     /// Switch on an empty machine, to toggle a program into
     Bare(bare::Options),
     /// Compile a no_std Rust crate to a paper tape or a Unix executable
@@ -134,6 +138,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
         }
         Some(Command::Run(options)) => run::main(options),
         Some(Command::Boot(options)) => boot::main(options),
+        Some(Command::Pack(command)) => pack::main(&command),
         Some(Command::Bare(options)) => bare::main(options),
         Some(Command::Build(options)) => build::main(&options),
         Some(Command::Compare(options)) => Ok(compare::main(&options)),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use bc11_guest::Restored;
-use bc11_host::{HostFiles, Snapshot, write_new};
+use bc11_host::{HostFiles, Snapshot, UnixRoot, write_new};
 use bc11_session::{Computer, InFile, Unix};
 
 use crate::front::{self, Front};
@@ -24,7 +24,7 @@ pub(crate) struct Options {
     /// Write the packs to new files in a folder, and let the program change those
     #[arg(long, value_name = "DIR")]
     write_packs: Option<PathBuf>,
-    /// The folder that an a.out sees as /, and may change [default: its old one, to read]
+    /// The folder that an a.out sees as /, and may change, or a V7 pack or tape [default: its old one, to read]
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
     #[command(flatten)]
@@ -35,8 +35,10 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
     let snapshot = bc11_session::Snapshot::from(Snapshot::read(&options.snapshot)?);
     let name = || options.snapshot.display().to_string();
     options.ensure_they_suit(&snapshot.kind)?;
-    let mut restored = Restored::new(&snapshot, Arc::new(HostFiles), options.root.as_deref())
-        .with_context(name)?;
+    let root = options.root.as_deref().map(UnixRoot::open).transpose()?;
+    let (files, folder) = root.as_ref().map(UnixRoot::place).unzip();
+    let files = files.unwrap_or_else(|| Arc::new(HostFiles));
+    let mut restored = Restored::new(&snapshot, files, folder).with_context(name)?;
     if let Restored::Computer(computer) = &mut restored {
         if let Some(folder) = &options.extract_packs {
             for path in write_packs(computer, folder)? {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use bc11_emu::formats::Aout;
 use bc11_emu::symbols::SymbolMap;
-use bc11_host::{Computer, Unix, read_file};
+use bc11_host::{Computer, Unix, UnixRoot, read_file};
 use bc11_session::contents::FileKind;
 
 use crate::front::{Front, drive};
@@ -24,7 +24,8 @@ pub(crate) struct Options {
         value_name = "ARG"
     )]
     arguments: Vec<OsString>,
-    /// The folder that an a.out sees as /. Without it, it sees no file
+    /// The folder that an a.out sees as /, or a V7 pack or tape, which is copied into memory and
+    /// may hold the a.out. Without it, it sees no file
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
     /// Start a tape here, in place of at its own address
@@ -67,7 +68,17 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         front,
     } = options;
     let path = file.as_path();
-    let bytes = read_file(path)?;
+    let root = root.as_deref().map(UnixRoot::open).transpose()?;
+    // `/bin/sh` is the pack's, though the host has one too.
+    let holds_it =
+        |root: &&UnixRoot| root.is_copy() && (!path.exists() || path.has_root() && root.has(path));
+    let bytes = match root.as_ref().filter(holds_it) {
+        Some(root) if path.ends_with("bc") && arguments.iter().any(|it| it == "-l") => {
+            root.ensure_library().and_then(|()| root.read(path))?
+        }
+        Some(root) => root.read(path)?,
+        None => read_file(path)?,
+    };
     let kind = recognise(path, &bytes)?;
     ensure!(
         kind == FileKind::Tape || start.is_none(),
@@ -84,11 +95,11 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         let arguments: Vec<&[u8]> = arguments
             .map(|argument| argument.as_encoded_bytes())
             .collect();
-        let mut unix = Unix::new(
+        let mut unix = Unix::in_root(
             hardware.model,
             &program,
             &arguments,
-            root.as_deref(),
+            root.as_ref(),
             front.console(),
         )?;
         if let Some(symbols) = map_beside(path) {

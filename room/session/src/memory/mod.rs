@@ -1,5 +1,6 @@
 //! Files that are only in memory, for a host that has none to offer.
 
+mod medium;
 mod node;
 mod tree;
 

@@ -57,7 +57,7 @@ struct OwnOptions {
     /// Like --against, for a command that you know to be the dialect's original
     #[arg(long, value_name = "COMMAND")]
     against_original: Vec<String>,
-    /// Add the genuine Seventh Edition binaries, DIR/bin/bc and DIR/bin/dc
+    /// Add the genuine Seventh Edition bin/bc and bin/dc, from a folder, a pack or the V7 tape
     #[arg(long, value_name = "DIR")]
     v7_root: Option<PathBuf>,
     /// Run this tape in place of the built-in image
@@ -141,7 +141,7 @@ fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
     let host = witnesses::host();
     let mut participants = vec![witnesses::guest(&job, options.image.as_deref())?];
     if let Some(root) = &options.v7_root {
-        participants.push(witnesses::genuine(&job, root)?);
+        participants.push(witnesses::genuine(&job, &witnesses::v7_root(&job, root)?)?);
     }
     for command in &options.against {
         participants.push(witnesses::command(&job, command, probe_time)?);

@@ -1,6 +1,6 @@
 //! The witnesses that this host can run: our two engines, the genuine V7 binaries, and commands.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
@@ -11,7 +11,7 @@ use bc11_compare::{
 use bc11_emu::Model;
 use bc11_emu::formats::{Aout, Tape};
 use bc11_guest::{Guest, command_name, image_for};
-use bc11_host::{Console, Session, Unix, read_file};
+use bc11_host::{Console, Session, Unix, UnixRoot, read_file};
 
 use super::process;
 
@@ -29,19 +29,34 @@ pub(crate) fn guest(job: &Job, image: Option<&Path>) -> anyhow::Result<Participa
     Ok(Participant::new("PDP-11", GuestEngine(tape), Role::Engine))
 }
 
-pub(crate) fn genuine(job: &Job, root: &Path) -> anyhow::Result<Participant> {
+/// What `--v7-root` names, if it has what the job needs.
+pub(crate) fn v7_root(job: &Job, path: &Path) -> anyhow::Result<UnixRoot> {
+    let root = UnixRoot::open(path)?;
+    if job.settings.math_library {
+        root.ensure_library()?;
+    }
+    program_in(job, &root)?;
+    Ok(root)
+}
+
+fn program_in(job: &Job, root: &UnixRoot) -> anyhow::Result<Aout> {
+    let name = Path::new("bin").join(command_name(job));
+    let path = || root.place().1.join(&name).display().to_string();
+    Aout::parse(&root.read(&name)?).with_context(path)
+}
+
+pub(crate) fn genuine(job: &Job, root: &UnixRoot) -> anyhow::Result<Participant> {
     ensure!(
         Original::V7.speaks(job.dialect),
         "--v7-root applies to the v7 dialect"
     );
-    let path = root.join("bin").join(command_name(job));
     let witness = UnixProgram {
-        binary: Aout::parse(&read_file(&path)?).with_context(|| path.display().to_string())?,
-        root: root.to_owned(),
+        binary: program_in(job, root)?,
+        root: root.clone(),
     };
     let mut genuine = Participant::new("genuine V7", witness, Role::Original(&Original::V7));
     // The V7 tape has none.
-    genuine.has_library = root.join("usr/lib/lib.b").is_file();
+    genuine.has_library = root.has_library();
     Ok(genuine)
 }
 
@@ -84,7 +99,7 @@ impl Witness for GuestEngine {
 }
 
 struct UnixProgram {
-    root: PathBuf,
+    root: UnixRoot,
     binary: Aout,
 }
 
@@ -94,8 +109,8 @@ impl Witness for UnixProgram {
             .into_iter()
             .chain(portable_flags(job))
             .collect();
-        let root = Some(self.root.as_path());
-        let mut unix = Unix::new(MODEL, &self.binary, &arguments, root, Console::Pipe)?;
+        let root = Some(&self.root);
+        let mut unix = Unix::in_root(MODEL, &self.binary, &arguments, root, Console::Pipe)?;
         Ok(emulate(&mut unix, program, allowance))
     }
 }

@@ -12,7 +12,7 @@ use anyhow::ensure;
 use bc_core::Dialect;
 use bc_native::{BcOptions, Environment, Job, Source};
 use bc11_compare::Participant;
-use bc11_host::{HostFiles, Speed, read_file};
+use bc11_host::{Speed, read_file};
 use bc11_race::{Entrant, GenuineFiles, Race, lane_job};
 use bc11_ui::RaceOptions;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -45,7 +45,7 @@ pub(crate) struct Options {
 #[derive(clap::Args, Default)]
 #[group(skip)]
 pub(crate) struct Field {
-    /// Add the genuine Seventh Edition binaries, DIR/bin/bc and DIR/bin/dc
+    /// Add the genuine Seventh Edition bin/bc and bin/dc, from a folder, a pack or the V7 tape
     #[arg(long, value_name = "DIR")]
     pub(crate) v7_root: Option<PathBuf>,
     /// Add another bc; it gets the lines on standard input
@@ -127,8 +127,10 @@ pub(crate) fn assemble(
         job.dialect = dialect;
         entrants.push((Entrant::guest(&job)?.named_by_dialect(), guest()));
     }
-    if let Some(root) = field.v7_root.clone() {
-        let genuine = Entrant::genuine(job, GenuineFiles::read(job, &HostFiles, &root)?)?;
+    if let Some(path) = &field.v7_root {
+        let root = witnesses::v7_root(job, path)?;
+        let (files, folder) = root.place();
+        let genuine = Entrant::genuine(job, GenuineFiles::read(job, &*files, folder)?)?;
         entrants.push((genuine, maker(move |job| witnesses::genuine(job, &root))));
     }
     let commands = field.against.iter().map(|line| (line.clone(), false));

@@ -7,7 +7,6 @@ mod superuser;
 mod unix;
 #[cfg(windows)]
 mod windows;
-#[cfg(any(windows, test))]
 mod windows_names;
 
 use std::io;
@@ -24,6 +23,11 @@ use unix as system;
 use windows as system;
 
 pub(crate) use system::HostFile;
+
+/// Whether this host takes a name that has no slash or NUL in it for a file's, just as it is.
+pub fn is_ordinary_name(name: &[u8]) -> bool {
+    !cfg!(windows) || windows_names::host_name(name).is_some()
+}
 
 pub(crate) struct Folder {
     dir: Dir,
