@@ -5,9 +5,11 @@ use std::io::{self, ErrorKind};
 use super::disk::{Disk, Role, zeros_for};
 use super::entry::{Kind, shown};
 use super::layout::{ENTRY_BYTES, INODE_CACHE, Inode, SUPERBLOCK, links, word};
+use crate::blocks::offset_of;
 use crate::{BLOCK, damaged};
 
 const MOST_NAMED: usize = 5;
+const MOST_UNWRITTEN: u32 = 2048;
 /// Stands for the free list as a block's owner. There is no inode 0.
 const FREE_LIST: u16 = 0;
 
@@ -87,6 +89,12 @@ impl Disk {
 
     /// Sets each count of links to the number of names, and frees each block that no file has.
     pub(super) fn repair(&mut self) -> io::Result<()> {
+        // An image ends at the last block ever written, and `mkfs` writes one near the end.
+        if offset_of(self.start + self.data.end) > self.image.length() + offset_of(MOST_UNWRITTEN) {
+            return Err(damaged(
+                "the file system claims to be far larger than its image",
+            ));
+        }
         let (
             _,
             Check {

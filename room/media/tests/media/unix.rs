@@ -226,6 +226,14 @@ fn counts_and_free_lists_are_repaired_and_files_are_not() {
 }
 
 #[test]
+fn a_repair_does_not_believe_a_wild_size() {
+    let mut image = sample(7);
+    image[512 + 2] = 1;
+    let error = open(&image).repair(0).unwrap_err().to_string();
+    assert!(error.contains("far larger"), "{error}");
+}
+
+#[test]
 fn a_folder_within_itself_ends_the_walk() {
     let mut image = sample(7);
     image[6 * 512 + 32] = 2;
