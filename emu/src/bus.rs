@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::device::{BusTimeout, Device, Interrupt, Nanos, Unibus, Write};
+use crate::device::{Backplane, BusTimeout, Device, Interrupt, Nanos, Unibus, Write};
 use crate::devices::Devices;
 use crate::memory::Memory;
+use crate::model::Config;
 
 const NEVER: Nanos = Nanos::MAX;
 
@@ -14,7 +15,9 @@ pub(crate) struct Bus {
     pub(crate) devices: Devices,
     pub(crate) host_wanted: bool,
     #[serde(skip)]
-    slots: [Slot; Devices::SLOTS],
+    pub(crate) backplane: Backplane,
+    #[serde(skip)]
+    slots: Vec<Slot>,
     /// The earliest deadline.
     #[serde(skip)]
     pub(crate) next_event: Nanos,
@@ -33,12 +36,15 @@ struct Slot {
 }
 
 impl Bus {
-    pub(crate) fn new(memory: u32) -> Self {
+    pub(crate) fn new(config: Config) -> Self {
+        let mut devices = Devices::default();
+        devices.refit(config.devices);
         Self {
-            memory: Memory::new(memory),
-            devices: Devices::default(),
+            memory: Memory::new(config.memory),
+            devices,
             host_wanted: false,
-            slots: [Slot::default(); Devices::SLOTS],
+            backplane: config.model.backplane(),
+            slots: Vec::new(),
             next_event: NEVER,
             request_level: 0,
         }
@@ -46,20 +52,20 @@ impl Bus {
 
     /// Asks every device again, since the host may have changed them.
     pub(crate) fn survey(&mut self) {
-        for slot in 0..Devices::SLOTS {
+        self.slots.resize(self.devices.slots(), Slot::default());
+        for slot in 0..self.slots.len() {
             self.ask(slot);
         }
         self.summarise();
     }
 
     fn ask(&mut self, slot: usize) {
-        let device = self.devices.slot(slot);
-        let registers = device.registers();
+        let registers = self.devices.registers(slot);
         self.slots[slot] = Slot {
             first: registers.start,
             length: registers.end.saturating_sub(registers.start),
-            deadline: device.deadline().unwrap_or(NEVER),
-            interrupt: device.interrupt(),
+            deadline: self.devices.deadline(slot).unwrap_or(NEVER),
+            interrupt: self.devices.interrupt(slot),
         };
     }
 
@@ -80,6 +86,7 @@ impl Bus {
     ) -> T {
         let mut unibus = Unibus {
             now,
+            backplane: self.backplane,
             memory: &mut self.memory,
             host_wanted: &mut self.host_wanted,
         };
@@ -93,15 +100,22 @@ impl Bus {
     fn decode(&self, address: u16) -> Result<(usize, u16), BusTimeout> {
         let found = self.slots.iter().enumerate().find_map(|(index, slot)| {
             let offset = address.wrapping_sub(slot.first);
-            (offset < slot.length).then_some((index, offset))
+            (offset < slot.length && self.answers(index, offset)).then_some((index, offset))
         });
         found.ok_or(BusTimeout)
     }
 
+    fn answers(&self, slot: usize, offset: u16) -> bool {
+        self.devices.slot(slot).answers(offset, self.backplane)
+    }
+
     pub(crate) fn peek(&self, address: u16, now: Nanos) -> Option<u16> {
-        let mut devices = (0..Devices::SLOTS).map(|slot| self.devices.slot(slot));
-        let device = devices.find(|device| device.registers().contains(&address))?;
-        Some(device.peek(address - device.registers().start, now))
+        (0..self.devices.slots()).find_map(|slot| {
+            let registers = self.devices.registers(slot);
+            let offset = address.wrapping_sub(registers.start);
+            (registers.contains(&address) && self.answers(slot, offset))
+                .then(|| self.devices.slot(slot).peek(offset, now))
+        })
     }
 
     pub(crate) fn read(&mut self, address: u16, now: Nanos) -> Result<u16, BusTimeout> {
@@ -121,14 +135,15 @@ impl Bus {
     }
 
     pub(crate) fn reset(&mut self, now: Nanos) {
-        for slot in 0..Devices::SLOTS {
+        self.survey();
+        for slot in 0..self.slots.len() {
             self.call(slot, now, |device, bus| device.reset(bus));
         }
     }
 
     /// Serves each device whose deadline has come.
     pub(crate) fn service(&mut self, now: Nanos) {
-        for slot in 0..Devices::SLOTS {
+        for slot in 0..self.slots.len() {
             if self.slots[slot].deadline <= now {
                 self.call(slot, now, |device, bus| device.service(bus));
             }
@@ -147,7 +162,7 @@ impl Bus {
 
     /// Whether a device other than the clock has a deadline.
     pub(crate) fn is_busy(&self) -> bool {
-        (0..Devices::SLOTS)
+        (0..self.slots.len())
             .any(|slot| self.slots[slot].deadline != NEVER && !self.devices.slot(slot).is_clock())
     }
 

@@ -43,6 +43,7 @@ const COMPLETED: u16 = 0o000_200;
 const FAULT_PAGE: u16 = 0o000_176;
 pub(crate) const ENABLE: u16 = 1;
 
+pub(crate) const MMR3_CALLS: u16 = 0o10;
 const MMR3_WIDE: u16 = 0o20;
 pub(crate) const MMR3_UNIBUS_MAP: u16 = 0o40;
 
@@ -61,7 +62,7 @@ impl Page {
         match (self.pdr & 7, write) {
             (6, _) | (2 | 5, false) => Verdict::Allow,
             (1 | 2, true) => Verdict::Abort(READ_ONLY),
-            (1 | 4 | 5, _) if features.contains(Features::FULL_MMU) => Verdict::Report,
+            (1 | 4 | 5, _) if features.contains(Features::MMU_TRAPS) => Verdict::Report,
             _ => Verdict::Abort(NON_RESIDENT),
         }
     }

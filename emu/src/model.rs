@@ -6,6 +6,8 @@ use std::str::FromStr;
 use bitflags::bitflags;
 use serde::{Deserialize, Serialize};
 
+use crate::device::Backplane;
+use crate::devices::{DeviceKind, DeviceSet};
 use crate::timing::Timing;
 
 bitflags! {
@@ -18,11 +20,11 @@ bitflags! {
         const EIS = 1 << 1;
         /// Memory management, user mode, MFPI and MTPI.
         const MMU = 1 << 2;
-        /// Supervisor mode, D space, MMR1, MMR3 and the access codes that trap.
+        /// Supervisor mode, D space, MMR1 and MMR3.
         const FULL_MMU = 1 << 3;
-        /// SPL, PIRQ, the second register set, and the microbreak register.
+        /// SPL, PIRQ and the second register set.
         const SYSTEM = 1 << 4;
-        /// 22-bit mapping, the Unibus map, and the cache and error registers.
+        /// 22-bit mapping, and the MMR3 that turns it on.
         const WIDE_MEMORY = 1 << 5;
         /// MTPS and MFPS.
         const PS_MOVES = 1 << 6;
@@ -40,9 +42,8 @@ bitflags! {
         const EARLY_TRACE = 1 << 13;
         /// Interrupts and stack warnings outrank a trace trap, which does not end a WAIT.
         const TRACE_LAST = 1 << 14;
-        /// Writes through SP are checked against the stack limit register, and a fatal one starts an
-        /// emergency stack. Without this, decrements of SP are checked against 400, and a fault
-        /// while pushing a frame on the kernel's stack halts.
+        /// Writes through SP are checked against the stack limit register, and may be fatal.
+        /// Without this, decrements of SP are checked against 400.
         const RED_ZONE = 1 << 15;
         /// A fault while pushing a trap's frame saves the handler's PSW, not the program's.
         const LOSES_PSW = 1 << 16;
@@ -54,6 +55,20 @@ bitflags! {
         const LATE_GRANT = 1 << 19;
         /// MFPI has set the flags even if its push aborts.
         const FLAGS_BEFORE_PUSH = 1 << 20;
+        /// A fault on the kernel's stack starts an emergency stack. Without this, it halts.
+        const EMERGENCY_STACK = 1 << 21;
+        /// The access codes that trap, MMR0's record of a trap, and the microbreak register.
+        const MMU_TRAPS = 1 << 22;
+        /// The Unibus map, and the 11/70's size, serial number and memory error registers.
+        const UNIBUS_MAP = 1 << 23;
+        /// The CPU error and cache registers.
+        const CACHE = 1 << 24;
+        /// A Q-bus and MFPT, and neither console switches nor the MMU's maintenance mode.
+        const MICROPROCESSOR = 1 << 25;
+        /// A word at an odd address is the word below it, and no fault.
+        const IGNORES_ODD = 1 << 26;
+        /// CSM, TSTSET and WRTLCK, and a PDR's bit for bypassing the cache.
+        const INTERLOCKS = 1 << 27;
     }
 }
 
@@ -64,7 +79,16 @@ const KB11: Features = FAMILY
     .union(Features::FP11)
     .union(Features::JUMP_TO_REGISTER_RESERVED)
     .union(Features::TRACE_LAST)
+    .union(Features::MMU_TRAPS)
+    .union(Features::EMERGENCY_STACK)
     .union(Features::RED_ZONE);
+const LSI: Features = FAMILY
+    .union(Features::MICROPROCESSOR)
+    .union(Features::WIDE_MEMORY)
+    .union(Features::PS_MOVES)
+    .union(Features::LATE_SOURCE)
+    .union(Features::EMERGENCY_STACK)
+    .union(Features::FP11);
 
 /// A member of the PDP-11 family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,6 +113,14 @@ impl Model {
             .union(Features::EARLY_TRACE),
         timing: &Timing::KA11,
     };
+    /// The F-11 chips on a Q-bus: much like an 11/34, with 22-bit addresses.
+    pub const PDP11_23: Self = Self {
+        number: 23,
+        address_bits: 22,
+        psw_mask: 0o170_777,
+        features: LSI.union(Features::IGNORES_ODD),
+        timing: &Timing::KDF11,
+    };
     /// Kernel and user modes, 248 KB, MTPS and MFPS, and an optional FP11.
     pub const PDP11_34: Self = Self {
         number: 34,
@@ -111,6 +143,7 @@ impl Model {
             .union(Features::FLAGS_BEFORE_PUSH)
             .union(Features::LATE_GRANT)
             .union(Features::LATE_SOURCE)
+            .union(Features::EMERGENCY_STACK)
             .union(Features::RED_ZONE),
         timing: &Timing::KD11A,
     };
@@ -130,16 +163,34 @@ impl Model {
         number: 70,
         address_bits: 22,
         psw_mask: 0o174_377,
-        features: KB11.union(Features::WIDE_MEMORY),
+        features: KB11
+            .union(Features::WIDE_MEMORY)
+            .union(Features::UNIBUS_MAP)
+            .union(Features::CACHE),
         timing: &Timing::KB11C,
+    };
+    /// The J-11 chip on a Q-bus: nearly all that an 11/70 has.
+    pub const PDP11_73: Self = Self {
+        number: 73,
+        address_bits: 22,
+        psw_mask: 0o174_777,
+        features: LSI
+            .union(Features::FULL_MMU)
+            .union(Features::SYSTEM)
+            .union(Features::CACHE)
+            .union(Features::INTERLOCKS)
+            .union(Features::JUMP_TO_REGISTER_RESERVED),
+        timing: &Timing::KDJ11,
     };
     /// Every model, by number.
     pub const ALL: &[Self] = &[
         Self::PDP11_20,
+        Self::PDP11_23,
         Self::PDP11_34,
         Self::PDP11_40,
         Self::PDP11_45,
         Self::PDP11_70,
+        Self::PDP11_73,
     ];
 
     /// The most memory that it can address, in bytes.
@@ -165,6 +216,22 @@ impl Model {
     /// Whether it has separate instruction and data spaces, and supervisor mode.
     pub fn has_split_spaces(self) -> bool {
         self.features.contains(Features::FULL_MMU)
+    }
+
+    /// Whether its devices are on a Q-bus rather than a Unibus. Such a model has no console
+    /// switches or lights for a program to use.
+    pub fn has_qbus(self) -> bool {
+        self.features.contains(Features::MICROPROCESSOR)
+    }
+
+    pub(crate) fn backplane(self) -> Backplane {
+        if self.has_qbus() {
+            Backplane::Qbus
+        } else if self.features.contains(Features::UNIBUS_MAP) {
+            Backplane::MappedUnibus
+        } else {
+            Backplane::Unibus
+        }
     }
 }
 
@@ -211,17 +278,21 @@ pub struct Config {
     pub memory: u32,
     /// Whether the model's floating point option is fitted: FIS on the 11/40, otherwise the FP11.
     pub floating_point: bool,
+    #[serde(default)]
+    pub(crate) devices: DeviceSet,
 }
 
 const FLOATING_POINT: Features = Features::FP11.union(Features::FIS);
 
 impl Config {
-    /// The model with all the memory that it takes, and floating point if it can have it.
+    /// The model with all the memory that it takes, floating point if it can have it, and the
+    /// [standard](DeviceKind::is_standard) devices.
     pub fn new(model: Model) -> Self {
         Self {
             model,
             memory: model.max_memory(),
             floating_point: model.features.intersects(FLOATING_POINT),
+            devices: DeviceSet::default(),
         }
     }
 
@@ -237,6 +308,26 @@ impl Config {
     pub fn with_floating_point(mut self, fitted: bool) -> Self {
         self.floating_point = fitted;
         self
+    }
+
+    /// The same with or without a device. It takes the place of any other at its address, as the
+    /// TS11 does of the TM11.
+    #[must_use]
+    pub fn with_device(mut self, kind: DeviceKind, fitted: bool) -> Self {
+        self.devices.set(kind, fitted);
+        self
+    }
+
+    /// The same with the devices of another configuration.
+    #[must_use]
+    pub fn with_devices_of(mut self, other: Self) -> Self {
+        self.devices = other.devices;
+        self
+    }
+
+    /// Whether a device is fitted.
+    pub fn has_device(self, kind: DeviceKind) -> bool {
+        self.devices.contains(kind)
     }
 
     /// What this machine has, if it can be built.
@@ -259,7 +350,7 @@ impl Config {
 #[non_exhaustive]
 pub enum ConfigError {
     /// No model has this name.
-    #[error("there is no model `{0}`: choose 11/20, 11/34, 11/40, 11/45 or 11/70")]
+    #[error("there is no model `{0}`: choose 11/20, 11/23, 11/34, 11/40, 11/45, 11/70 or 11/73")]
     UnknownModel(String),
     /// The model cannot have this much memory.
     #[error(

@@ -101,6 +101,21 @@ impl Timing {
         ..Self::KB11C
     };
 
+    /// The 11/23: a little slower than an 11/34.
+    pub(crate) const KDF11: Self = Self::kd11e_scaled(1150);
+    /// The 11/73: two thirds of the 11/70's speed.
+    pub(crate) const KDJ11: Self = Self {
+        estimate: true,
+        per_mille: 1500,
+        branch_taken: 450,
+        sob_not_taken: 225,
+        shift_place: 225,
+        divide_loop: 10_350,
+        trap_entry: 4950,
+        float_add: 8000,
+        ..Self::KB11C
+    };
+
     const fn kd11e_scaled(per_mille: u32) -> Self {
         Self {
             estimate: true,
@@ -225,7 +240,10 @@ fn kb11c(class: Class, opcode: u16) -> u32 {
         Class::Return | Class::Halt => 105,
         Class::Mark => 90,
         Class::ReturnFromTrap => 150,
-        Class::Trap | Class::Reset | Class::MoveToPs | Class::MoveFromPs => 0,
+        Class::Trap | Class::Reset => 0,
+        // The 11/70 has neither, so these serve only the model that borrows its table.
+        Class::MoveToPs => 120 + ADDRESS[d],
+        Class::MoveFromPs => execute(30, 120),
         Class::MoveToPrevious => MTPI[d],
         Class::MoveFromPrevious => 150 + ADDRESS[d],
         Class::Wait => 45,

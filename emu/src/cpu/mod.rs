@@ -9,6 +9,7 @@ mod eis;
 mod execute;
 mod fast;
 mod float;
+mod late;
 mod operand;
 mod psw;
 mod registers;
@@ -117,7 +118,7 @@ impl Cpu {
             history: [0; _],
             mmu: Mmu::default(),
             fp11: Fp11::default(),
-            bus: Bus::new(config.memory),
+            bus: Bus::new(config),
             tlb: tlb::Tlb::default(),
             dispatch: fast::Dispatch::default(),
             costs_are_mapped: false,
@@ -131,6 +132,8 @@ impl Cpu {
     /// Checks a state that has just been deserialised, and rebuilds what was not stored.
     pub(crate) fn revive(&mut self) -> Result<(), String> {
         self.features = self.config.features().map_err(|error| error.to_string())?;
+        self.bus.backplane = self.config.model.backplane();
+        self.config.devices = self.bus.devices.fitted();
         if self.bus.memory.size() != self.config.memory {
             return Err("the memory's size is not that of the configuration".into());
         }

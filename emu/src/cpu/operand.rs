@@ -214,10 +214,13 @@ impl Cpu {
     }
 
     /// Translates an access, and lets the fast path make the next one like it.
-    fn locate(&mut self, at: Virtual, byte: bool, purpose: Use) -> Outcome<u32> {
+    fn locate(&mut self, mut at: Virtual, byte: bool, purpose: Use) -> Outcome<u32> {
         if !byte && at.address & 1 != 0 {
-            self.note_error(CpuError::ODD_ADDRESS);
-            return Err(Trap::OddAddress);
+            if !self.has(Features::IGNORES_ODD) {
+                self.note_error(CpuError::ODD_ADDRESS);
+                return Err(Trap::OddAddress);
+            }
+            at.address &= !1;
         }
         let address =
             self.mmu
@@ -229,7 +232,9 @@ impl Cpu {
 
     #[cold]
     fn time_out(&mut self, address: u32) -> Trap {
-        self.note_error(if address < UNIBUS_WINDOW {
+        let has_window = self.has(Features::UNIBUS_MAP);
+        let bus_start = if has_window { UNIBUS_WINDOW } else { IO_PAGE };
+        self.note_error(if address < bus_start {
             CpuError::NO_MEMORY
         } else {
             CpuError::UNIBUS_TIMEOUT

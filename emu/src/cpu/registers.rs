@@ -10,7 +10,7 @@ use crate::mmu::{self, Page};
 use crate::model::Features;
 
 bitflags! {
-    /// The 11/70's CPU error register, which tells the causes of a trap to 4 apart.
+    /// The CPU error register, which tells the causes of a trap to 4 apart.
     pub(super) struct CpuError: u16 {
         const ILLEGAL_HALT = 0o200;
         const ODD_ADDRESS = 0o100;
@@ -65,30 +65,35 @@ impl Cpu {
             0o177_776 => (Register::Psw, F::empty()),
             0o177_774 => (Register::StackLimit, F::RED_ZONE),
             0o177_772 => (Register::Pirq, F::SYSTEM),
-            0o177_770 => (Register::Microbreak, F::SYSTEM),
-            0o177_766 => (Register::CpuError, F::WIDE_MEMORY),
+            0o177_770 => (Register::Microbreak, F::MMU_TRAPS),
+            0o177_766 => (Register::CpuError, F::CACHE),
             // The serial number.
-            0o177_764 => (Register::Fixed(1), F::WIDE_MEMORY),
+            0o177_764 => (Register::Fixed(1), F::UNIBUS_MAP),
             // The last 64-byte block of memory.
             0o177_760 => {
                 let last = self.bus.memory.size() / 64 - 1;
-                (Register::Fixed(last as u16), F::WIDE_MEMORY)
+                (Register::Fixed(last as u16), F::UNIBUS_MAP)
             }
-            0o177_750 => (Register::CacheMaintenance, F::WIDE_MEMORY),
-            0o177_746 => (Register::CacheControl, F::WIDE_MEMORY),
-            // The size's high word, the hit record, and memory errors, which never happen.
-            0o177_762 | 0o177_752 | 0o177_740..=0o177_744 => (Register::Fixed(0), F::WIDE_MEMORY),
+            // The module: a KDJ11-A with good power, set to start in its console.
+            0o177_750 if self.has(F::MICROPROCESSOR) => (Register::Fixed(0o23), F::CACHE),
+            0o177_750 => (Register::CacheMaintenance, F::UNIBUS_MAP),
+            0o177_746 => (Register::CacheControl, F::CACHE),
+            // The hit record, and memory errors, which never happen.
+            0o177_752 | 0o177_744 => (Register::Fixed(0), F::CACHE),
+            // The size's high word, and the address of such an error.
+            0o177_762 | 0o177_740 | 0o177_742 => (Register::Fixed(0), F::UNIBUS_MAP),
             0o177_600..=0o177_676 => page(Mode::User, F::MMU),
             0o177_576 => (Register::Fixed(self.mmu.mmr2), F::MMU),
             0o177_574 => (Register::Fixed(self.mmr()[1]), F::MMU),
             0o177_572 => (Register::Mmr0, F::MMU),
-            0o177_570 => (Register::Switches, F::empty()),
+            0o177_570 if !self.has(F::MICROPROCESSOR) => (Register::Switches, F::empty()),
+            0o172_516 if self.has(F::WIDE_MEMORY) => (Register::Mmr3, F::empty()),
             0o172_516 => (Register::Mmr3, F::FULL_MMU),
             0o172_300..=0o172_376 => page(Mode::Kernel, F::MMU),
             0o172_200..=0o172_276 => page(Mode::Supervisor, F::FULL_MMU),
             0o170_200..=0o170_376 => {
                 let (index, shift) = (address >> 2 & 0o37, (address & 2) * 8);
-                (Register::Map(index.into(), shift.into()), F::WIDE_MEMORY)
+                (Register::Map(index.into(), shift.into()), F::UNIBUS_MAP)
             }
             _ => return None,
         };
@@ -146,18 +151,26 @@ impl Cpu {
             Register::Pirq => self.pirq = value & 0o177_000,
             Register::Microbreak => self.maintenance.microbreak = value & 0o377,
             Register::CpuError => self.maintenance.cpu_error = 0,
-            Register::CacheControl => self.maintenance.cache_control = value & 0o77,
+            Register::CacheControl => {
+                let writable =
+                    self.bits_for(&[(Features::CACHE, 0o77), (Features::MICROPROCESSOR, 0o3300)]);
+                self.maintenance.cache_control = value & writable;
+            }
             Register::CacheMaintenance => self.maintenance.cache_maintenance = value,
             Register::Fixed(_) => {}
             Register::Switches => self.display = write.onto(self.display),
             Register::Mmr0 => {
-                let full = self.has(Features::FULL_MMU);
-                let writable = if full { 0o171_401 } else { 0o160_401 };
+                let mut writable = 0o160_401 | self.bits_for(&[(Features::MMU_TRAPS, 0o11_000)]);
+                writable &= !self.bits_for(&[(Features::MICROPROCESSOR, mmu::MAINTENANCE)]);
                 self.set_mmr0(self.mmu.mmr0 & !writable | value & writable);
             }
             Register::Mmr3 => {
-                let wide = self.has(Features::WIDE_MEMORY);
-                self.set_mmr3(value & if wide { 0o67 } else { 0o7 });
+                let writable = self.bits_for(&[
+                    (Features::FULL_MMU, 0o7),
+                    (Features::INTERLOCKS, mmu::MMR3_CALLS),
+                    (Features::WIDE_MEMORY, 0o60),
+                ]);
+                self.set_mmr3(value & writable);
             }
             Register::Par(mode, index) => {
                 let page = self.mmu.pages[mode as usize][index];
@@ -175,13 +188,19 @@ impl Cpu {
         Ok(())
     }
 
+    /// The bits of a register that this model has, from the features that bring them.
+    fn bits_for(&self, table: &[(Features, u16)]) -> u16 {
+        let present = table.iter().filter(|&&(feature, _)| self.has(feature));
+        present.fold(0, |all, (_, bits)| all | bits)
+    }
+
     /// Loads a page's registers, which clears its A and W bits.
     pub(crate) fn set_page(&mut self, mode: Mode, index: usize, page: Page) {
         let wide = self.has(Features::WIDE_MEMORY);
-        let full = self.has(Features::FULL_MMU);
+        let extras = self.bits_for(&[(Features::MMU_TRAPS, 1), (Features::INTERLOCKS, 0o100_000)]);
         self.mmu.pages[mode as usize][index] = Page {
             par: page.par & if wide { 0o177_777 } else { 0o7777 },
-            pdr: page.pdr & if full { 0o77_417 } else { 0o77_416 },
+            pdr: page.pdr & (0o77_416 | extras),
         };
         if self.mmu.enabled() {
             self.tlb.forget_page(mode, index % 8);
@@ -212,7 +231,8 @@ impl Cpu {
             self.tlb.forget_all();
         }
         self.mmu.mmr3 = value;
-        self.bus.memory.unibus_map_on = value & mmu::MMR3_UNIBUS_MAP != 0;
+        self.bus.memory.unibus_map_on =
+            value & mmu::MMR3_UNIBUS_MAP != 0 && self.has(Features::UNIBUS_MAP);
     }
 
     fn set_stack_limit(&mut self, value: u16) {

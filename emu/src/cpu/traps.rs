@@ -106,7 +106,7 @@ impl Cpu {
             if !self.has(Features::EAGER_PC) {
                 self.r[PC] = pc;
             }
-            let hopeless = next == Trap::RedStack && !self.has(Features::RED_ZONE);
+            let hopeless = next == Trap::RedStack && !self.has(Features::EMERGENCY_STACK);
             if hopeless || cause == Some(Trap::RedStack) || attempts_left == 0 {
                 self.stop = Some(Stop::DoubleFault(fault));
                 break;
@@ -119,7 +119,7 @@ impl Cpu {
     /// The handler's PC and PSW.
     fn read_vector(&mut self, vector: u16, cause: Option<Trap>) -> Outcome<(u16, u16)> {
         let by_instruction = matches!(cause, Some(Trap::Bpt | Trap::Iot | Trap::Emt | Trap::Trap));
-        if self.has(Features::FULL_MMU) && !by_instruction {
+        if self.has(Features::MMU_TRAPS) && !by_instruction {
             self.mmu.begin_service(vector);
         }
         let slot = |address| Virtual::new(Mode::Kernel, Space::Data, address);
@@ -131,6 +131,9 @@ impl Cpu {
     fn push_frame(&mut self, (new_pc, new_psw): (u16, u16), cause: Option<Trap>) -> Outcome {
         let (psw, pc) = (self.psw(), self.r[PC]);
         if cause == Some(Trap::RedStack) {
+            if !self.has(Features::RED_ZONE) {
+                self.note_error(CpuError::RED_STACK);
+            }
             self.set_stack_pointer(Mode::Kernel, 4);
             // The handler's first instruction gets its chance to find a better stack.
             self.due.held = true;

@@ -5,8 +5,12 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::SECOND;
+use super::kind::{Place, Registration};
 use super::status::{DONE, ENABLE, Status};
 use crate::device::{Device, Interrupt, Nanos, Unibus, Write};
+
+pub(super) static KW11_L: Registration =
+    Registration::new("KW11-L", "clk", 0o177546, 0o100, Place::Standard(0));
 
 /// A clock that ticks with the mains. While it cannot interrupt, it costs nothing.
 #[derive(Clone, Serialize, Deserialize)]

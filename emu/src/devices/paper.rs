@@ -6,8 +6,16 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::MICROSECOND;
+use super::kind::{Place, Registration};
 use super::status::{ERROR, GO, Status, bit};
 use crate::device::{Device, Interrupt, Nanos, Unibus, Write};
+
+pub(super) static READER: Registration =
+    Registration::new("PC11 reader", "ptr", 0o177550, 0o70, Place::Standard(3));
+pub(super) static PUNCH: Registration =
+    Registration::new("PC11 punch", "ptp", 0o177554, 0o74, Place::Standard(4));
+pub(super) static LP11: Registration =
+    Registration::new("LP11", "lpt", 0o177514, 0o200, Place::Standard(6));
 
 const CSR: u16 = 0;
 const BUSY: u16 = 0o4000;

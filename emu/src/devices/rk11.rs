@@ -4,10 +4,21 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::disk::{Direction, DriveType, Pack, Transfer};
+use super::bootstrap::{Bootstrap, Code};
+use super::kind::{Place, Registration};
 use super::status::{ERROR, GO, Status, bit};
+use super::transfer::{Direction, Transfer};
+use super::{DriveType, Pack};
 use super::{MICROSECOND, MILLISECOND};
-use crate::device::{Device, Interrupt, Nanos, Unibus, Write};
+use crate::device::{Device, Interrupt, Nanos, Path, Unibus, Write};
+use crate::isa::Operand::Register;
+
+pub(super) static RK11: Registration = Registration {
+    units: 8,
+    drives: &[DriveType::Rk05],
+    bootstrap: Some(Bootstrap::low("DK", RKCS, bootstrap)),
+    ..Registration::new("RK11", "rk", 0o177400, 0o220, Place::Standard(1))
+};
 
 const RKDS: u16 = 0;
 const RKER: u16 = 2;
@@ -112,10 +123,6 @@ impl Default for Rk11 {
 }
 
 impl Rk11 {
-    pub(super) fn bay(&mut self, unit: usize) -> Option<&mut Option<Pack>> {
-        Some(&mut self.drives.get_mut(unit)?.pack)
-    }
-
     fn function(&self) -> u16 {
         self.registers.control >> 1 & 7
     }
@@ -238,7 +245,10 @@ impl Rk11 {
 fn read_headers(transfer: &mut Transfer, sectors: Range<usize>, bus: &mut Unibus) {
     for sector in sectors {
         let cylinder = sector as u16 / (2 * SECTORS);
-        if bus.write_word(transfer.address, cylinder << 5).is_err() {
+        if bus
+            .write_word(Path::Narrow, transfer.address, cylinder << 5)
+            .is_err()
+        {
             transfer.missing_memory = true;
             return;
         }
@@ -340,4 +350,22 @@ impl Device for Rk11 {
             }
         }
     }
+
+    fn bay(&self, unit: usize) -> Option<&Option<Pack>> {
+        Some(&self.drives.get(unit)?.pack)
+    }
+
+    fn bay_mut(&mut self, unit: usize) -> Option<&mut Option<Pack>> {
+        Some(&mut self.drives.get_mut(unit)?.pack)
+    }
+}
+
+fn bootstrap(code: &mut Code) {
+    code.unit_to_r2(13);
+    code.store(Register(2), RKDA - RKCS);
+    code.set(RKWC - RKCS, 256u16.wrapping_neg());
+    code.set(0, READ << 1 | GO);
+    code.wait_for(0, super::status::DONE);
+    code.halt_on_error();
+    code.clear_function();
 }

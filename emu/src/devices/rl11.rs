@@ -1,18 +1,32 @@
-//! The RL11 controller and its four RL01 or RL02 drives.
+//! The RL11 controller and its four RL01 or RL02 drives. On a Q-bus it is an RLV12, which has a
+//! register for more address bits.
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::disk::{Direction, DriveType, Pack, Transfer};
+use super::bootstrap::{Bootstrap, Code};
+use super::kind::{Place, Registration};
 use super::status::{DONE, ERROR, Status, bit};
+use super::transfer::{Direction, Transfer};
+use super::{DriveType, Pack};
 use super::{MICROSECOND, MILLISECOND};
-use crate::device::{Device, Interrupt, Nanos, Unibus, Write};
+use crate::device::{Backplane, Device, Interrupt, Nanos, Unibus, Write};
+use crate::isa::Op;
+use crate::isa::Operand::{Deferred, Immediate, Index, Register};
+
+pub(super) static RL11: Registration = Registration {
+    units: 4,
+    drives: &[DriveType::Rl01, DriveType::Rl02],
+    bootstrap: Some(Bootstrap::low("DL", RLCS, bootstrap)),
+    ..Registration::new("RL11", "rl", 0o174400, 0o160, Place::Standard(2))
+};
 
 const RLCS: u16 = 0;
 const RLBA: u16 = 2;
 const RLDA: u16 = 4;
 const RLMP: u16 = 6;
+const RLBAE: u16 = 0o10;
 
 // Control.
 const DRIVE_ERROR: u16 = 0o40000;
@@ -31,6 +45,7 @@ const GET_STATUS: u16 = 2;
 const SEEK: u16 = 3;
 const READ_HEADER: u16 = 4;
 const WRITE: u16 = 5;
+const READ: u16 = 6;
 const READ_WITHOUT_HEADER: u16 = 7;
 
 // The disk address register, in a status request and in a seek.
@@ -108,6 +123,9 @@ struct Registers {
     disk_address: u16,
     /// The word count, or a silo of three words that reading empties from the front.
     multipurpose: [u16; 3],
+    /// Address bits 21-18.
+    #[serde(default)]
+    far_address: u8,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -130,10 +148,6 @@ impl Default for Rl11 {
 }
 
 impl Rl11 {
-    pub(super) fn bay(&mut self, unit: usize) -> Option<&mut Option<Pack>> {
-        Some(&mut self.drives.get_mut(unit)?.pack)
-    }
-
     fn function(&self) -> u16 {
         self.registers.control >> 1 & 7
     }
@@ -210,7 +224,10 @@ impl Rl11 {
         let rest_of_track = usize::from(SECTORS - sector) * SECTOR_WORDS;
         let first = usize::from(drive.track) * usize::from(SECTORS) + usize::from(sector);
         let mut transfer = Transfer::new(registers.control, registers.bus_address);
+        transfer.path = bus.backplane.path();
+        transfer.address |= u32::from(registers.far_address) << 18;
         transfer.run(direction, pack, first, wanted.min(rest_of_track), bus);
+        registers.far_address = (transfer.address >> 18) as u8;
         transfer.update(
             &mut registers.control,
             &mut registers.bus_address,
@@ -236,7 +253,11 @@ fn header_check(header: u16) -> u16 {
 
 impl Device for Rl11 {
     fn registers(&self) -> Range<u16> {
-        0o174400..0o174410
+        0o174400..0o174412
+    }
+
+    fn answers(&self, offset: u16, backplane: Backplane) -> bool {
+        offset < RLBAE || backplane == Backplane::Qbus
     }
 
     fn peek(&self, offset: u16, now: Nanos) -> u16 {
@@ -255,6 +276,7 @@ impl Device for Rl11 {
             }
             RLBA => self.registers.bus_address,
             RLDA => self.registers.disk_address,
+            RLBAE => u16::from(self.registers.far_address) << 2 | control >> 4 & 3,
             _ => self.registers.multipurpose[0],
         }
     }
@@ -280,6 +302,11 @@ impl Device for Rl11 {
             }
             RLBA => registers.bus_address = write.onto(registers.bus_address) & !1,
             RLDA => registers.disk_address = write.onto(registers.disk_address),
+            RLBAE if write.mask & 0o377 == 0 => {}
+            RLBAE => {
+                registers.far_address = write.value as u8 >> 2 & 0o17;
+                registers.control = registers.control & !0o60 | (write.value & 3) << 4;
+            }
             _ => registers.multipurpose = [write.onto(registers.multipurpose[0]); 3],
         }
     }
@@ -306,4 +333,37 @@ impl Device for Rl11 {
         self.registers.control |= errors;
         self.status.finish();
     }
+
+    fn bay(&self, unit: usize) -> Option<&Option<Pack>> {
+        Some(&self.drives.get(unit)?.pack)
+    }
+
+    fn bay_mut(&mut self, unit: usize) -> Option<&mut Option<Pack>> {
+        Some(&mut self.drives.get_mut(unit)?.pack)
+    }
+}
+
+fn bootstrap(code: &mut Code) {
+    let command = |code: &mut Code, function: u16| {
+        code.emit(Op::Mov, [Immediate(function << 1), Register(2)]);
+        code.emit(Op::Bis, [Register(3), Register(2)]);
+        code.emit(Op::Mov, [Register(2), Deferred(1)]);
+        code.wait_for(RLCS, DONE);
+    };
+    code.unit_to_r2(8);
+    code.emit(Op::Mov, [Register(2), Register(3)]);
+    code.set(RLDA, CLEAR_ERRORS | WANTS_STATUS | 1);
+    command(code, GET_STATUS);
+    // The heads may be anywhere: seek outwards by as much as they have to go.
+    command(code, READ_HEADER);
+    code.emit(Op::Mov, [Index(1, RLMP), Register(2)]);
+    code.emit(Op::Bic, [Immediate(0o177), Register(2)]);
+    code.emit(Op::Inc, [Register(2)]);
+    code.store(Register(2), RLDA);
+    command(code, SEEK);
+    code.set(RLDA, 0);
+    code.set(RLMP, 256u16.wrapping_neg());
+    command(code, READ);
+    code.halt_on_error();
+    code.clear_function();
 }

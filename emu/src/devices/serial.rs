@@ -5,9 +5,18 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::kind::{Place, Registration};
 use super::status::{ERROR, Status};
 use super::{MICROSECOND, SECOND};
 use crate::device::{Device, Interrupt, Nanos, Unibus, Write};
+
+pub(super) static SECOND_LINE: Registration = Registration::new(
+    "KL11 second line",
+    "kl",
+    0o176500,
+    0o300,
+    Place::Standard(7),
+);
 
 const RCSR: u16 = 0;
 const RBUF: u16 = 2;

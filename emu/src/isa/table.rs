@@ -111,6 +111,8 @@ opcodes! {
     Subf 0o173000 FSRC_AC, Cmpf 0o173400 FSRC_AC, Stf 0o174000 AC_FDST, Divf 0o174400 FSRC_AC,
     Stexp 0o175000 AC_DST, Stcfi 0o175400 AC_DST, Stcfd 0o176000 AC_FDST,
     Ldexp 0o176400 SRC_AC, Ldcif 0o177000 SRC_AC, Ldcdf 0o177400 FSRC_AC,
+
+    Mfpt 0o000007 NONE, Csm 0o007000 DST, Tstset 0o007200 DST, Wrtlck 0o007300 DST,
 }
 
 impl Op {

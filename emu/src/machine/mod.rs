@@ -42,6 +42,28 @@ impl Machine {
         self.cpu.config
     }
 
+    /// Changes what it is built from. The devices that stay keep their packs and their state, and
+    /// memory keeps what fits. With another model, memory or floating point, the processor is as
+    /// it is when switched on.
+    pub fn refit(&mut self, config: Config) -> Result<(), ConfigError> {
+        let old = self.config();
+        if config != old.with_devices_of(config) {
+            let mut new = Self::new(config)?;
+            let kept = old.memory.min(config.memory) as usize;
+            new.memory_mut()[..kept].copy_from_slice(&self.memory()[..kept]);
+            std::mem::swap(new.devices_mut(), self.devices_mut());
+            let (to, from) = (&mut new.cpu, &self.cpu);
+            (to.now, to.switches) = (from.now, from.switches);
+            (to.instructions, to.by_mode) = (from.instructions, from.by_mode);
+            to.hooks = from.hooks.clone();
+            to.reset_bus();
+            *self = new;
+        }
+        self.cpu.config = config;
+        self.devices_mut().refit(config.devices);
+        Ok(())
+    }
+
     /// Runs until the budget is spent or something needs the host.
     pub fn run(&mut self, budget: Budget) -> Stop {
         self.cpu.run(budget)

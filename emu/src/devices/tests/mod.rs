@@ -326,10 +326,13 @@ fn random_register_writes_never_panic() {
     for _ in 0..20_000 {
         let registers = bench
             .devices()
-            .slot(random.usize(..Devices::SLOTS))
+            .slot(random.usize(..STANDARD_SLOTS))
             .registers();
         let mask = [0o177777, 0o777, 0o17][random.usize(..3)];
-        bench.set(random.u16(registers), random.u16(..) & mask);
+        _ = bench.0.poke(
+            Bench::physical(random.u16(registers)),
+            random.u16(..) & mask,
+        );
         bench.0.pass_time(random.u64(..SECOND));
         bench.0.step();
     }
