@@ -11,7 +11,7 @@ use crate::machine::{CALLER_SAVED, Mask, SP};
 use crate::names::{Names, Symbol};
 use crate::sections::{self, VECTOR_SECTION};
 use crate::ssa::{self, Value};
-use crate::{Error, Layout, llvm};
+use crate::{Error, Options, llvm};
 
 pub(crate) struct Gathered {
     /// The first routines in memory, and then what is marked `#[used]`.
@@ -25,9 +25,10 @@ pub(crate) struct Gathered {
 
 pub(crate) fn gather(
     module: &llvm::Module,
-    layout: Layout,
+    options: &Options,
     names: &mut Names,
 ) -> Result<Gathered, Error> {
+    let layout = options.layout;
     let mut unit = assemble(&module.assembly, names)?;
     let mut warnings = Vec::new();
     for global in &module.globals {
@@ -80,6 +81,7 @@ pub(crate) fn gather(
             let mut context = Context {
                 names,
                 cold_functions: &cold_functions,
+                hot_names: &options.hot,
                 assembly: Vec::new(),
             };
             let mut function = lower(source, &mut context)?;

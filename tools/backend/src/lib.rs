@@ -11,6 +11,7 @@ mod link;
 mod llvm;
 mod lower;
 mod machine;
+mod measure;
 mod names;
 mod passes;
 mod program;
@@ -19,6 +20,7 @@ mod ssa;
 
 pub use cargo::Crate;
 pub use error::Error;
+pub use measure::BLOCK_COUNTS;
 pub use passes::PASSES;
 pub use program::{Layout, Program, Tape};
 
@@ -33,6 +35,14 @@ pub struct Options {
     /// In a single address space, puts any `.vectors` at address 0, where the processor looks for
     /// them, and the rest of the text at the origin. Otherwise they come first, at the origin.
     pub vectors_at_zero: bool,
+    /// A function whose name ends in one of these is compiled for speed, as if it were in
+    /// `.text.hot`. A crate that forbids `unsafe` cannot name a section itself.
+    pub hot: Vec<String>,
+    /// Makes each block of the hot functions count its runs, in the array [`BLOCK_COUNTS`].
+    pub count_blocks: bool,
+    /// For each of those counts, the runs in a million instructions. Hot functions are then compiled
+    /// for speed only where they run often. Wrong rates cost time or room, never the right result.
+    pub block_rates: Vec<u32>,
 }
 
 impl Options {
@@ -42,6 +52,9 @@ impl Options {
             layout,
             dump: Vec::new(),
             vectors_at_zero: false,
+            hot: Vec::new(),
+            count_blocks: false,
+            block_rates: Vec::new(),
         }
     }
 }

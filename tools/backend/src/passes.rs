@@ -7,8 +7,9 @@ use crate::gather::{Gathered, assembly_clobbers, gather};
 use crate::link::{self, Unit, share};
 use crate::machine::verify::{Stage, verify};
 use crate::machine::{
-    self, Mask, allocate, combine, flags, flow, frame, layout, select, stepping, values,
+    self, Mask, allocate, combine, flags, flow, frame, heat, layout, select, stepping, values,
 };
+use crate::measure::Meter;
 use crate::names::{Names, Symbol};
 use crate::ssa::{self, branches, loops, schedule, simplify};
 use crate::{Error, Options, Program, llvm};
@@ -24,6 +25,7 @@ struct Compiler<'a> {
     names: Names,
     /// The registers that each finished function may change.
     clobbers: HashMap<Symbol, Mask>,
+    meter: Meter<'a>,
     listing: String,
 }
 
@@ -35,11 +37,12 @@ pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
         mut unit,
         functions,
         warnings,
-    } = gather(&module, options.layout, &mut names)?;
+    } = gather(&module, options, &mut names)?;
     let mut compiler = Compiler {
         options,
         names,
         clobbers: assembly_clobbers(&unit),
+        meter: Meter::new(options),
         listing: String::new(),
     };
     for function in functions {
@@ -48,6 +51,7 @@ pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
             .function(function, &mut unit)
             .map_err(|error| error.inside(compiler.names.readable(name)))?;
     }
+    unit.data.extend(compiler.meter.counts(&mut compiler.names));
 
     share::inline_short_routines(&mut unit);
     share::shorten_exits(&mut unit);
@@ -79,7 +83,9 @@ impl Compiler<'_> {
         schedule::schedule(&mut words);
         self.after_words("schedule", &words)?;
 
-        let mut code = select::select(&words, &self.clobbers, &mut self.names);
+        let measured = self.meter.take(&mut words, &mut self.names);
+        let heat = measured.unwrap_or_else(|| heat::estimate(&words));
+        let mut code = select::select(&words, heat, &self.clobbers, &mut self.names);
         values::thread_jumps(&mut code);
         combine::combine(&mut code);
         self.after_code("select", &code, Stage::Defined)?;
@@ -99,7 +105,7 @@ impl Compiler<'_> {
         flow::hoist_arms(&mut code);
         self.after_code("frame", &code, Stage::Real)?;
 
-        let (routine, tables) = layout::flatten(&code, &mut self.names);
+        let (routine, tables) = layout::flatten(&code, words.hot, &mut self.names);
         unit.routines.push(routine);
         unit.data.extend(tables);
         Ok(())

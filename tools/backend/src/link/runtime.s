@@ -199,38 +199,106 @@ __double_long:
 __multiply_long:
         mov  r4, -(sp)
         mov  r5, -(sp)
-        mov  r1, r2
-        ash  #4, r2
-1:      jsr  pc, __double_long
-        mov  r0, r4
-        add  r1, r0
-        add  r1, r0
-        jsr  pc, __double_long  ; The multiplier gives up its bits from the top.
-        mov  r4, r0
-        bcc  4f
-        mov  r1, r5
-        ash  #2, r5
-        add  r0, r5
-        mov  r1, r3
-        clc
-2:      adc  (r4)
-        bcc  3f
-        mov  (r5)+, (r4)+       ; The word wrapped to zero, and the carry goes on.
-        br   5f
-3:      add  (r5)+, (r4)+
-5:      sob  r3, 2b
-4:      sob  r2, 1b
+        asl  r1
+        mov  r1, -(sp)          ; 6(sp): the bytes in each
+        add  r0, r1
+        mov  r1, -(sp)          ; 4(sp): the end of the product
+        mov  r0, -(sp)          ; 2(sp): where the row begins
+        clr  -(sp)              ; (sp): the row's word of the second
+1:      mov  2(sp), r4
+        mov  r4, r5
+        add  6(sp), r5
+        mov  (r5), (sp)
+        beq  3f
+        mov  4(sp), r5
+        add  6(sp), r5
+        clr  r3
+2:      mov  (r5)+, r0
+        mov  (sp), r1
+        jsr  pc, __multiply_16
+        add  r3, r1
+        adc  r0
+        add  r1, (r4)+
+        adc  r0
+        mov  r0, r3
+        cmp  r4, 4(sp)
+        blo  2b
+3:      add  #2, 2(sp)
+        cmp  2(sp), 4(sp)
+        blo  1b
+        add  #8, sp
         mov  (sp)+, r5
         mov  (sp)+, r4
         rts  pc
 
 ; Divides the first by the third. The first becomes the quotient, and the second, which starts as
-; zero, the remainder.
+; zero, the remainder. They have at least three words.
 __divide_long:
         mov  r4, -(sp)
         mov  r5, -(sp)
         mov  r1, r2
+        asl  r2
+        mov  r0, r4
+        add  r2, r4             ; the remainder, just above the dividend
+        mov  r4, r5
+        add  r2, r5             ; the divisor
+        add  r5, r2
+        mov  r1, r3
+10:     tst  -(r2)              ; r3 counts the divisor's words, without zeros at the top.
+        bne  11f
+        sob  r3, 10b
+11:     cmp  r3, #2
+        bhi  20f
+        mov  r4, -(sp)          ; A short divisor leaves a remainder that fits in r0:r1.
+        mov  r0, -(sp)
+        clr  r0
+        clr  r1
+12:     tst  2(r5)
+        bne  13f
+        mov  (r5), r3
+        bmi  13f
+        mov  r1, r0             ; DIV can take a word at a time.
+        mov  -(r4), r1
+        clr  r2
+        jsr  pc, __divide_32
+        mov  r1, (r4)
+        mov  r3, r1
+        br   18f
+13:     mov  -(r4), r3
+        mov  #16, r2
+14:     asl  r3
+        rol  r1
+        rol  r0
+        bcs  16f
+        cmp  r0, 2(r5)
+        bne  15f
+        cmp  r1, (r5)
+15:     blo  17f
+16:     sub  (r5), r1
+        sbc  r0
+        sub  2(r5), r0
+        inc  r3
+17:     sob  r2, 14b
+        mov  r3, (r4)
+18:     cmp  r4, (sp)
+        bhi  12b
+        tst  (sp)+
+        mov  (sp)+, r4
+        mov  r1, (r4)+
+        mov  r0, (r4)
+        br   8f
+20:     dec  r3                 ; So many words are less than the divisor, and move up at once.
+        mov  r3, r5
+        asl  r5
+        add  r4, r5
+        mov  r1, r2
+21:     mov  -(r4), -(r5)
+        sob  r2, 21b
+        mov  r1, r2
+        sub  r3, r2
         ash  #4, r2
+22:     clr  -(r5)
+        sob  r3, 22b
 1:      asl  r1
         jsr  pc, __double_long
         mov  r0, r4
@@ -260,7 +328,7 @@ __divide_long:
 5:      sub  (r5)+, (r4)+
 6:      sob  r3, 4b
 7:      sob  r2, 1b
-        mov  (sp)+, r5
+8:      mov  (sp)+, r5
         mov  (sp)+, r4
         rts  pc
 

@@ -246,12 +246,16 @@ impl Predicate {
     }
 
     pub(crate) fn holds(self, a: u16, b: u16) -> bool {
-        use Predicate::*;
-        let order = if self.is_signed() {
+        self.accepts(if self.is_signed() {
             (a as i16).cmp(&(b as i16))
         } else {
             a.cmp(&b)
-        };
+        })
+    }
+
+    /// Whether it holds of two values that compare like this.
+    pub(crate) fn accepts(self, order: std::cmp::Ordering) -> bool {
+        use Predicate::*;
         match self {
             Eq => order.is_eq(),
             Ne => order.is_ne(),

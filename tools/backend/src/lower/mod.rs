@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod bounds;
+mod counters;
 mod integer;
 mod intrinsics;
 mod locals;
@@ -28,6 +29,8 @@ type Result<T> = std::result::Result<T, Error>;
 pub(crate) struct Context<'a> {
     pub(crate) names: &'a mut Names,
     pub(crate) cold_functions: &'a HashSet<Symbol>,
+    /// [`Options::hot`](crate::Options::hot).
+    pub(crate) hot_names: &'a [String],
     /// The text of each `asm!`, which becomes a routine of that name.
     pub(crate) assembly: Vec<(Symbol, String)>,
 }
@@ -43,6 +46,8 @@ struct Lowerer<'a, 'b> {
     /// The block that defines each local value, and its words.
     values: Vec<Option<(usize, Vec<Value>)>>,
     bounds: Bounds,
+    /// The wide values that are known to fit their low word.
+    narrow: HashSet<usize>,
     /// The offset in the frame of each `alloca`, and the first byte after them all.
     slots: Vec<u16>,
     scratch: u16,
@@ -87,6 +92,8 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             return Err(Error::bad("a branch to the entry block"));
         }
         let (slots, frame_size) = locals::assign_offsets(source, &graph, context.names)?;
+        let name = context.names.readable(source.name);
+        let is_named_hot = (context.hot_names.iter()).any(|ending| name.ends_with(ending));
         let function = ssa::Function {
             name: source.name,
             blocks: vec![ssa::Block::default(); source.blocks.len()],
@@ -94,14 +101,13 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             unaliased: Vec::new(),
             frame_size,
             result_words: word_count(&source.result)?,
-            hot: source
-                .section
-                .as_ref()
-                .is_some_and(|name| name.starts_with(".text.hot")),
+            hot: is_named_hot
+                || (source.section.as_ref()).is_some_and(|name| name.starts_with(".text.hot")),
         };
         Ok(Self {
             context,
             source,
+            narrow: counters::narrow(source, &graph),
             graph,
             function,
             source_block: 0,
@@ -128,9 +134,15 @@ impl<'a, 'b> Lowerer<'a, 'b> {
         Ok(self.function)
     }
 
-    fn define(&mut self, local: usize, ty: &Type, words: Vec<Value>) -> Result<()> {
+    fn define(&mut self, local: usize, ty: &Type, mut words: Vec<Value>) -> Result<()> {
         if words.len() != word_count(ty)? {
             return Err(Error::bad("a result of the wrong type"));
+        }
+        if self.narrow.contains(&local) {
+            words
+                .iter_mut()
+                .skip(1)
+                .for_each(|word| *word = Value::ZERO);
         }
         match self.values[local].replace((self.source_block, words)) {
             None => Ok(()),

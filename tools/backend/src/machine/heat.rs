@@ -4,7 +4,7 @@ use super::WORD_COST;
 use crate::ssa::{ExitKind, Function, Op};
 
 /// For each block, the cost of executing one more instruction there.
-pub(super) fn estimate(function: &Function) -> Vec<u32> {
+pub(crate) fn estimate(function: &Function) -> Vec<u32> {
     let graph = function.graph();
     let mut cold: Vec<_> = function
         .blocks

@@ -3,12 +3,12 @@
 use bc11_emu::isa::Op;
 
 use super::liveness::Liveness;
-use super::{Exit, Function, Inst, Operand, SP, WORD_COST, opposite};
+use super::{Block, Exit, Function, Inst, Operand, SP, WORD_COST, opposite};
 use crate::link::{Datum, Line, LineKind, Routine};
 use crate::names::Names;
 
 /// Chains blocks along the edges that it pays most to fall through. They must be in reverse postorder.
-fn order(function: &Function) -> Vec<usize> {
+fn chains(function: &Function) -> Vec<Vec<usize>> {
     let blocks = &function.blocks;
     let graph = function.graph();
     let mut edges = Vec::new();
@@ -39,12 +39,77 @@ fn order(function: &Function) -> Vec<usize> {
             chains[first].extend(joined);
         }
     }
-    chains.concat()
+    chains.retain(|chain| !chain.is_empty());
+    chains
+}
+
+/// What the branches cost that do not fall through. One that cannot reach needs a JMP as well.
+fn branch_cost(function: &Function, sizes: &[u32], chains: &[Vec<usize>]) -> u32 {
+    const REACH_WORDS: u32 = 120;
+    let blocks = &function.blocks;
+    let (mut starts, mut address) = (vec![0; blocks.len()], 0);
+    for &block in chains.iter().flatten() {
+        starts[block] = address;
+        address += sizes[block];
+    }
+    let mut cost = 0;
+    for (from, block) in blocks.iter().enumerate() {
+        if let Exit::Jump(_) | Exit::Branch(..) = block.exit {
+            for &to in block.exit.targets() {
+                let heat = block.heat.min(blocks[to].heat);
+                cost += match starts[to].abs_diff(starts[from] + sizes[from]) {
+                    0 => 0,
+                    1..=REACH_WORDS => WORD_COST + heat,
+                    // Even unused, the JMP must be branched around.
+                    _ => 2 * WORD_COST + 3 * heat + block.heat / 2,
+                };
+            }
+        }
+    }
+    cost
+}
+
+/// Moves each chain but the entry's to where its branches cost least, a few times over.
+fn gather_chains(function: &Function, chains: &mut [Vec<usize>]) {
+    const SWEEPS: usize = 3;
+    // The search takes time as the cube of this.
+    const MOST_CHAINS: usize = 200;
+    let size = |block: &Block| block.insts.iter().map(Inst::encoded_words).sum::<u32>() + 1;
+    let sizes: Vec<u32> = function.blocks.iter().map(size).collect();
+    let is_cold = |chain: &Vec<usize>| chain.iter().all(|&block| function.blocks[block].heat == 0);
+    chains[1..].sort_by_key(is_cold);
+    if chains.len() > MOST_CHAINS {
+        return;
+    }
+    for _ in 0..SWEEPS {
+        for from in 1..chains.len() {
+            let mut best = (branch_cost(function, &sizes, chains), from);
+            chains[from..].rotate_left(1);
+            for place in (1..chains.len()).rev() {
+                let cost = branch_cost(function, &sizes, chains);
+                if cost < best.0 {
+                    best = (cost, place);
+                }
+                if place > 1 {
+                    chains.swap(place - 1, place);
+                }
+            }
+            chains[1..=best.1].rotate_left(1);
+        }
+    }
 }
 
 /// The function as lines of assembly, and its jump tables.
-pub(crate) fn flatten(function: &Function, names: &mut Names) -> (Routine, Vec<Datum>) {
-    let (order, liveness) = (order(function), Liveness::new(function));
+pub(crate) fn flatten(
+    function: &Function,
+    is_hot: bool,
+    names: &mut Names,
+) -> (Routine, Vec<Datum>) {
+    let mut chains = chains(function);
+    if is_hot {
+        gather_chains(function, &mut chains);
+    }
+    let (order, liveness) = (chains.concat(), Liveness::new(function));
     let labels: Vec<_> = function.blocks.iter().map(|_| names.label()).collect();
     let mut targeted = vec![false; function.blocks.len()];
     let (mut lines, mut tables) = (Vec::new(), Vec::new());

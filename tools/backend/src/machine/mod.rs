@@ -8,7 +8,7 @@ pub(crate) mod combine;
 pub(crate) mod flags;
 pub(crate) mod flow;
 pub(crate) mod frame;
-mod heat;
+pub(crate) mod heat;
 mod inst;
 pub(crate) mod layout;
 mod liveness;

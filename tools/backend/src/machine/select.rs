@@ -8,7 +8,7 @@ use bc11_emu::isa::Op;
 
 use super::{
     ARGUMENT_REGISTERS, Base, Block, CALLER_SAVED, Exit, FIRST_VIRTUAL, Function, Inst, Mask,
-    Operand, PC, Reg, SP, first_registers, heat, scratch_registers,
+    Operand, PC, Reg, SP, first_registers, scratch_registers,
 };
 use crate::llvm::Predicate;
 use crate::names::{Expr, Names, Symbol};
@@ -30,6 +30,7 @@ struct Selector<'a> {
 /// `clobbers` says which registers each function that is already compiled may change.
 pub(crate) fn select(
     source: &ssa::Function,
+    heat: Vec<u32>,
     clobbers: &HashMap<Symbol, Mask>,
     names: &mut Names,
 ) -> Function {
@@ -54,7 +55,7 @@ pub(crate) fn select(
         needed: bits::needed_bits(source),
     };
     selector.receive(parameters);
-    for (block, heat) in source.blocks.iter().zip(heat::estimate(source)) {
+    for (block, heat) in source.blocks.iter().zip(heat) {
         block
             .insts
             .iter()

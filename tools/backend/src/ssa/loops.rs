@@ -168,8 +168,8 @@ impl<'a> Reducer<'a> {
         })
     }
 
-    /// A new parameter of the header that always equals `linear`.
-    fn follow(&mut self, linear: &Linear, counter: Counter) -> Value {
+    /// A new parameter of the header that always equals `linear`, and its value on the next trip.
+    fn follow(&mut self, linear: &Linear, counter: Counter) -> (Value, Value) {
         let var = self.function.new_var();
         self.function.blocks[self.header].params.push(var);
         let mut start = Value::ZERO;
@@ -196,7 +196,7 @@ impl<'a> Reducer<'a> {
                 .filter(|edge| edge.target == self.header)
                 .for_each(|edge| edge.args.push(Value::Var(next)));
         }
-        Value::Var(var)
+        (Value::Var(var), Value::Var(next))
     }
 
     fn step_pointers(&mut self, counter: Counter) {
@@ -219,7 +219,7 @@ impl<'a> Reducer<'a> {
                     .iter()
                     .find(|pointer| pointer.0 == linear)
                     .map(|pointer| pointer.1);
-                let pointer = known.unwrap_or_else(|| self.follow(&linear, counter));
+                let pointer = known.unwrap_or_else(|| self.follow(&linear, counter).0);
                 pointers.push((linear, pointer));
                 replacements[var] = Some(pointer);
             }
@@ -260,7 +260,16 @@ impl<'a> Reducer<'a> {
                 u16::MAX => difference,
                 _ => continue,
             };
-            let left = self.follow(&left, counter);
+            // At the end of a trip, the count is lowered and then tested, as SOB does.
+            let left = if exit.edges.iter().any(|edge| edge.target == self.header) {
+                let one = Linear {
+                    scale: 0,
+                    terms: vec![(Value::ONE, 1)],
+                };
+                self.follow(&left.plus(one), counter).1
+            } else {
+                self.follow(&left, counter).0
+            };
             let exit = &mut self.function.blocks[block].exit;
             (exit.kind, exit.args) = (
                 ExitKind::Branch(test.with(predicate)),

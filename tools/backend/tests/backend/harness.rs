@@ -15,7 +15,11 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn try_of(ir: &str, model: Model) -> Result<Self, String> {
-        let program = compile(ir, &options()).map_err(|error| error.to_string())?;
+        Self::try_with(ir, &options(), model)
+    }
+
+    pub(crate) fn try_with(ir: &str, options: &Options, model: Model) -> Result<Self, String> {
+        let program = compile(ir, options).map_err(|error| error.to_string())?;
         let mut machine = Machine::new(Config::new(model).with_memory(64 << 10)).unwrap();
         // Nothing may rely on memory or registers that it has not set.
         machine.memory_mut()[0o1000..].fill(0xa5);

@@ -1,6 +1,6 @@
 //! IR written by hand, for what generated programs seldom reach or cannot see.
 
-use bc11_backend::{PASSES, compile};
+use bc11_backend::{BLOCK_COUNTS, PASSES, compile};
 use bc11_emu::Model;
 
 use crate::harness::{Run, options};
@@ -44,6 +44,89 @@ fn narrow_operands_need_no_routine_to_multiply_or_divide() {
             symbols.all(|symbol| !symbol.name.starts_with("__")),
             "{lines}"
         );
+    }
+}
+
+/// A loop of an `i32` counter, which tests `tested` at the end of each trip, and counts the trips.
+fn counted_loop(start: i32, step: i32, tested: &str, test: &str, limit: i32) -> String {
+    format!(
+        "@r = global i32 0\ndefine void @main() {{\nentry:\nbr label %loop\nloop:\n\
+         %i = phi i32 [ {start}, %entry ], [ %next, %loop ]\n%old = load volatile i32, ptr @r\n\
+         %new = add i32 %old, 1\nstore volatile i32 %new, ptr @r\n%next = add i32 %i, {step}\n\
+         %more = icmp {test} i32 %{tested}, {limit}\nbr i1 %more, label %loop, label %end\n\
+         end:\nret void\n}}"
+    )
+}
+
+#[test]
+fn a_wide_counter_is_narrowed_only_while_it_fits_a_word() {
+    for (start, step, tested, test, limit, trips) in [
+        (0, 1, "next", "ne", 8, 8_i32),
+        (0, 1, "next", "ne", 65535, 65535),
+        (0, 1, "next", "ne", 65536, 65536),
+        (0, 1, "i", "ult", 70000, 70001),
+        (8, -1, "next", "sgt", -1, 9),
+        (8, -1, "i", "sgt", -3, 12),
+        (65000, 500, "next", "slt", 66100, 3),
+    ] {
+        let ir = counted_loop(start, step, tested, test, limit);
+        let run = Run::try_of(&ir, Model::PDP11_70).unwrap();
+        assert_eq!(run.variable("r"), trips.to_le_bytes(), "{ir}");
+    }
+}
+
+#[test]
+fn a_short_count_of_a_wide_type_becomes_sob() {
+    let mut options = options();
+    options.dump.push("link".into());
+    let listing = compile(&counted_loop(0, 1, "next", "ne", 8), &options)
+        .unwrap()
+        .listing;
+    let main = listing
+        .split("; after link")
+        .find(|part| part.starts_with("\nmain:"));
+    assert!(main.is_some_and(|main| main.contains("sob")), "{listing}");
+}
+
+#[test]
+fn blocks_are_counted_and_their_rates_change_no_result() {
+    let ir = counted_loop(0, 1, "next", "ne", 1979);
+    let mut options = options();
+    (options.hot, options.count_blocks) = (vec!["main".into()], true);
+    let run = Run::try_with(&ir, &options, Model::PDP11_70).unwrap();
+    let (counts, _) = run.variable(BLOCK_COUNTS).as_chunks();
+    let counts: Vec<u32> = counts
+        .iter()
+        .map(|&count| u16::from_le_bytes(count).into())
+        .collect();
+    assert_eq!((counts[0], counts.iter().max()), (1, Some(&1979)));
+    (options.count_blocks, options.block_rates) = (false, counts);
+    let run = Run::try_with(&ir, &options, Model::PDP11_70).unwrap();
+    assert_eq!(run.variable("r"), 1979_i32.to_le_bytes());
+}
+
+#[test]
+fn wide_products_and_quotients_go_a_word_at_a_time() {
+    let a = 0xcbf2_9ce4_8422_2325_u64;
+    for (op, b, expected, most_instructions) in [
+        ("mul", 0x100_0000_01b3, a.wrapping_mul(0x100_0000_01b3), 300),
+        ("udiv", 10, a / 10, 250),
+        ("urem", 1, 0, 1400),
+        ("udiv", 40_000, a / 40_000, 900),
+        ("urem", 0xffff_fffb, a % 0xffff_fffb, 900),
+        ("udiv", 0x1_0000_0001_u64, a / 0x1_0000_0001, 2000),
+        ("urem", a - 5, 5_u64, 1200),
+    ] {
+        let ir = format!(
+            "@a = global i64 {}\n@b = global i64 {}\n@r = global i64 1\ndefine void @main() {{\n\
+             %a = load i64, ptr @a\n%b = load i64, ptr @b\n%r = {op} i64 %a, %b\n\
+             store i64 %r, ptr @r\nret void\n}}",
+            a as i64, b as i64
+        );
+        let run = Run::try_of(&ir, Model::PDP11_70).unwrap();
+        assert_eq!(run.variable("r"), expected.to_le_bytes(), "{op} {b}");
+        let count = run.machine.instructions();
+        assert!(count <= most_instructions, "{op} {b} takes {count}");
     }
 }
 
