@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::ensure;
 
-use super::{Bench, geometric_mean, heading, measure, row};
+use super::{Bench, EVERYDAY, heading, measure, row, summary};
 
 /// Each workload, with the edits that make it ten times the size.
 const WORKLOADS: [(&str, &[(&str, &str)]); 13] = [
@@ -101,6 +101,32 @@ fn unwrapped(mut output: File) -> anyhow::Result<String> {
 }
 
 pub(super) fn race(bench: &Bench, others: &[Peer]) -> anyhow::Result<()> {
+    let programs = WORKLOADS.map(|(name, _)| Ok((name.to_owned(), program(bench, name, &[])?)));
+    table(bench, others, "CPU seconds", programs)
+}
+
+pub(super) fn everyday(bench: &Bench, others: &[Peer]) -> anyhow::Result<()> {
+    for set in EVERYDAY {
+        let folder = fs::read_dir(bench.workloads.join(set).join("host"))?;
+        let mut paths: Vec<_> =
+            (folder.map(|entry| Ok(entry?.path()))).collect::<anyhow::Result<_>>()?;
+        paths.sort();
+        let programs = paths.iter().map(|path| {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
+            Ok((name.into_owned(), File::open(path)?))
+        });
+        table(bench, others, &format!("{set}, CPU seconds"), programs)?;
+    }
+    Ok(())
+}
+
+/// Races programs, each a name and its text.
+fn table(
+    bench: &Bench,
+    others: &[Peer],
+    caption: &str,
+    programs: impl IntoIterator<Item = anyhow::Result<(String, File)>>,
+) -> anyhow::Result<()> {
     let gnu = Peer {
         name: "GNU".to_owned(),
         program: "bc".into(),
@@ -108,15 +134,16 @@ pub(super) fn race(bench: &Bench, others: &[Peer]) -> anyhow::Result<()> {
     let peers: Vec<&Peer> = [&gnu].into_iter().chain(others).collect();
     let names = peers.iter().map(|peer| peer.name.as_str());
     heading(
-        &["CPU seconds"]
+        &[caption]
             .into_iter()
             .chain(names)
             .chain(["bc-native", "lead over the fastest"])
             .collect::<Vec<_>>(),
     );
     let mut leads = Vec::new();
-    for (name, _) in WORKLOADS {
-        let program = program(bench, name, &[])?;
+    for named in programs {
+        let (name, program) = named?;
+        let name = name.as_str();
         let (our_run, our_output) = time(bench, ours(bench), name, &program)?;
         let our_output = unwrapped(our_output)?;
         let (mut cells, mut fastest) = (vec![title(name)], f64::INFINITY);
@@ -141,10 +168,7 @@ pub(super) fn race(bench: &Bench, others: &[Peer]) -> anyhow::Result<()> {
         ]);
         row(&cells);
     }
-    let mut cells = vec![String::new(); peers.len() + 2];
-    cells[0] = "geometric mean".to_owned();
-    cells.push(format!("{:.1}", geometric_mean(&leads)));
-    row(&cells);
+    summary(peers.len() + 3, &leads);
     Ok(())
 }
 

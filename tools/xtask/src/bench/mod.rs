@@ -28,7 +28,9 @@ pub(crate) struct Options {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Race {
-    /// The guest against Bell Labs' bc, in instructions
+    /// The guest against Bell Labs' bc on everyday programs, in seconds on an 11/70
+    GuestEveryday,
+    /// The same on long numbers and single features, in instructions
     Guest,
     /// The bc paper's two timings (the genuine binaries need BC11_MEDIA)
     Paper,
@@ -40,13 +42,18 @@ enum Race {
     Room,
     /// Stepping backwards in the debugger (Unix needs BC11_MEDIA)
     Backwards,
-    /// bc-native against other bcs
+    /// bc-native against other bcs on everyday programs
+    HostEveryday,
+    /// The same on long numbers and single features
     Host,
     /// Both engines against GNU bc, from start to exit
     StartUp,
     /// bc-native on work ten times the size
     Scaling,
 }
+
+/// The folders of everyday programs. The code is tuned on the first, and checked on the second.
+const EVERYDAY: [&str; 2] = ["everyday", "held-out"];
 
 /// Where things are, and how carefully to measure.
 struct Bench {
@@ -87,12 +94,14 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     };
     for race in races {
         match race {
+            Race::GuestEveryday => guest::everyday(&bench)?,
             Race::Guest => guest::instructions(&bench)?,
             Race::Paper => guest::paper(&bench)?,
             Race::Size => guest::size()?,
             Race::Emulator => emulator::race(&bench)?,
             Race::Room => room::race(&bench)?,
             Race::Backwards => backwards::race(&bench)?,
+            Race::HostEveryday => host::everyday(&bench, &options.peer)?,
             Race::Host => host::race(&bench, &options.peer)?,
             Race::StartUp => host::start_up(&bench)?,
             Race::Scaling => host::scaling(&bench)?,
@@ -109,6 +118,16 @@ fn heading(columns: &[&str]) {
 
 fn row(cells: &[String]) {
     println!("| {} |", cells.join(" | "));
+}
+
+/// Ends a table of `width` columns with the mean and the worst of the ratios in its last.
+fn summary(width: usize, ratios: &[f64]) {
+    let worst = ratios.iter().copied().fold(f64::INFINITY, f64::min);
+    for (title, ratio) in [("geometric mean", geometric_mean(ratios)), ("worst", worst)] {
+        let mut cells = vec![String::new(); width];
+        (cells[0], cells[width - 1]) = (title.to_owned(), format!("{ratio:.1}"));
+        row(&cells);
+    }
 }
 
 fn geometric_mean(ratios: &[f64]) -> f64 {
