@@ -68,6 +68,19 @@ impl<T> Buffer<T> {
         Ok(())
     }
 
+    /// Appends an item that is made only once there is room, and so can be made in its place.
+    #[inline(always)]
+    pub(crate) fn push_with(&mut self, make: impl FnOnce() -> T) -> Result<()> {
+        if self.0.len() == self.0.capacity() {
+            self.grow(1)?;
+        }
+        // As in `push`.
+        if self.0.len() != self.0.capacity() {
+            self.0.push(make());
+        }
+        Ok(())
+    }
+
     /// Inserts an item before position `index`, or at the end if there is no such position.
     pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
         self.reserve(1)?;
@@ -149,6 +162,7 @@ impl<T> Buffer<T> {
     }
 
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn move_to_new_block(&mut self, capacity: usize, below: usize) -> bool {
         let mut other = Self::new();
         // The last test is as in `push`.

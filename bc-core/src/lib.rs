@@ -55,6 +55,8 @@
 //! ```
 #![no_std]
 #![forbid(unsafe_code)]
+// For the PDP-11, large functions whose speed hardly matters are marked to be kept small.
+#![cfg_attr(target_arch = "msp430", feature(optimize_attribute))]
 
 extern crate alloc;
 

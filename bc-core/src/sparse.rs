@@ -63,15 +63,18 @@ impl<T: Default> Sparse<T> {
     #[inline(always)]
     pub(crate) fn get(&mut self, index: u32, recent: &mut usize) -> Option<&mut T> {
         let number = index >> PAGE_BITS;
-        if self.pages.get(*recent)?.number != number {
+        // As a loop, this finds the recent page's address only once.
+        loop {
+            if self.pages.get(*recent)?.number == number {
+                let page = self.pages.get_mut(*recent)?;
+                let position = page.position(index as usize % PAGE);
+                return page.items.get_mut(position);
+            }
             let (at, None) = self.find(number) else {
                 return None;
             };
             *recent = at;
         }
-        let page = self.pages.get_mut(*recent)?;
-        let position = page.position(index as usize % PAGE);
-        page.items.get_mut(position)
     }
 
     /// The place of an element, which is made if need be.

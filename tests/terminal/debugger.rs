@@ -52,7 +52,7 @@ fn the_profile_adds_up_to_the_statistics() {
 #[test]
 fn the_caller_is_known_inside_the_unrolled_loops() {
     let directory = tempfile::tempdir().unwrap();
-    for routine in ["add_product_of_limbs", "column_of_limbs"] {
+    for routine in ["columns_of_limbs", "column_of_limbs"] {
         let script = format!("break {routine}\ncontinue\ndelete\nstep 13\nbt\nfinish\n");
         std::fs::write(directory.path().join("commands"), script).unwrap();
         let arguments = ["--debug-script", "commands", "-e", "length(3^900/7^200)"];

@@ -3,7 +3,8 @@
 use crate::compact::Movable;
 use crate::{Buffer, Result};
 
-/// The number of a name: 0 to 25 for the letters, then the built-in variables, then long names.
+/// The number of a name: 0 to 25 for the letters, then the built-in variables, the digits, and
+/// long names.
 pub(super) type Name = usize;
 
 /// `last`, also written `.`.
@@ -14,7 +15,7 @@ pub(super) const SEED: Name = 28;
 pub(super) const SCALE: Name = 29;
 pub(super) const IBASE: Name = 30;
 pub(super) const OBASE: Name = 31;
-pub(super) const FIRST_LONG: Name = 32;
+pub(super) const FIRST_LONG: Name = digit(9) + 1;
 /// Stands for the top level where a function's name is expected.
 pub(super) const MAIN: Name = LAST;
 
@@ -22,9 +23,14 @@ pub(super) const fn letter(letter: u8) -> Name {
     (letter - b'a') as Name
 }
 
+/// A constant of one decimal digit means the same in any base, so it is a variable that never changes.
+pub(super) const fn digit(value: u8) -> Name {
+    OBASE + 1 + value as Name
+}
+
 #[inline(always)]
 pub(super) const fn is_built_in(name: Name) -> bool {
-    LAST <= name && name < FIRST_LONG
+    LAST <= name && name <= OBASE
 }
 
 /// The long names met so far, in a tree that branches on the bits of their hashes.

@@ -60,6 +60,7 @@ impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
 
     /// Reports a fault in the text of the program.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn report_text(&mut self, severity: Severity, problem: Problem, subject: &[u8]) {
         if !self.note(severity, problem) {
             return;
@@ -86,6 +87,7 @@ impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
 
     /// Reports a fault met while `function` was running.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn report_run(
         &mut self,
         severity: Severity,

@@ -131,10 +131,16 @@ impl Op {
         self.is_within(Self::Less, Self::StoreUnder)
     }
 
-    /// Whether it takes a value from the stack, and the VM needs no argument for it.
+    /// Whether it is a relation or one of `+ - * / %`.
     #[inline(always)]
-    pub(super) fn takes_only_values(self) -> bool {
-        self.is_within(Self::Less, Self::Discard)
+    pub(super) fn is_operator(self) -> bool {
+        self.is_within(Self::Less, Self::Remainder)
+    }
+
+    /// Whether an operator's result can be much longer than its operands.
+    #[inline(always)]
+    pub(super) fn may_need_room(self) -> bool {
+        self as u8 >= Self::Multiply as u8
     }
 
     #[inline(always)]

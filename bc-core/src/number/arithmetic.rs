@@ -67,6 +67,36 @@ impl<I: Integer> Number<I> {
         Ok(Self::new(self.integer.try_clone()?, self.scale))
     }
 
+    /// Whether a plain move copies many words that most values do not use.
+    pub(crate) const IS_BULKY: bool = size_of::<I>() > 2 * size_of::<usize>();
+
+    /// [`Integer::copy_from`], with the scale.
+    #[inline(always)]
+    pub(crate) fn copy_from(&mut self, other: &Self) -> Result<()> {
+        self.scale = other.scale;
+        self.integer.copy_from(&other.integer)
+    }
+
+    /// [`Integer::take_from`], with the scale.
+    #[inline(always)]
+    pub(crate) fn take_from(&mut self, other: &mut Self) {
+        self.scale = other.scale;
+        self.integer.take_from(&mut other.integer);
+    }
+
+    /// Swaps two values.
+    #[inline(always)]
+    pub(crate) fn exchange(&mut self, other: &mut Self) {
+        if !Self::IS_BULKY {
+            return mem::swap(self, other);
+        }
+        let mut aside = Self::default();
+        aside.take_from(self);
+        self.take_from(other);
+        other.take_from(&mut aside);
+        mem::forget(aside);
+    }
+
     /// The digits, without the point.
     #[inline(always)]
     pub const fn integer(&self) -> &I {
@@ -133,9 +163,21 @@ impl<I: Integer> Number<I> {
     }
 
     fn compare_unaligned(&self, other: &Self) -> Result<Ordering> {
-        let mut difference = self.try_clone()?;
-        difference.subtract(other)?;
-        Ok(difference.integer.sign())
+        let (sign, other_sign) = (self.integer.sign(), other.integer.sign());
+        if sign != other_sign {
+            return Ok(sign.cmp(&other_sign));
+        }
+        let is_shorter = self.scale < other.scale;
+        let (shorter, longer) = if is_shorter {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        let mut padded = I::small(0);
+        padded.copy_from(&shorter.integer)?;
+        padded.shift_up(longer.scale - shorter.scale)?;
+        let order = padded.compare(&longer.integer);
+        Ok(if is_shorter { order } else { order.reverse() })
     }
 
     /// Changes the sign.
@@ -170,38 +212,41 @@ impl<I: Integer> Number<I> {
         other: &I,
         operation: fn(&mut I, &I) -> Result<()>,
     ) -> Result<()> {
-        let mut other = Self::new(other.try_clone()?, scale);
-        let larger = scale.max(self.scale);
-        let shorter = if scale < larger {
-            &mut other
-        } else {
-            &mut *self
-        };
-        shorter.rescale(larger)?;
-        operation(&mut self.integer, &other.integer)
+        if let Some(lacking) = scale.checked_sub(self.scale) {
+            self.integer.shift_up(lacking)?;
+            self.scale = scale;
+            return operation(&mut self.integer, other);
+        }
+        let mut padded = I::small(0);
+        padded.copy_from(other)?;
+        padded.shift_up(self.scale - scale)?;
+        operation(&mut self.integer, &padded)
     }
 
     /// Multiplies, keeping min(a + b, max(scale, a, b)) places.
-    #[inline]
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline)]
     pub fn multiply(&mut self, other: &Self, precision: Precision) -> Result<()> {
+        if other.scale == 0 {
+            return self.integer.multiply(&other.integer);
+        }
         let keep = precision.scale.max(self.scale).max(other.scale);
-        if let Some(surplus @ 1..) = (self.scale + other.scale).checked_sub(keep)
-            && !precision.v7_rounding
-            && self.integer.multiply_and_shift(&other.integer, surplus)
-        {
+        self.scale += other.scale;
+        let Some(surplus @ 1..) = self.scale.checked_sub(keep) else {
+            return self.integer.multiply(&other.integer);
+        };
+        let truncates = !precision.v7_rounding || self.is_negative() == other.is_negative();
+        if truncates && self.integer.multiply_and_shift(&other.integer, surplus) {
             self.scale = keep;
             return Ok(());
         }
         self.integer.multiply(&other.integer)?;
-        if other.scale == 0 {
-            return Ok(());
-        }
-        self.scale += other.scale;
         self.cut(keep, precision.v7_rounding)
     }
 
     /// Divides, to `scale` places. Division by zero leaves the dividend as it was.
-    #[inline]
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline)]
     pub fn divide(&mut self, divisor: &Self, precision: Precision) -> Result<()> {
         if divisor.is_zero() {
             return Err(Error::DivideByZero);
@@ -223,7 +268,8 @@ impl<I: Integer> Number<I> {
 
     /// Becomes what [`divide`](Self::divide) leaves over, with max(scale + b, a) places.
     /// Division by zero leaves the dividend as it was.
-    #[inline]
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline)]
     pub fn remainder(&mut self, divisor: &Self, precision: Precision) -> Result<()> {
         if divisor.is_zero() {
             return Err(Error::DivideByZero);

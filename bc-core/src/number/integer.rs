@@ -78,6 +78,20 @@ pub trait Integer: Sized {
         Self::small(word as i16)
     }
 
+    /// Takes the value of `other`. An integer of many words can do this and
+    /// [`take_from`](Self::take_from) quicker than a plain move, by copying only those in use.
+    #[inline(always)]
+    fn copy_from(&mut self, other: &Self) -> Result<()> {
+        *self = other.try_clone()?;
+        Ok(())
+    }
+
+    /// Takes the value of `other`, which is left with some value that owns no memory.
+    #[inline(always)]
+    fn take_from(&mut self, other: &mut Self) {
+        *self = core::mem::replace(other, Self::small(0));
+    }
+
     /// Whether the value is zero.
     #[inline]
     fn is_zero(&self) -> bool {

@@ -40,7 +40,7 @@ pub fn power<I: Integer>(n: &mut I, exponent: usize) -> Result<()> {
 /// root or one above it.
 pub fn root<I: Integer>(n: &mut I) -> Result<()> {
     let digits = n.digits();
-    let mut square = n.try_clone()?;
+    let square = n.try_clone()?;
     if digits <= 4 {
         let mut rest = n.magnitude().unwrap_or(0);
         let mut odd = 1;
@@ -52,7 +52,7 @@ pub fn root<I: Integer>(n: &mut I) -> Result<()> {
     }
     let places = (digits - 1) / 4;
     n.shift_down(2 * places)?;
-    root(n)?;
+    n.root()?;
     n.add(&I::small(1))?;
     n.shift_up(places)?;
     let mut other = square.try_clone()?;
@@ -61,8 +61,10 @@ pub fn root<I: Integer>(n: &mut I) -> Result<()> {
     n.divide(&I::small(2))?;
     other = n.try_clone()?;
     other.multiply(n)?;
-    square.subtract(&other)?;
-    n.subtract(&I::small(i16::from(square.is_negative())))
+    if square.compare(&other).is_lt() {
+        n.subtract(&I::small(1))?;
+    }
+    Ok(())
 }
 
 /// The value of a digit `0-9A-Z`.
@@ -112,6 +114,7 @@ struct RadixWriter<'a> {
 }
 
 impl RadixWriter<'_> {
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn write_whole<I: Integer>(&mut self, n: &I, powers: &Powers<I>) -> Result<()> {
         if 2 * powers.power.digits() > n.digits() + 1 {
             return self.write_part(n, Some(powers));
@@ -125,6 +128,7 @@ impl RadixWriter<'_> {
     }
 
     /// Writes a value below the square of `powers`, or one digit.
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn write_part<I: Integer>(&mut self, n: &I, powers: Option<&Powers<I>>) -> Result<()> {
         self.started |= powers.is_none() && !n.is_zero();
         if !self.started && n.is_zero() {

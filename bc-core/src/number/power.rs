@@ -102,6 +102,7 @@ impl<I: Integer> Power<I> {
     /// Multiplies `result` by the power, working to `places` places and moving each product `slack`
     /// units away from zero, and finishes it. Returns 0, or a guess at how many places are lacking.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn bound(
         &self,
         result: &mut Number<I>,

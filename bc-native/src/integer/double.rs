@@ -1,15 +1,37 @@
 //! Integers of two words. They hold everyday values at the library's scale of 20, so that sums,
 //! products and quotients of those allocate nothing.
 
-use ethnum::I256;
-
 /// An `i128` with the alignment of a word, which keeps a number a word shorter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(Rust, packed(8))]
 pub(super) struct Double(pub(super) i128);
 
+impl Double {
+    /// A magnitude with a sign, if that fits.
+    #[inline(always)]
+    pub(super) fn signed(negative: bool, magnitude: u128) -> Option<i128> {
+        let value = magnitude as i128;
+        if value < 0 {
+            return (negative && value == i128::MIN).then_some(value);
+        }
+        Some(if negative { -value } else { value })
+    }
+
+    #[inline(always)]
+    pub(super) fn is_negative(self) -> bool {
+        self.0 < 0
+    }
+
+    /// The magnitude's two limbs, low first.
+    #[inline(always)]
+    pub(super) fn limbs(self) -> [u64; 2] {
+        let magnitude = self.0.unsigned_abs();
+        [magnitude as u64, (magnitude >> 64) as u64]
+    }
+}
+
 /// Every power of ten that fits.
-const TENS: [i128; i128::MAX.ilog10() as usize + 1] = {
+pub(super) const TENS: [i128; i128::MAX.ilog10() as usize + 1] = {
     let mut table = [1; _];
     let mut exponent = 1;
     while exponent < table.len() {
@@ -24,13 +46,8 @@ pub(super) fn power_of_ten(exponent: usize) -> Option<i128> {
     TENS.get(exponent).copied()
 }
 
-/// `a · b / divisor`, truncated, if that fits. The product need not.
-#[inline]
-pub(super) fn proportion(a: i128, b: i128, divisor: i128) -> Option<i128> {
-    match a.checked_mul(b) {
-        Some(product) => product.checked_div(divisor),
-        None => (I256::new(a).wrapping_mul(I256::new(b)) / I256::new(divisor))
-            .try_into()
-            .ok(),
-    }
+/// `word` with `places` zeros appended, if that is a word.
+#[inline(always)]
+pub(super) fn shifted_word(word: i64, places: usize) -> Option<i64> {
+    word.checked_mul(power_of_ten(places)?.try_into().ok()?)
 }

@@ -1,9 +1,12 @@
-//! The host's integers: a machine word or two where that is enough, and otherwise malachite's.
+//! The host's integers: a few machine words where that is enough, and otherwise malachite's.
 
 mod double;
 mod guard;
 mod library;
+mod limbs;
+mod moves;
 mod radix;
+mod short;
 mod tens;
 #[cfg(test)]
 mod tests;
@@ -15,13 +18,13 @@ use std::sync::Arc;
 use bc_core::number::library::Function;
 use bc_core::number::{Integer, Number, Sink};
 use bc_core::{Result, keep_headroom};
-use malachite::base::num::arithmetic::traits::{DivRem, FloorSqrt, NegAssign, Pow, Sign, Square};
-use malachite::base::num::logic::traits::SignificantBits;
+use malachite::base::num::arithmetic::traits::{DivRem, FloorSqrt, NegAssign, Pow, Square};
 use malachite::{Integer as Wide, Natural};
 
 use double::Double;
 pub use guard::MAX_DIGITS;
 pub(crate) use guard::{unwatch, watch};
+use short::{Limbs, Wanted};
 
 /// An integer of up to [`MAX_DIGITS`] digits. A clone shares them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,10 +35,11 @@ pub struct BigInt(Repr);
 enum Repr {
     Word(i64),
     Pair(Double),
+    Inline(Limbs),
     Shared(Arc<Wide>),
 }
 
-use Repr::{Pair, Shared, Word};
+use Repr::{Inline, Pair, Shared, Word};
 
 impl BigInt {
     fn new(value: Wide) -> Self {
@@ -56,8 +60,8 @@ impl BigInt {
 
     #[inline]
     fn if_short(value: &Wide) -> Option<Self> {
-        (value.unsigned_abs_ref().as_limbs_asc().len() <= 2).then_some(())?;
-        i128::try_from(value).ok().map(Self::from_double)
+        let mut short = Self(Word(0));
+        (short.set_inline(*value < 0, value.unsigned_abs_ref().as_limbs_asc())).then_some(short)
     }
 
     #[inline]
@@ -70,7 +74,7 @@ impl BigInt {
         match self.0 {
             Word(word) => Some(word.into()),
             Pair(Double(value)) => Some(value),
-            Shared(_) => None,
+            Inline(_) | Shared(_) => None,
         }
     }
 
@@ -79,16 +83,22 @@ impl BigInt {
         match &self.0 {
             Word(word) => Cow::Owned(Wide::from(*word)),
             &Pair(Double(value)) => Cow::Owned(Wide::from(value)),
+            Inline(_) => {
+                let spare = &mut [0; 2];
+                let (negative, limbs) = self.parts(spare);
+                Cow::Owned(Wide::from_sign_and_abs(
+                    !negative,
+                    Natural::from_limbs_asc(limbs),
+                ))
+            }
             Shared(wide) => Cow::Borrowed(wide),
         }
     }
 
     fn bits(&self) -> u64 {
-        match &self.0 {
-            Word(word) => word.significant_bits(),
-            &Pair(Double(value)) => value.significant_bits(),
-            Shared(wide) => wide.significant_bits(),
-        }
+        let spare = &mut [0; 2];
+        let (_, limbs) = self.parts(spare);
+        64 * limbs.len() as u64 - limbs.last().map_or(0, |top| top.leading_zeros().into())
     }
 
     /// Applies an operation on words, if both operands are words and so is the result.
@@ -108,7 +118,7 @@ impl BigInt {
     fn on_doubles(&mut self, other: &Self, operation: impl Fn(i128, i128) -> Option<i128>) -> bool {
         let operands = self.double().zip(other.double());
         let result = operands.and_then(|(a, b)| operation(a, b));
-        result.map(|n| *self = Self::from_double(n)).is_some()
+        result.map(|n| self.put_double(n)).is_some()
     }
 
     /// Applies an operation whose result has at most `bits` bits, in place if nothing shares the
@@ -156,7 +166,7 @@ impl BigInt {
 
     #[inline(never)]
     fn add_wide(&mut self, other: &Self) -> Result<()> {
-        if self.on_doubles(other, i128::checked_add) {
+        if self.on_doubles(other, i128::checked_add) || self.add_short(other, false) {
             return Ok(());
         }
         self.combine(other, self.sum_cost(other), |a, b| *a += b, |a, b| a + b)
@@ -164,7 +174,7 @@ impl BigInt {
 
     #[inline(never)]
     fn subtract_wide(&mut self, other: &Self) -> Result<()> {
-        if self.on_doubles(other, i128::checked_sub) {
+        if self.on_doubles(other, i128::checked_sub) || self.add_short(other, true) {
             return Ok(());
         }
         self.combine(other, self.sum_cost(other), |a, b| *a -= b, |a, b| a - b)
@@ -172,7 +182,11 @@ impl BigInt {
 
     #[inline(never)]
     fn multiply_wide(&mut self, other: &Self) -> Result<()> {
-        if self.on_doubles(other, i128::checked_mul) {
+        // With a factor of one word, which is the commonest, this is quick to tell.
+        let by_word = |a: i128, b: i128| a.checked_mul(i64::try_from(b).ok()?.into());
+        if self.on_doubles(other, |a, b| by_word(a, b).or_else(|| by_word(b, a)))
+            || self.multiply_short(other, 0)
+        {
             return Ok(());
         }
         let (a, b) = (self.bits(), other.bits());
@@ -193,7 +207,9 @@ impl BigInt {
 
     #[inline(never)]
     fn divide_wide(&mut self, divisor: &Self) -> Result<()> {
-        if self.on_doubles(divisor, i128::checked_div) {
+        if self.on_doubles(divisor, i128::checked_div)
+            || self.divide_short(divisor, 0, Wanted::Quotient)
+        {
             return Ok(());
         }
         self.combine(
@@ -206,7 +222,9 @@ impl BigInt {
 
     #[inline(never)]
     fn remainder_wide(&mut self, divisor: &Self) -> Result<()> {
-        if self.on_doubles(divisor, i128::checked_rem) {
+        if self.on_doubles(divisor, i128::checked_rem)
+            || self.divide_short(divisor, 0, Wanted::Remainder)
+        {
             return Ok(());
         }
         self.combine(
@@ -219,9 +237,13 @@ impl BigInt {
 
     #[inline(never)]
     fn compare_wide(&self, other: &Self) -> Ordering {
-        match (self.double(), other.double()) {
-            (Some(a), Some(b)) => a.cmp(&b),
-            _ => self.wide().cmp(&other.wide()),
+        if let (Some(a), Some(b)) = (self.double(), other.double()) {
+            return a.cmp(&b);
+        }
+        match (self.parts(&mut [0; 2]), other.parts(&mut [0; 2])) {
+            ((false, a), (false, b)) => limbs::compare(a, b),
+            ((true, a), (true, b)) => limbs::compare(b, a),
+            ((a_negative, _), (b_negative, _)) => b_negative.cmp(&a_negative),
         }
     }
 }
@@ -250,8 +272,8 @@ fn run<T: Send + 'static>(
 }
 
 /// The binary logarithm of a positive number, to nearly the precision of the type.
-fn log2(n: &Natural) -> f64 {
-    match n.as_limbs_asc() {
+fn log2(limbs: &[u64]) -> f64 {
+    match limbs {
         [] => f64::NEG_INFINITY,
         [only] => (*only as f64).log2(),
         [rest @ .., low, high] => {
@@ -288,6 +310,21 @@ impl Integer for BigInt {
         Ok(self.clone())
     }
 
+    #[inline(always)]
+    fn copy_from(&mut self, other: &Self) -> Result<()> {
+        if !self.copy_double(other) {
+            self.copy_long(other);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn take_from(&mut self, other: &mut Self) {
+        if !self.copy_double(other) {
+            self.take_long(other);
+        }
+    }
+
     #[inline]
     fn magnitude(&self) -> Option<usize> {
         self.double()?.unsigned_abs().try_into().ok()
@@ -298,7 +335,8 @@ impl Integer for BigInt {
         match &self.0 {
             Word(word) => word.cmp(&0),
             &Pair(Double(value)) => value.cmp(&0),
-            Shared(wide) => wide.sign(),
+            _ if self.parts(&mut [0; 2]).0 => Ordering::Less,
+            _ => Ordering::Greater,
         }
     }
 
@@ -322,12 +360,14 @@ impl Integer for BigInt {
                 .checked_ilog10()
                 .map_or(0, |log| log as usize + 1),
             &Pair(Double(value)) => value.unsigned_abs().ilog10() as usize + 1,
-            Shared(wide) => tens::digits(wide.unsigned_abs_ref()),
+            Inline(_) | Shared(_) => tens::digits(self.parts(&mut [0; 2]).1),
         }
     }
 
     fn negate(&mut self) -> Result<()> {
-        if !self.on_doubles(&Self(Word(0)), |a, _| a.checked_neg()) {
+        let is_done = self.on_doubles(&Self(Word(0)), |a, _| a.checked_neg())
+            || self.multiply_short(&Self(Word(-1)), 0);
+        if !is_done {
             let cost = (self.bits(), false);
             self.combine(&Self(Word(0)), cost, |a, _| a.neg_assign(), |a, _| -a)?;
         }
@@ -376,16 +416,23 @@ impl Integer for BigInt {
 
     #[inline]
     fn multiply_and_shift(&mut self, other: &Self, places: usize) -> bool {
-        self.on_doubles(other, |a, b| {
-            double::proportion(a, b, double::power_of_ten(places)?)
-        })
+        self.on_words(other, |a, b| {
+            let product = a.checked_mul(b)?;
+            let mut magnitude = [product.unsigned_abs()];
+            (places <= limbs::MOST_APPENDED).then(|| limbs::drop_digits(&mut magnitude, places))?;
+            Some(if product < 0 {
+                magnitude[0].wrapping_neg()
+            } else {
+                magnitude[0]
+            } as i64)
+        }) || self.multiply_short(other, places)
     }
 
     #[inline]
     fn shift_and_divide(&mut self, places: usize, divisor: &Self) -> bool {
-        self.on_doubles(divisor, |a, b| {
-            double::proportion(a, double::power_of_ten(places)?, b)
-        })
+        self.on_words(divisor, |a, b| {
+            double::shifted_word(a, places)?.checked_div(b)
+        }) || self.divide_short(divisor, places, Wanted::Quotient)
     }
 
     fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
@@ -397,14 +444,20 @@ impl Integer for BigInt {
     }
 
     fn shift_up(&mut self, places: usize) -> Result<()> {
-        if self.is_zero() {
+        if self.is_zero() || self.on_words(&Self(Word(0)), |a, _| double::shifted_word(a, places)) {
             return Ok(());
+        }
+        if let Some(power) = double::power_of_ten(places) {
+            return self.multiply(&Self::from_double(power));
         }
         guard::check_size(self.bits().saturating_add(tens::bits(places)))?;
         self.multiply(&tens::power(places)?)
     }
 
     fn shift_down(&mut self, places: usize) -> Result<()> {
+        if self.multiply_and_shift(&Self(Word(1)), places) {
+            return Ok(());
+        }
         if tens::bits(places) > self.bits() + 2 {
             self.0 = Word(0);
             return Ok(());
@@ -423,7 +476,7 @@ impl Integer for BigInt {
 
     #[inline]
     fn set(&mut self, value: usize) -> Result<()> {
-        *self = Self::from_double(value as i128);
+        self.put_double(value as i128);
         Ok(())
     }
 
@@ -433,7 +486,7 @@ impl Integer for BigInt {
         }) {
             return Ok(());
         }
-        let bits = (log2(self.wide().unsigned_abs_ref()) * exponent as f64) as u64;
+        let bits = (log2(self.parts(&mut [0; 2]).1) * exponent as f64) as u64;
         let base = self.clone();
         let slow = guard::is_slow(bits / 2, bits / 2);
         *self = Self::kept(run(bits, slow, move || {
@@ -456,7 +509,10 @@ impl Integer for BigInt {
     }
 
     fn read_digits(&mut self, text: &[u8], base: &Self, highest: u8) -> Result<()> {
-        *self = radix::read(text, base, highest)?;
+        match radix::read_word(text, base, highest) {
+            Some(word) => self.put_word(word),
+            None => *self = radix::read(text, base, highest)?,
+        }
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use bc_core::number::{Integer, Sink, portable};
 use malachite::Natural;
 use malachite::base::num::conversion::traits::Digits;
 
-use super::{BigInt, Double, Pair, Shared, Word, guard, run};
+use super::{BigInt, Double, Inline, Pair, Shared, Word, guard, run};
 
 /// Up to this many limbs, dividing again and again beats malachite's divide and conquer.
 const SHORT_LIMBS: usize = 24;
@@ -16,11 +16,25 @@ const SLOW_BITS: u64 = 1 << 21;
 /// An unsigned word holds this many decimal digits, and a value beyond a signed one has no fewer.
 const WORD_DIGITS: u32 = 19;
 
+/// So many digits fit a word, in any base up to 36.
+const ALWAYS_A_WORD: usize = 12;
+
 /// How much text is gathered before it is passed on.
 const PIECE: usize = 8192;
 
 /// How many digits are read one by one before halves are joined.
 const LEAF_DIGITS: usize = 16;
+
+/// The value of text that is so short that it must fit a word.
+#[inline]
+pub(super) fn read_word(text: &[u8], base: &BigInt, highest: u8) -> Option<i64> {
+    let Word(base @ 0..=36) = base.0 else {
+        return None;
+    };
+    let digits = text.iter().filter(|&&byte| byte != b'.');
+    let values = digits.map(|&digit| i64::from(portable::digit_value(digit).min(highest)));
+    (text.len() <= ALWAYS_A_WORD).then(|| values.fold(0, |sum, value| sum * base + value))
+}
 
 pub(super) fn read(text: &[u8], base: &BigInt, highest: u8) -> Result<BigInt> {
     let digits = text.iter().copied().filter(|&byte| byte != b'.');
@@ -75,6 +89,7 @@ pub(super) fn write_decimal(n: &BigInt, out: Sink) -> Result<()> {
             fill_decimal(low, (value % weight) as u64);
             out(text)
         }
+        Inline(_) => write(n, &BigInt::small(10), 0, out),
         Shared(wide) if wide.unsigned_abs_ref().as_limbs_asc().len() <= SHORT_LIMBS => {
             write(n, &BigInt::small(10), 0, out)
         }
@@ -140,8 +155,8 @@ pub(super) fn write(n: &BigInt, base: &BigInt, group: usize, out: Sink) -> Resul
 
 /// The digits of the magnitude in a base that nearly fills a word, lowest first.
 fn chunks(n: &BigInt, base: u64) -> Result<Vec<u64>> {
-    let wide = n.wide();
-    let limbs = wide.unsigned_abs_ref().as_limbs_asc();
+    let spare = &mut [0; 2];
+    let (_, limbs) = n.parts(spare);
     if limbs.len() > SHORT_LIMBS {
         let (bits, n) = (n.bits(), n.clone());
         let convert = move || Natural::to_digits_asc(n.wide().unsigned_abs_ref(), &base);

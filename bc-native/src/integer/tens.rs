@@ -8,7 +8,7 @@ use bc_core::number::Integer;
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::Pow;
 
-use super::{BigInt, double, log2};
+use super::{BigInt, double, limbs, log2};
 
 /// A program works at a few scales, so a small table indexed by the exponent holds all it needs.
 const CACHE_SLOTS: usize = 127;
@@ -46,7 +46,7 @@ pub(super) fn power(exponent: usize) -> Result<BigInt> {
 }
 
 /// How many decimal digits a positive number has.
-pub(super) fn digits(n: &Natural) -> usize {
+pub(super) fn digits(n: &[u64]) -> usize {
     let log = log2(n) * LOG10_2;
     let nearest = log.round();
     if (log - nearest).abs() > 1e-6 {
@@ -54,9 +54,9 @@ pub(super) fn digits(n: &Natural) -> usize {
     }
     let nearest = nearest as usize;
     // A count cannot fail, so an interrupt must wait for this power.
-    let reached = match power(nearest) {
-        Ok(power) => n >= power.wide().unsigned_abs_ref(),
-        Err(_) => *n >= Natural::from(10_u8).pow(nearest as u64),
+    let order = match power(nearest) {
+        Ok(power) => limbs::compare(n, power.parts(&mut [0; 2]).1),
+        Err(_) => limbs::compare(n, Natural::from(10_u8).pow(nearest as u64).as_limbs_asc()),
     };
-    nearest + usize::from(reached)
+    nearest + usize::from(order.is_ge())
 }

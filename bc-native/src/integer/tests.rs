@@ -4,8 +4,8 @@ use std::sync::{Arc, mpsc};
 use bc_core::Error;
 use bc_core::number::library::{self, Function};
 use bc_core::number::{Integer, Number, Precision, Printer, Rules, Sink, portable};
-use malachite::Integer as Wide;
 use malachite::base::num::arithmetic::traits::Pow;
+use malachite::{Integer as Wide, Natural};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -45,6 +45,12 @@ fn shown(number: &Number<BigInt>) -> String {
     written(|out| Printer::new(0, false).number(number, &BigInt::small(10), Rules::GNU, out))
 }
 
+/// Mostly limbs that pass on a carry, or make long division guess too high.
+fn limb() -> impl Strategy<Value = u64> {
+    let edges = vec![0, 1, 1 << 63, (1 << 63) - 1, u64::MAX - 1, u64::MAX];
+    prop_oneof![3 => proptest::sample::select(edges), 1 => any::<u64>()]
+}
+
 /// Values of every size, many of them beside a power of two or ten.
 fn wide() -> impl Strategy<Value = Wide> {
     let beside = |base: u8, exponents| {
@@ -54,7 +60,12 @@ fn wide() -> impl Strategy<Value = Wide> {
     let magnitude = prop_oneof![
         beside(2, 61..66_u64),
         beside(2, 125..130),
+        beside(2, 318..323),
         beside(2, 0..200),
+        beside(10, 60..320),
+        "[0-9]{40,320}".prop_map(|text| text.parse().unwrap()),
+        proptest::collection::vec(limb(), 1..18)
+            .prop_map(|limbs| Natural::from_owned_limbs_asc(limbs).into()),
         beside(10, 0..60),
         "[0-9]{1,40}".prop_map(|text| text.parse().unwrap()),
         "[0-9]{400,700}".prop_map(|text| text.parse().unwrap()),
@@ -93,7 +104,7 @@ proptest! {
     #![proptest_config(config(1000))]
 
     #[test]
-    fn words_and_wide_values_obey_the_same_arithmetic(a in wide(), b in wide(), places in 0..70_usize) {
+    fn words_and_wide_values_obey_the_same_arithmetic(a in wide(), b in wide(), places in 0..120_usize) {
         let other = BigInt::new(b.clone());
         let power = Wide::from(10).pow(places as u64);
         assert_eq!(after(&a, |a| a.add(&other)), BigInt::new(&a + &b));
@@ -110,6 +121,8 @@ proptest! {
             let mut fused = BigInt::new(a.clone());
             let expected = if fused.shift_and_divide(places, &other) { &a * &power / &b } else { a.clone() };
             assert_eq!(fused, BigInt::new(expected));
+            let below_multiple = &a * &b - Wide::from(1);
+            assert_eq!(after(&below_multiple, |n| n.divide(&other)), BigInt::new(&below_multiple / &b));
             assert_eq!(after(&a, |a| a.divide(&other)), BigInt::new(&a / &b));
             assert_eq!(after(&a, |a| a.remainder(&other)), BigInt::new(&a % &b));
         }

@@ -66,6 +66,27 @@ proptest! {
     }
 
     #[test]
+    fn scaled_products_and_quotients((a, b) in pair(), places in 0..60_usize) {
+        let power = Integer::from(10).pow(places as u64);
+        let product = |n: &mut Int| {
+            if n.multiply_and_shift(&int(&b), places) {
+                return Ok(());
+            }
+            n.multiply(&int(&b)).and_then(|()| n.shift_down(places))
+        };
+        check(&a, product, &a * &b / &power);
+        let quotient = |n: &mut Int| {
+            if n.shift_and_divide(places, &int(&b)) {
+                return Ok(());
+            }
+            n.shift_up(places).and_then(|()| n.divide(&int(&b)))
+        };
+        if b != 0 {
+            check(&a, quotient, &a * &power / &b);
+        }
+    }
+
+    #[test]
     fn digits_in_other_bases(a in integer(), base in 2..=16_u8) {
         let mut written = Vec::new();
         let mut sink = |digits: &[u8]| {

@@ -16,9 +16,11 @@ proptest! {
     #![proptest_config(config(600))]
 
     #[test]
-    fn arithmetic_agrees_with_malachite((a, b) in pair(), places in 0..12_u64, base in 2..=16_u8) {
+    fn arithmetic_agrees_with_malachite((a, b) in pair(), places in 0..40_u64, base in 2..=16_u8) {
         let power = Integer::from(10).pow(places);
         let shifts = format!("scale = {places}; x = a / 1; scale = 0; x * {power} / {power} / {power}");
+        let product = format!("scale = {places}; x = a / {power} * (b / {power}) * {power}; scale = 0; x / 1");
+        let quotient = format!("scale = {places}; x = a / b * {power}; scale = 0; x / 1");
         let mut checks = vec![
             ("a + b", &a + &b),
             ("a - b", &a - &b),
@@ -28,9 +30,10 @@ proptest! {
             ("(a > b) - (a < b)", (a.cmp(&b) as i8).into()),
             ("x = a; if (x < 0) x = -x; sqrt(x)", (&a).abs().floor_sqrt()),
             (&shifts, &a / &power),
+            (&product, &a * &b / &power),
         ];
         if b != 0 {
-            checks.extend([("a / b", &a / &b), ("a % b", &a % &b)]);
+            checks.extend([("a / b", &a / &b), ("a % b", &a % &b), (&quotient, &a * &power / &b)]);
         }
         let mut process = Process::start(bc("gnu"), &["-L"]);
         process.converse(&format!("a = {a}; b = {b}\n"));

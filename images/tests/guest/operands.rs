@@ -23,7 +23,9 @@ fn from_limbs(negative: bool, highest_first: &[u16]) -> Integer {
 
 /// Mostly limbs that start or pass on a carry, or sit at the edge of a divisor's scaling.
 fn limb() -> impl Strategy<Value = u16> {
-    let edges = vec![1, 2, 9, 10, 999, 1000, 3333, 4999, 5000, 5001, 9998];
+    let edges = vec![
+        1, 2, 3, 9, 10, 999, 1000, 2767, 2768, 3333, 4999, 5000, 5001, 9998,
+    ];
     prop_oneof![
         Just(0),
         Just(9999),
@@ -36,6 +38,7 @@ pub(crate) fn integer() -> impl Strategy<Value = Integer> {
     let limbs = prop_oneof![
         4 => proptest::collection::vec(limb(), 0..3),
         4 => proptest::collection::vec(limb(), 0..8),
+        2 => proptest::collection::vec(limb(), 0..30),
         1 => proptest::collection::vec(limb(), 0..100),
         1 => proptest::collection::vec(9998..10_000_u16, 0..100),
     ];

@@ -19,7 +19,7 @@ enum Chore {
     Bench(bench::Options),
     /// Rebuild the PDP-11 images from their sources (needs rust-src)
     Images(images::Options),
-    /// Count the instructions of a guest program by function (needs rust-src)
+    /// Show where a guest program spends its time on an 11/70 (needs rust-src)
     Profile(images::profile::Options),
     /// Make one of the README's pictures from a run of bc11
     Picture(picture::Options),

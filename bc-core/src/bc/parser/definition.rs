@@ -9,6 +9,7 @@ use crate::dialect::{Feature, Recovery};
 
 impl<'a, T: Target<'a>> Parser<'a, T> {
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn definition(&mut self) {
         (self.position.marks, self.position.bodies) = (1, 1);
         self.position.in_function = true;
@@ -87,6 +88,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
     }
 
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn locals(&mut self, are_parameters: bool) {
         loop {
             let by_reference = self.has(Feature::SIGNATURES)

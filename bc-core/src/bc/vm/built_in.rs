@@ -25,7 +25,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         let obase = self.variables.get(names::OBASE).ok_or(Problem::Internal)?;
         self.printer
             .number(value, obase.integer(), rules, &mut sink(port))?;
-        mem::swap(self.variable(names::LAST)?, value);
+        self.variable(names::LAST)?.take_from(value);
         if ends_line {
             self.print_text(b"\n")?;
         }
@@ -59,6 +59,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     }
 
     /// Assigns to `last`, `history`, `scale`, `ibase` or `obase`.
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn store_built_in(
         &mut self,
         name: Name,
@@ -154,6 +155,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     }
 
     /// `read()`
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn read(&mut self, value: &mut Number<I>) -> Outcome {
         let mut text = Buffer::new();
         let (mut is_negative, mut has_point, mut previous) = (false, false, 0);
@@ -196,6 +198,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
 
     /// `limits` or `warranty`, which act when they are read.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn describe(&mut self, op: Op) {
         if op == Op::Warranty {
             return self.streams.write(Stream::Output, WARRANTY);

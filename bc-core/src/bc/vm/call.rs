@@ -50,7 +50,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                 && let Some(value) = self.stack.get_mut(bottom + at)
                 && let Some(variable) = self.variables.get_mut(local.name)
             {
-                mem::swap(variable, value);
+                variable.exchange(value);
             }
         }
         let keeps_radix = self.has(Feature::IBASE_OF_CALL);
@@ -70,14 +70,14 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         };
         let signature = &frame.function.signature;
         let locals = &*signature.locals;
-        while let Some(at) = self.stack.len().checked_sub(frame.bottom + 1)
-            && let Some(hidden) = self.stack.pop()
-        {
+        while let Some(at) = self.stack.len().checked_sub(frame.bottom + 1) {
             if let Some(local) = locals.get(at)
                 && local.storage == Storage::Variable
                 && let Some(variable) = self.variables.get_mut(local.name)
             {
-                *variable = hidden;
+                let _ = self.stack.pop_into(variable);
+            } else {
+                self.stack.pop();
             }
         }
         if signature.arrays != 0 {
@@ -88,6 +88,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
 
     /// Where arguments are not counted, a function takes the last ones.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn drop_extra_arguments(&mut self, count: usize, wanted: usize) -> Outcome {
         if count < wanted || (count > wanted && self.has(Feature::SIGNATURES)) {
             return Err(Problem::Arguments);
@@ -124,6 +125,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
 
     /// Checks the kind of each argument, and makes the local arrays.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn bind_arrays(&mut self, signature: &Signature, bottom: usize) -> Outcome {
         for (at, local) in signature.locals.iter().enumerate().rev() {
             let argument = match self.passed.last() {
@@ -158,6 +160,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
 
     /// Drops the local arrays beyond the first `keep` arrays, uncovering those that they hid.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn unbind_arrays(&mut self, keep: usize) {
         while self.arrays.len() > keep
             && let Some(Array {
@@ -187,6 +190,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
 
     /// Calls a function that the program has not defined: the library's, or none.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn call_undefined(&mut self, calls: &Calls<I>, name: Name, count: usize) -> Outcome {
         if !self.has(Feature::LASTING_LIBRARY_CALLS) && self.means_library(name) {
             return self.call_library(calls, name, count);
@@ -200,6 +204,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     }
 
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn call_library(&mut self, calls: &Calls<I>, name: Name, count: usize) -> Outcome {
         self.subject = name;
         let function = self.library_function(name).ok_or(Problem::Internal)?;
@@ -211,8 +216,8 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         if self.streams.port.is_sliced() && self.is_called_back(function) {
             return Err(Problem::CallingBack);
         }
-        self.make_room();
         let mut x = mem::take(self.top()?);
+        self.make_room(&mut x);
         let order = mem::take(self.stack.get_mut(first).ok_or(Problem::Internal)?);
         self.stack.truncate(first);
         let (scale, rules) = (self.scale, self.rules());

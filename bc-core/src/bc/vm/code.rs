@@ -1,6 +1,7 @@
 //! Compiled code.
 
-use core::cell::RefCell;
+use core::cell::OnceCell;
+use core::slice;
 
 use crate::Buffer;
 use crate::bc::target::{Op, Signature};
@@ -14,8 +15,10 @@ pub(super) enum Operand {
     Popped,
     /// The variable that the argument names.
     Variable,
-    /// The argument itself, which means the same in any base.
+    /// A decimal digit, which the argument names like a variable.
     Digit,
+    /// A variable that this instruction loads, the next adds a digit to, and the third stores.
+    Counter,
     /// The constant that the argument numbers.
     Constant,
     /// A copy of the top of the stack.
@@ -31,21 +34,72 @@ pub(super) struct Instruction {
     pub(super) argument: usize,
 }
 
-/// A string or a constant, as it was typed.
-pub(super) struct Literal<I> {
-    pub(super) start: usize,
-    pub(super) end: usize,
-    pub(super) converted: RefCell<Converted<I>>,
+/// A place in the code, from which the next instruction is cheap to reach.
+#[derive(Clone)]
+pub(super) struct Cursor<'p> {
+    code: &'p [Instruction],
+    rest: slice::Iter<'p, Instruction>,
 }
 
-/// The value of a constant in the base that it was last read in.
+impl<'p> Cursor<'p> {
+    #[inline(always)]
+    pub(super) fn new(code: &'p [Instruction], position: usize) -> Self {
+        let rest = code.get(position..).unwrap_or(&[]).iter();
+        Self { code, rest }
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self) -> usize {
+        self.code.len() - self.rest.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn peek(&self) -> Option<&'p Instruction> {
+        self.rest.clone().next()
+    }
+
+    #[inline(always)]
+    pub(super) fn take(&mut self) -> Option<&'p Instruction> {
+        self.rest.next()
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        self.rest.next();
+    }
+
+    #[inline(always)]
+    pub(super) fn skip(&mut self, distance: usize) {
+        self.rest = self.rest.as_slice().get(distance..).unwrap_or(&[]).iter();
+    }
+
+    #[inline(always)]
+    pub(super) fn go_back(&mut self, distance: usize) {
+        *self = Self::new(self.code, self.position().wrapping_sub(distance));
+    }
+}
+
+/// A string or a constant, as it was typed.
+pub(super) struct Literal<I> {
+    /// Where its text ends, and the next one's begins.
+    pub(super) end: usize,
+    pub(super) converted: OnceCell<Converted<I>>,
+}
+
+/// The value of a constant in the base that it was first read in.
 pub(super) struct Converted<I> {
     pub(super) radix: u8,
     pub(super) value: Number<I>,
 }
 
-/// In [`Converted::radix`], matches no base.
-pub(super) const UNCONVERTED: u8 = 1;
+impl<I> Literal<I> {
+    /// The constant's value in this base, if that is known.
+    #[inline(always)]
+    pub(super) fn value(&self, radix: u8) -> Option<&Number<I>> {
+        let converted = self.converted.get()?;
+        (converted.radix == radix).then_some(&converted.value)
+    }
+}
 
 /// A function, or the top-level code. An undefined function has no instructions.
 pub(super) struct Function<I> {
@@ -67,7 +121,13 @@ impl<I> Default for Function<I> {
 }
 
 impl<I> Function<I> {
-    pub(super) fn spelling(&self, literal: &Literal<I>) -> &[u8] {
-        self.text.get(literal.start..literal.end).unwrap_or(&[])
+    /// The text of the literal with this number.
+    pub(super) fn spelling(&self, index: usize) -> &[u8] {
+        let end = |index| {
+            self.literals
+                .get(index)
+                .map_or(0, |literal: &Literal<I>| literal.end)
+        };
+        (self.text.get(end(index.wrapping_sub(1))..end(index))).unwrap_or(&[])
     }
 }

@@ -7,7 +7,7 @@ use crate::Port;
 use crate::bc::streams::DialectRef;
 use crate::compact::Movable;
 use crate::dialect::Feature;
-use crate::number::Integer;
+use crate::number::{Integer, Number};
 
 impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
     /// Compacts the heap if it needs it. Between lines, even the code can move.
@@ -23,17 +23,18 @@ impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
 
 impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     /// Compacts the heap if it needs it, before an operation whose result may be long.
+    /// `operand` is one that is not on the stack.
     #[inline(always)]
-    pub(super) fn make_room(&mut self) {
+    pub(super) fn make_room(&mut self, operand: &mut Number<I>) {
         if self.streams.port.is_memory_scattered() {
-            self.compact_values();
+            self.compact_values(operand);
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn compact_values(&mut self) {
-        self.compact();
+    fn compact_values(&mut self, operand: &mut Number<I>) {
+        while self.move_down() | operand.move_down() {}
         // As above.
         self.streams.port.is_memory_scattered();
     }

@@ -1,10 +1,10 @@
 //! Takes down the parser's operations as instructions.
 
-use core::cell::RefCell;
+use core::cell::OnceCell;
 use core::mem;
 
 use super::array::Array;
-use super::code::{Converted, Function, Instruction, Literal, Operand, UNCONVERTED};
+use super::code::{Function, Instruction, Literal, Operand};
 use super::{Interpreter, NONE};
 use crate::Port;
 use crate::bc::names::{self, Name, Names};
@@ -12,7 +12,7 @@ use crate::bc::problem::Outcome;
 use crate::bc::streams::{DialectRef, Severity, Streams};
 use crate::bc::target::{Body, Op, Signature, Target};
 use crate::dialect::Feature;
-use crate::number::{Integer, Number, portable};
+use crate::number::Integer;
 
 /// Items for which each buffer keeps room, so that a short line runs however full memory is.
 const ROOM: usize = 12;
@@ -31,6 +31,22 @@ impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
     fn aim(&mut self, at: usize, to: usize) {
         if let Some(jump) = self.draft.code.get_mut(at) {
             jump.argument = to.wrapping_sub(at).wrapping_sub(1);
+        }
+    }
+
+    /// Marks the statements since `start` that add a digit to a variable, as `i++` does.
+    fn mark_counters(&mut self, start: usize) {
+        let mut rest = self.draft.code.get_mut(start..).unwrap_or(&mut []);
+        while let [load, later @ ..] = rest {
+            if let [add, store, ..] = later
+                && (add.op, add.operand, store.op) == (Op::Add, Operand::Digit, Op::Store)
+                && (load.op, load.operand) == (Op::Load, Operand::Variable)
+                && load.argument == store.argument
+                && !names::is_built_in(store.argument)
+            {
+                load.operand = Operand::Counter;
+            }
+            rest = later;
         }
     }
 
@@ -93,13 +109,13 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 (Op::CallLibrary, Operand::Nothing, argument)
             }
             Op::Load => (op, Operand::Variable, argument),
-            Op::Zero => (Op::Load, Operand::Digit, 0),
+            Op::Zero => (Op::Load, Operand::Digit, names::digit(0)),
             Op::Duplicate => (Op::Load, Operand::Top, 0),
-            Op::Increment => (Op::Add, Operand::Digit, 1),
-            Op::Decrement => (Op::Subtract, Operand::Digit, 1),
+            Op::Increment => (Op::Add, Operand::Digit, names::digit(1)),
+            Op::Decrement => (Op::Subtract, Operand::Digit, names::digit(1)),
             _ if !op.takes_value() => (op, Operand::Nothing, argument),
             _ => match self.draft.code.last_mut() {
-                Some(last) if last.op == Op::Load && op.takes_only_values() => {
+                Some(last) if last.op == Op::Load && op.is_operator() => {
                     last.op = op;
                     return Ok(());
                 }
@@ -117,22 +133,20 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 [b'_', rest @ ..] if self.vm.has(Feature::DC_EXTRAS) => {
                     (text, is_negative) = (rest, true);
                 }
-                &[digit] => {
-                    return self.push(stored, Operand::Digit, portable::digit_value(digit).into());
+                &[digit @ b'0'..=b'9'] => {
+                    return self.push(stored, Operand::Digit, names::digit(digit - b'0'));
                 }
                 _ => {}
             }
         }
         let draft = &mut self.draft;
-        let (index, start) = (draft.literals.len(), draft.text.len());
+        let index = draft.literals.len();
+        // Text without a literal would become a part of the next.
+        draft.literals.reserve(1)?;
         draft.text.extend_from_slice(text)?;
         draft.literals.push(Literal {
-            start,
             end: draft.text.len(),
-            converted: RefCell::new(Converted {
-                radix: UNCONVERTED,
-                value: Number::default(),
-            }),
+            converted: OnceCell::new(),
         })?;
         self.push(stored, operand, index)?;
         if is_negative {
@@ -175,6 +189,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                     (test.op, test.argument) = (Op::Repeat, end.wrapping_sub(start));
                 }
                 self.resolve(Op::Break, start);
+                self.mark_counters(start);
             }
             // Both ways end in one instruction, so no jump lands inside a later, fused one.
             Body::Operand(op) => {
@@ -201,6 +216,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
         }
     }
 
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn define(&mut self) -> Outcome {
         let signature = &self.draft.signature;
         for local in signature.locals.iter() {

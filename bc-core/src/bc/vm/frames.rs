@@ -2,7 +2,7 @@
 
 use core::{mem, ptr};
 
-use super::code::Function;
+use super::code::{Cursor, Function};
 use crate::bc::names::Name;
 use crate::{Buffer, Result};
 
@@ -15,6 +15,21 @@ pub(super) struct Frame<'p, I> {
     pub(super) bottom: usize,
     /// The input base at the call, or 0 at the top level or where the dialect ignores it.
     pub(super) radix: u8,
+}
+
+impl<'p, I> Frame<'p, I> {
+    #[inline(always)]
+    pub(super) fn cursor(&self) -> Cursor<'p> {
+        Cursor::new(&self.function.code, self.next)
+    }
+
+    /// Passes the `Arguments` that follows a call, and gives its count.
+    #[inline(always)]
+    pub(super) fn argument_count(&mut self) -> usize {
+        let count = (self.function.code.get(self.next)).map_or(0, |next| next.argument);
+        self.next += 1;
+        count
+    }
 }
 
 /// Calls that wait, one upon another, at the same place. A function that calls itself thus costs

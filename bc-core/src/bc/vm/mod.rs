@@ -8,8 +8,10 @@ mod compact;
 mod emit;
 mod execute;
 mod frames;
+mod short_cuts;
 mod slices;
-mod words;
+mod stack;
+mod step;
 
 use self::array::Array;
 use self::code::Function;
@@ -100,14 +102,14 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
         }
     }
 
-    /// Makes the built-in variables.
+    /// Makes the built-in variables and the digits.
     pub(super) fn start(&mut self) {
         let vm = &mut self.vm;
-        if let Err(problem) = vm.make_name(names::OBASE) {
+        if let Err(problem) = vm.make_name(names::digit(9)) {
             vm.streams.report_text(Severity::Error, problem, b"");
             vm.streams.status = Some(crate::Status::Failure);
         }
-        if let Some([history, seed, scale, ibase, obase]) =
+        if let Some([history, seed, scale, ibase, obase, digits @ ..]) =
             vm.variables.get_mut(names::HISTORY..names::FIRST_LONG)
         {
             let start = |variable: &mut Number<I>, value| {
@@ -119,6 +121,9 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
             start(scale, vm.scale as i16);
             start(ibase, 10);
             start(obase, 10);
+            for (value, digit) in digits.iter_mut().enumerate() {
+                start(digit, value as i16);
+            }
         }
     }
 }

@@ -73,6 +73,7 @@ impl<I> Redefinitions<I> for () {
 }
 
 /// Replaces `x` by `function(x)`, or by `j(order, x)`, at the caller's `scale`.
+#[cfg_attr(target_arch = "msp430", optimize(size))]
 pub fn call<I: Integer>(
     function: Function,
     x: &mut Number<I>,

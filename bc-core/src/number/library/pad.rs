@@ -107,18 +107,18 @@ impl<I: Integer> Pad<I> {
         let slot = |shift: u16| usize::from(step >> shift) % SLOTS;
         let (to, a, b) = (slot(8), slot(4), slot(0));
         I::poll()?;
-        let b = self.slots[b].try_clone()?;
+        let b = &self.slots[b].try_clone()?;
         if to != a {
             self.slots[to] = self.slots[a].try_clone()?;
         }
         let to = &mut self.slots[to];
         match step >> 12 {
-            ADD => to.add(&b),
-            SUBTRACT => to.subtract(&b),
-            MULTIPLY => to.multiply(&b, self.precision),
+            ADD => to.add(b),
+            SUBTRACT => to.subtract(b),
+            MULTIPLY => to.multiply(b, self.precision),
             // As in dc. It happens when pi, at scale 0, is 0.
             DIVIDE if b.is_zero() => to.set(0),
-            DIVIDE => to.divide(&b, self.precision),
+            DIVIDE => to.divide(b, self.precision),
             ROOT => to.root(self.precision.scale),
             TRUNCATE => to.cut(self.precision.scale, false),
             _ => Ok(()),

@@ -33,7 +33,7 @@ pub(super) fn approximate(order: &Number<BigInt>, x: &Ratio, bits: u64) -> Resul
         numerator: (&x.numerator).abs(),
         denominator: x.denominator.clone(),
     };
-    let (log_order, log_x) = (log2(order.unsigned_abs_ref()), x.log2());
+    let (log_order, log_x) = (log2(order.unsigned_abs_ref().as_limbs_asc()), x.log2());
     let (n, size) = (log_order.exp2(), log_x.exp2());
 
     // The function is below (x/2)^n / n!, and so below (ex/2n)^n.

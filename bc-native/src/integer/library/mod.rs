@@ -46,7 +46,8 @@ impl Ratio {
 
     /// The binary logarithm of the magnitude.
     fn log2(&self) -> f64 {
-        log2(self.numerator.unsigned_abs_ref()) - log2(self.denominator.unsigned_abs_ref())
+        log2(self.numerator.unsigned_abs_ref().as_limbs_asc())
+            - log2(self.denominator.unsigned_abs_ref().as_limbs_asc())
     }
 
     /// At least the bits before the point.

@@ -1,17 +1,15 @@
-//! The four operations, where an operand or the result has more than one limb.
+//! The four operations, on numbers of any length.
 
 use core::cmp::Ordering;
-use core::{mem, ptr};
+use core::mem::{self, MaybeUninit};
+use core::ptr;
 
 use bc_core::Error::OutOfMemory;
 use bc_core::Result;
 
-use crate::limbs::{self, BASE, Limb, join, product, split};
+use crate::limbs::{self, LONGEST_COLUMN, Limb, product};
 use crate::poll;
 use crate::storage::{Draft, Int};
-
-/// From this many limbs in the shorter operand, columns repay the cost of starting each.
-const COLUMNS_FROM: usize = 16;
 
 impl Int {
     #[inline(never)]
@@ -28,19 +26,20 @@ impl Int {
     /// Adds `other`, or subtracts it.
     #[inline(never)]
     pub(crate) fn add_long(&mut self, other: &Self, subtract: bool) -> Result<()> {
+        let mut spare = MaybeUninit::uninit();
+        let (other_negative, other) = other.parts(&mut spare);
         let mut negative = self.negative();
-        let same_sign = (negative == other.negative()) != subtract;
-        let spare = &mut 0;
-        let other = other.limbs(spare);
-        let extra = other.len().saturating_sub(self.len()) + usize::from(same_sign);
-        let mut result = self.edit(extra).ok_or(OutOfMemory)?;
+        let same_sign = (negative == other_negative) != subtract;
+        let mut result = self.edit_to(other.len()).ok_or(OutOfMemory)?;
         if same_sign {
-            limbs::add(&mut result, other);
+            if limbs::add(&mut result, other) {
+                result = result.carried().ok_or(OutOfMemory)?;
+            }
         } else if limbs::subtract(&mut result, other) {
             limbs::complement(&mut result);
             negative = !negative;
         }
-        self.finish(result, negative);
+        *self = result.into_int(negative);
         Ok(())
     }
 
@@ -48,20 +47,14 @@ impl Int {
     pub(crate) fn multiply_long(&mut self, other: &Self) -> Result<()> {
         let negative = self.negative() != other.negative();
         let result = if let Some(factor) = other.as_limb() {
-            self.edit_times(factor.abs()).ok_or(OutOfMemory)?
+            let mut result = self.edit(1).ok_or(OutOfMemory)?;
+            limbs::multiply_in_place(&mut result, factor.abs());
+            result
         } else {
             multiply_magnitudes(self.limbs(&mut 0), other.limbs(&mut 0))?
         };
         self.finish(result, negative);
         Ok(())
-    }
-
-    /// Takes the magnitude out, one limb longer and multiplied by `factor`.
-    #[inline(never)]
-    fn edit_times(&mut self, factor: Limb) -> Option<Draft> {
-        let mut result = self.edit(1)?;
-        limbs::multiply(&mut result, factor);
-        Some(result)
     }
 
     /// Becomes the quotient, and stores the remainder if it is wanted.
@@ -84,20 +77,15 @@ impl Int {
                 *rest = Self::from_limb(if negative { -left } else { left });
             }
         } else {
-            // Scaling both sides until the divisor's top limb is large makes each guess close.
-            let top = divisor.limbs(&mut 0).last().copied().unwrap_or(0);
-            let scale = split(BASE.into(), top + 1).0;
-            let mut divisor = divisor.clone().edit(0).ok_or(OutOfMemory)?;
-            if scale != 1 {
-                limbs::multiply(&mut divisor, scale);
-            }
-            quotient = self.edit_times(scale).ok_or(OutOfMemory)?;
-            divide_magnitudes(&mut quotient, &mut divisor)?;
             let len = divisor.len();
+            let mut room = Draft::zeroed(len + 1).ok_or(OutOfMemory)?;
+            quotient = self.edit(1).ok_or(OutOfMemory)?;
+            limbs::long_division(&mut quotient, divisor.limbs(&mut 0), &mut room);
+            poll()?;
             if let Some(rest) = rest {
-                limbs::copy(&mut divisor, &quotient);
-                limbs::divide(&mut divisor, scale);
-                rest.finish(divisor, negative);
+                room[..len].copy_from_slice(&quotient[..len]);
+                room[len] = 0;
+                rest.finish(room, negative);
             }
             limbs::shift_down(&mut quotient, len);
         }
@@ -106,6 +94,7 @@ impl Int {
     }
 }
 
+#[inline(always)]
 fn compare_magnitudes(mut a: &[Limb], mut b: &[Limb]) -> Ordering {
     if a.len() != b.len() {
         return a.len().cmp(&b.len());
@@ -122,8 +111,9 @@ fn compare_magnitudes(mut a: &[Limb], mut b: &[Limb]) -> Ordering {
 fn multiply_magnitudes(a: &[Limb], b: &[Limb]) -> Result<Draft> {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
     let mut result = Draft::zeroed(short.len() + long.len()).ok_or(OutOfMemory)?;
-    if short.len() < COLUMNS_FROM {
-        multiply_by_rows(&mut result, short, long)?;
+    if short.len() <= LONGEST_COLUMN {
+        poll()?;
+        limbs::multiply_columns(&mut result, short, long, 0);
     } else if ptr::eq(short, long) {
         square_by_columns(&mut result, long)?;
     } else {
@@ -132,20 +122,7 @@ fn multiply_magnitudes(a: &[Limb], b: &[Limb]) -> Result<Draft> {
     Ok(result)
 }
 
-/// Adds a row for each limb of `short` into the zeros of `result`.
-#[inline(never)]
-fn multiply_by_rows(mut result: &mut [Limb], short: &[Limb], long: &[Limb]) -> Result<()> {
-    poll()?;
-    for &factor in short {
-        if factor != 0 {
-            result[long.len()] = limbs::add_product(result, long, factor);
-        }
-        result = &mut result[1..];
-    }
-    Ok(())
-}
-
-/// Sums each column of products before it divides, so that the inner loop has no `DIV`.
+/// Like [`limbs::multiply_columns`], for columns of any length.
 #[inline(never)]
 fn multiply_by_columns(result: &mut [Limb], mut short: &[Limb], long: &[Limb]) -> Result<()> {
     let mut carry = 0;
@@ -180,39 +157,6 @@ fn square_by_columns(result: &mut [Limb], limbs: &[Limb]) -> Result<()> {
         let above_middle = &limbs[middle + 1..len.min(place + 1)];
         let doubled = &result[len.max(place + 1)..];
         result[place] = limbs::column(doubled, above_middle, &mut carry);
-    }
-    Ok(())
-}
-
-/// Long division (Knuth's algorithm D) by two or more limbs, the top one at least half the base.
-///
-/// The top limbs of `dividend` must be less than the divisor. It ends as the remainder, in as many
-/// limbs as the divisor has, below the quotient. `divisor` is spoilt.
-#[inline(never)]
-fn divide_magnitudes(mut dividend: &mut [Limb], divisor: &mut [Limb]) -> Result<()> {
-    let &mut [.., second, first] = divisor else {
-        return Ok(());
-    };
-    // Adding multiples of the complement subtracts, with the loop that multiplication uses.
-    limbs::complement(divisor);
-    while let [lower @ .., top] = dividend
-        && let Some(place) = lower.len().checked_sub(divisor.len())
-        && let [.., low, middle] = *lower
-    {
-        poll()?;
-        let (mut guess, mut left) = split(join(*top, middle), first);
-        while guess >= BASE || product(guess, second) > join(left, low) {
-            guess -= 1;
-            left += first;
-        }
-        let window = &mut lower[place..];
-        if *top + limbs::add_product(window, divisor, guess) < guess {
-            // About one guess in 5,000 is still one too large.
-            guess -= 1;
-            limbs::subtract(window, divisor);
-        }
-        *top = guess;
-        dividend = lower;
     }
     Ok(())
 }

@@ -3,10 +3,8 @@
 use bc_core::Error::OutOfMemory;
 use bc_core::Result;
 
-use crate::limbs::{self, BASE, DIGITS, Limb};
+use crate::limbs::{self, BASE, DIGITS, Limb, POWERS_OF_TEN};
 use crate::storage::{Draft, Int};
-
-const POWERS_OF_TEN: [Limb; DIGITS] = [1, 10, 100, 1000];
 
 impl Int {
     #[inline(never)]
@@ -25,13 +23,13 @@ impl Int {
     }
 
     pub(crate) fn append_zeros(&mut self, places: usize) -> Result<()> {
-        if places == 0 || self.equals_limb(0) {
+        if places == 0 {
             return Ok(());
         }
         let negative = self.negative();
         let mut result = self.edit(places / DIGITS + 1).ok_or(OutOfMemory)?;
         let significant = result.len() - places / DIGITS;
-        limbs::multiply(&mut result[..significant], POWERS_OF_TEN[places % DIGITS]);
+        limbs::multiply_in_place(&mut result[..significant], POWERS_OF_TEN[places % DIGITS]);
         limbs::shift_up(&mut result, places / DIGITS);
         self.finish(result, negative);
         Ok(())
@@ -41,9 +39,7 @@ impl Int {
         let negative = self.negative();
         let mut result = self.edit(0).ok_or(OutOfMemory)?;
         let dropped = (places / DIGITS).min(result.len());
-        if !places.is_multiple_of(DIGITS) {
-            limbs::divide(&mut result[dropped..], POWERS_OF_TEN[places % DIGITS]);
-        }
+        limbs::divide(&mut result[dropped..], POWERS_OF_TEN[places % DIGITS]);
         limbs::shift_down(&mut result, dropped);
         self.finish(result, negative);
         Ok(())

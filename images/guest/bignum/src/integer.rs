@@ -1,4 +1,4 @@
-//! bc's [`Integer`], with the short cuts for values of one or two limbs.
+//! bc's [`Integer`], which tries one limb first, then short numbers, and then long ones.
 
 use core::cmp::Ordering;
 use core::mem;
@@ -6,11 +6,9 @@ use core::mem;
 use bc_core::number::{Integer, Sink, portable};
 use bc_core::{Error, Result};
 
-use crate::Int;
-use crate::limbs::{self, BASE, Limb, product};
-
-/// The least magnitude of three limbs.
-const BEYOND_PAIRS: i32 = BASE as i32 * BASE as i32;
+use crate::limbs::{self, BASE, Limb, join, product, split};
+use crate::short::Wanted;
+use crate::{IS_SMALL, Int};
 
 impl Int {
     /// Replaces a small value by another, if that is small too.
@@ -21,19 +19,6 @@ impl Int {
             self.replace_limb(value);
         }
         fits
-    }
-
-    #[inline(never)]
-    fn add_or_subtract(&mut self, other: &Self, subtract: bool) -> Result<()> {
-        if let Some(a) = self.as_pair()
-            && let Some(b) = other.as_pair()
-            && let sum = if subtract { a - b } else { a + b }
-            && -BEYOND_PAIRS < sum
-            && sum < BEYOND_PAIRS
-        {
-            return self.set_pair(sum).ok_or(Error::OutOfMemory);
-        }
-        self.add_long(other, subtract)
     }
 }
 
@@ -121,25 +106,37 @@ impl Integer for Int {
     fn add(&mut self, other: &Self) -> Result<()> {
         match self.both_limbs(other) {
             Some((a, b)) if self.stays_small(a + b) => Ok(()),
-            _ => self.add_or_subtract(other, false),
+            _ => self.add_long(other, false),
         }
     }
 
     fn subtract(&mut self, other: &Self) -> Result<()> {
         match self.both_limbs(other) {
             Some((a, b)) if self.stays_small(a - b) => Ok(()),
-            _ => self.add_or_subtract(other, true),
+            _ => self.add_long(other, true),
         }
     }
 
+    #[inline(never)]
     fn multiply(&mut self, other: &Self) -> Result<()> {
-        match self.both_limbs(other) {
-            Some((a, b)) => match Limb::try_from(product(a, b)) {
-                Ok(short) if self.stays_small(short) => Ok(()),
-                _ => self.set_pair(product(a, b)).ok_or(Error::OutOfMemory),
-            },
-            _ => self.multiply_long(other),
+        if let Some((a, b)) = self.both_limbs(other) {
+            if !Limb::try_from(product(a, b)).is_ok_and(|short| self.stays_small(short)) {
+                *self = Self::from_pair(product(a, b)).ok_or(Error::OutOfMemory)?;
+            }
+        } else if !self.multiply_and_shift(other, 0) {
+            return self.multiply_long(other);
         }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn multiply_and_shift(&mut self, other: &Self, places: usize) -> bool {
+        !IS_SMALL && self.multiply_short(other, places)
+    }
+
+    #[inline(always)]
+    fn shift_and_divide(&mut self, places: usize, divisor: &Self) -> bool {
+        !IS_SMALL && self.divide_short(divisor, places, Wanted::Quotient)
     }
 
     fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
@@ -154,17 +151,21 @@ impl Integer for Int {
     }
 
     fn divide(&mut self, divisor: &Self) -> Result<()> {
-        match self.both_limbs(divisor) {
-            Some((a, b)) if a >= 0 && b > 0 => {
-                self.replace_limb(a / b);
-                Ok(())
-            }
-            _ => self.divide_long(divisor, None),
+        if let Some((a @ 0.., b @ 1..)) = self.both_limbs(divisor) {
+            self.replace_limb(a / b);
+            return Ok(());
         }
+        if self.shift_and_divide(0, divisor) {
+            return Ok(());
+        }
+        self.divide_long(divisor, None)
     }
 
     fn remainder(&mut self, divisor: &Self) -> Result<()> {
         let Some(divisor) = divisor.as_limb() else {
+            if !IS_SMALL && self.divide_short(divisor, 0, Wanted::Remainder) {
+                return Ok(());
+            }
             return mem::replace(self, Self::small(0)).divide_long(divisor, Some(self));
         };
         let left = limbs::remainder(self.limbs(&mut 0), divisor.abs());
@@ -173,11 +174,36 @@ impl Integer for Int {
     }
 
     fn shift_up(&mut self, places: usize) -> Result<()> {
+        if self.is_zero() || !IS_SMALL && self.shift_up_short(places) {
+            return Ok(());
+        }
         self.append_zeros(places)
     }
 
     fn shift_down(&mut self, places: usize) -> Result<()> {
+        if self.multiply_and_shift(&Self::from_limb(1), places) {
+            return Ok(());
+        }
         self.drop_digits(places)
+    }
+
+    #[inline(never)]
+    fn root(&mut self) -> Result<()> {
+        let (square, mut root) = match *self.limbs(&mut 0) {
+            _ if IS_SMALL => return portable::root(self),
+            [low] => (low.into(), 99),
+            [low, high] => (join(high, low), if high < 100 { 999 } else { 9999 }),
+            _ => return portable::root(self),
+        };
+        // From above, Newton's method falls to the root and no further.
+        while root != 0
+            && let better = (root + split(square, root).0) >> 1
+            && better < root
+        {
+            root = better;
+        }
+        *self = Self::from_limb(root);
+        Ok(())
     }
 
     fn read_digits(&mut self, text: &[u8], base: &Self, highest: u8) -> Result<()> {

@@ -12,16 +12,22 @@ mod arithmetic;
 mod decimal;
 mod integer;
 mod limbs;
+mod short;
+mod spares;
 mod storage;
 mod text;
 
 use bc_core::{Error, Result};
 
+pub use spares::free_spare_blocks;
 pub use storage::Int;
 
 /// The most decimal digits in a result. With a limb to work in, they fill the largest block that
 /// Rust allows on a 16-bit machine. More is refused as out of memory.
 pub const MAX_DIGITS: usize = (storage::MAX_LIMBS - 1) * limbs::DIGITS;
+
+/// The small image does without all that only saves time.
+const IS_SMALL: bool = cfg!(feature = "small");
 
 /// Set by the SIGINT handler. While it is set, long operations fail with [`Error::Interrupted`].
 pub static mut INTERRUPTED: bool = false;

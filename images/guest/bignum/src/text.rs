@@ -5,14 +5,49 @@ use bc_core::Result;
 use bc_core::number::Sink;
 
 use crate::limbs::{self, DIGITS, Limb, product, split};
-use crate::{Int, poll};
+use crate::{IS_SMALL, Int, poll};
 
 /// The most digits that are handed on at once.
 const PIECE: usize = 40;
 
+/// The most limbs whose decimal digits are handed on at once.
+const DECIMAL_PIECE: usize = 6;
+
+/// The two decimal digits of each value below 100.
+static PAIRS: [[u8; 2]; 100] = {
+    let mut pairs = [[0; 2]; _];
+    let mut value = 0;
+    while value < 100 {
+        pairs[value as usize] = [b'0' + value / 10, b'0' + value % 10];
+        value += 1;
+    }
+    pairs
+};
+
 impl Int {
+    #[inline(never)]
     pub(crate) fn write_digits(&self, out: Sink) -> Result<()> {
-        write_groups(self.limbs(&mut 0), 10, DIGITS, out)
+        let spare = &mut 0;
+        let limbs = self.limbs(spare);
+        if IS_SMALL {
+            return write_groups(limbs, 10, DIGITS, out);
+        }
+        let mut text = [[[0; 2]; 2]; DECIMAL_PIECE];
+        let (mut rest, mut is_first) = (limbs, true);
+        while !rest.is_empty() {
+            let (lower, limbs) = rest.split_at(rest.len().saturating_sub(DECIMAL_PIECE));
+            for (digits, &limb) in text.iter_mut().zip(limbs.iter().rev()) {
+                let (high, low) = split((limb as u16).into(), 100);
+                *digits = [PAIRS[high as usize], PAIRS[low as usize]];
+            }
+            let mut piece = text[..limbs.len()].as_flattened().as_flattened();
+            while is_first && let [b'0', later @ ..] = piece {
+                piece = later;
+            }
+            out(piece)?;
+            (rest, is_first) = (lower, false);
+        }
+        Ok(())
     }
 
     /// Divides out one group of digits after another. The groups collect at the top of the block

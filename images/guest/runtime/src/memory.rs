@@ -39,7 +39,11 @@ pub(crate) fn claim() {
 #[inline(always)]
 pub(crate) fn is_scattered() -> bool {
     // SAFETY: the reference is not kept.
-    unsafe { heap() }.is_scattered()
+    let is_scattered = unsafe { heap() }.is_scattered();
+    if is_scattered {
+        guest_bignum::free_spare_blocks();
+    }
+    is_scattered
 }
 
 struct Allocator;

@@ -189,6 +189,8 @@ impl Input {
     #[inline(always)]
     fn refill(&mut self, output: &mut Output) -> Result<()> {
         output.flush();
+        // A host may read the heap's statistics during the wait.
+        guest_bignum::free_spare_blocks();
         // A Ctrl-C that nothing has noticed must not wait to strike the line after it.
         let count = if system::interrupt_is_pending() {
             system::INTERRUPTED

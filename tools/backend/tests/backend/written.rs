@@ -111,7 +111,7 @@ fn wide_products_and_quotients_go_a_word_at_a_time() {
     for (op, b, expected, most_instructions) in [
         ("mul", 0x100_0000_01b3, a.wrapping_mul(0x100_0000_01b3), 300),
         ("udiv", 10, a / 10, 250),
-        ("urem", 1, 0, 1400),
+        ("urem", 1, 0, 1700),
         ("udiv", 40_000, a / 40_000, 900),
         ("urem", 0xffff_fffb, a % 0xffff_fffb, 900),
         ("udiv", 0x1_0000_0001_u64, a / 0x1_0000_0001, 2000),

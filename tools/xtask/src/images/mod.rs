@@ -4,6 +4,7 @@ pub(crate) mod profile;
 mod rustc;
 mod sources;
 mod tape;
+mod training;
 
 use std::fs;
 use std::path::PathBuf;
@@ -35,6 +36,12 @@ const IMAGES: [(&str, &[&str]); 12] = [
 /// The image for a machine without memory management.
 const SMALL: &str = "bc-small";
 
+/// The images that are compiled twice: to see where their time goes, and to be quick there.
+const TRAINED: [&str; 4] = ["bc", "bc-ultrix", "bc-bsd", "bc-gnu"];
+
+/// Names the functions in which that is measured.
+const HOT_FUNCTIONS: &str = "images/guest/hot-functions.txt";
+
 /// Where the stack's room begins, and so the heap ends, with memory management and without.
 const HIGHEST_BREAK: usize = 0o160000;
 const HIGHEST_SMALL_BREAK: usize = 0o142000;
@@ -62,7 +69,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let build_kernel = |features| {
         link(
             &guest_crate("guest-kernel", features, Aim::Size)?.emit_ir()?,
-            Layout::Single { origin: 0 },
+            &bc11_backend::Options::new(Layout::Single { origin: 0 }),
         )
     };
     let mapped_kernel = build_kernel(&[])?;
@@ -80,7 +87,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         } else {
             (mapped_kernel.clone(), Layout::Split)
         };
-        let program = link(&program_ir(name)?, layout).context(name)?;
+        let program = build_program(name, layout).context(name)?;
         report(name, &kernel, &program, options.largest);
         let tape = tape::punch(&kernel, &program).with_context(|| format!("{name}.lda"))?;
         files.put(&format!("{name}.lda"), &tape)?;
@@ -98,24 +105,57 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// The IR of the program in the image of that name.
-fn program_ir(name: &str) -> Result<String> {
-    Ok(program_crate(name)?.emit_ir()?)
+/// The program in the image of that name.
+pub(crate) fn build_program(name: &str, layout: Layout) -> Result<Program> {
+    let mut options = bc11_backend::Options::new(layout);
+    let ir = program_crate(name)?.emit_ir()?;
+    if TRAINED.contains(&name) {
+        let list = fs::read_to_string(root().join(HOT_FUNCTIONS)).context(HOT_FUNCTIONS)?;
+        let endings = (list.lines()).filter(|line| !line.is_empty() && !line.starts_with('#'));
+        options.hot = endings.map(String::from).collect();
+        let mut counting = options.clone();
+        counting.count_blocks = true;
+        options.block_rates = training::block_rates(&link(&ir, &counting)?)?;
+    }
+    link(&ir, &options)
 }
 
 /// How to build the program in the image of that name.
 pub(crate) fn program_crate(name: &str) -> Result<Crate> {
     let image = IMAGES.iter().find(|image| image.0 == name);
     let (_, features) = image.with_context(|| format!("there is no image {name}"))?;
-    // In the small image, each byte of code is one less of heap.
-    let aim = if name == SMALL { Aim::Size } else { Aim::Speed };
+    let aim = match name {
+        // Each byte of its code is one less of heap.
+        SMALL => Aim::Size,
+        // It has the most code, and would nearly fill its tape.
+        "bc-gnu" => Aim::QuickArithmetic,
+        _ => Aim::Speed,
+    };
     guest_crate("guest-programs", features, aim)
 }
 
-#[derive(PartialEq)]
 enum Aim {
     Size,
+    QuickArithmetic,
     Speed,
+}
+
+impl Aim {
+    /// The packages that LLVM optimises for speed as well as size.
+    fn quick_packages(&self) -> &'static [&'static str] {
+        const ALL: [&str; 5] = [
+            "guest-bignum",
+            "guest-heap",
+            "guest-runtime",
+            "bc-core",
+            "guest-programs",
+        ];
+        match self {
+            Self::Size => &[],
+            Self::QuickArithmetic => &ALL[..3],
+            Self::Speed => &ALL,
+        }
+    }
 }
 
 fn guest_crate(package: &str, features: &[&str], aim: Aim) -> Result<Crate> {
@@ -125,22 +165,14 @@ fn guest_crate(package: &str, features: &[&str], aim: Aim) -> Result<Crate> {
         .target_dir(root().join("target/pdp11"))
         .config(rustc::wrapper_setting()?)
         .quiet(true);
-    if aim == Aim::Speed {
-        for package in [
-            "bc-core",
-            "guest-bignum",
-            "guest-heap",
-            "guest-programs",
-            "guest-runtime",
-        ] {
-            source = source.config(format!("profile.release.package.{package}.opt-level='s'"));
-        }
+    for package in aim.quick_packages() {
+        source = source.config(format!("profile.release.package.{package}.opt-level='s'"));
     }
     Ok(source)
 }
 
-pub(crate) fn link(ir: &str, layout: Layout) -> Result<Program> {
-    let program = bc11_backend::compile(ir, &bc11_backend::Options::new(layout))?;
+fn link(ir: &str, options: &bc11_backend::Options) -> Result<Program> {
+    let program = bc11_backend::compile(ir, options)?;
     ensure!(program.warnings.is_empty(), program.warnings.join("\n"));
     Ok(program)
 }

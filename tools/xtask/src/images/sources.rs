@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 /// The file in `images/` that holds the hash of the last full build.
 pub(super) const RECORD: &str = "sources.sha256";
 
-/// The folders whose Rust files and manifests decide the images' bytes.
+/// The folders whose sources decide the images' bytes, with the programs that those are trained on.
 const FOLDERS: [&str; 4] = [
     "bc-core/src",
     "images/guest",
@@ -20,7 +20,7 @@ const FOLDERS: [&str; 4] = [
 /// The hash of the checkout at `root`, as a line of text.
 pub(super) fn hash(root: &Path) -> Result<String> {
     let mut hasher = Sha256::new();
-    for folder in FOLDERS {
+    for folder in FOLDERS.into_iter().chain(super::training::FOLDERS) {
         hash_folder(root, folder, &mut hasher).with_context(|| format!("cannot read {folder}"))?;
     }
     Ok(format!("{:x}\n", hasher.finalize()))
@@ -38,7 +38,7 @@ fn hash_folder(root: &Path, folder: &str, hasher: &mut Sha256) -> Result<()> {
             if name != "target" && name != "tests" {
                 hash_folder(root, &path, hasher)?;
             }
-        } else if [".rs", ".s", ".toml", ".lock"]
+        } else if [".rs", ".s", ".toml", ".lock", ".txt", ".bc"]
             .iter()
             .any(|end| name.ends_with(end))
         {

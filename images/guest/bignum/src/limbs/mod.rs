@@ -4,7 +4,10 @@
 #[cfg_attr(not(target_arch = "msp430"), path = "portable.rs")]
 mod inner;
 
-pub(crate) use inner::{add_product, column, divide, multiply, split};
+pub(crate) use inner::{
+    column, divide, divide_by_pair, long_division, multiply, multiply_columns, multiply_in_place,
+    split,
+};
 
 /// A digit in base 10000. It is signed because the PDP-11's `MUL` and `DIV` are.
 pub(crate) type Limb = i16;
@@ -12,37 +15,32 @@ pub(crate) type Limb = i16;
 pub(crate) const BASE: Limb = 10_000;
 /// The decimal digits in a limb.
 pub(crate) const DIGITS: usize = 4;
+/// The powers of ten below the base.
+pub(crate) const POWERS_OF_TEN: [Limb; DIGITS] = [1, 10, 100, 1000];
+/// The most limbs in the shorter operand of [`multiply_columns`].
+pub(crate) const LONGEST_COLUMN: usize = if crate::IS_SMALL { 5 } else { 25 };
 
-/// Copies as many limbs as both have.
-#[inline(never)]
-pub(crate) fn copy(target: &mut [Limb], source: &[Limb]) {
-    for (target, source) in target.iter_mut().zip(source) {
-        *target = *source;
-    }
-}
-
-/// Adds `addend`, which is not the longer. A carry out of the top is lost.
+/// Adds `addend`, which is not the longer. Says whether the top limb carried.
 #[inline(always)]
-pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) {
+pub(crate) fn add(sum: &mut [Limb], addend: &[Limb]) -> bool {
     let (low, high) = sum.split_at_mut(addend.len());
-    if inner::add(low, addend) {
-        increment(high);
-    }
+    inner::add(low, addend) && increment(high)
 }
 
 #[inline(always)]
-fn increment(limbs: &mut [Limb]) {
+fn increment(limbs: &mut [Limb]) -> bool {
     for limb in limbs {
         *limb += 1;
         if *limb != BASE {
-            break;
+            return false;
         }
         *limb = 0;
     }
+    true
 }
 
 /// Subtracts `subtrahend`, which is not the longer. Says whether the top limb had to borrow.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn subtract(difference: &mut [Limb], subtrahend: &[Limb]) -> bool {
     let (low, high) = difference.split_at_mut(subtrahend.len());
     if !inner::subtract(low, subtrahend) {
@@ -76,8 +74,12 @@ pub(crate) fn join(high: Limb, low: Limb) -> i32 {
 /// The remainder after dividing by one limb, which is not zero.
 #[inline(always)]
 pub(crate) fn remainder(limbs: &[Limb], divisor: Limb) -> Limb {
+    let (lower, left) = match limbs {
+        [lower @ .., top] if *top < divisor => (lower, *top),
+        _ => (limbs, 0),
+    };
     let step = |left, &limb| split(join(left, limb), divisor).1;
-    limbs.iter().rev().fold(0, step)
+    lower.iter().rev().fold(left, step)
 }
 
 /// `a * b`, in full.
