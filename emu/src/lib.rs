@@ -32,6 +32,7 @@ pub mod formats;
 pub mod isa;
 pub mod symbols;
 pub mod terminal;
+pub mod translation;
 
 mod bus;
 mod cpu;
@@ -46,6 +47,7 @@ mod stop;
 mod timing;
 
 pub use cpu::Mode;
+pub use cpu::fast::Execution;
 pub use debug::{Breakpoint, Watchpoint};
 pub use device::Nanos;
 pub use fp11::Fp11;

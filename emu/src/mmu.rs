@@ -80,6 +80,8 @@ impl Page {
 
 /// Where an access is going.
 #[derive(Clone, Copy)]
+// As eight bytes it is passed in a register.
+#[repr(align(8))]
 pub(crate) struct Virtual {
     pub(crate) mode: Mode,
     pub(crate) space: Space,
@@ -228,6 +230,14 @@ impl Mmu {
             }
         }
         Ok(address)
+    }
+
+    /// Leaves the one mark that an access to a quiet block does.
+    #[inline]
+    pub(crate) fn note_access(&mut self, at: Virtual) {
+        if self.enabled() {
+            self.note_page(at, 0);
+        }
     }
 
     /// MMR0 names the page of the latest access, until an error freezes it.

@@ -4,6 +4,7 @@ mod assemble;
 mod commands;
 mod damage;
 mod disks;
+mod execution;
 mod media;
 mod memory;
 mod outputs;

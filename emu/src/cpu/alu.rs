@@ -3,6 +3,7 @@
 
 use std::marker::PhantomData;
 
+use super::fast::Action;
 use super::psw::Flags;
 use crate::timing::Class;
 
@@ -58,6 +59,8 @@ pub(super) enum Source {
 /// An instruction with a general destination. Operands arrive cut to their width.
 pub(super) trait Operation {
     type Width: Width;
+    /// What stands for it on the fast path, if anything does.
+    const ACTION: Option<Action> = None;
     const CLASS: Class;
     const SOURCE: Source = Source::None;
     const ACCESS: Access = Access::Modify;
@@ -129,6 +132,7 @@ impl Flags {
 pub(super) struct Mov<W>(PhantomData<W>);
 impl<W: Width> Operation for Mov<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Mov);
     const CLASS: Class = if W::BYTE {
         Class::MoveByte
     } else {
@@ -138,6 +142,7 @@ impl<W: Width> Operation for Mov<W> {
     const ACCESS: Access = Access::Write;
     const EXTENDS: bool = true;
 
+    #[inline]
     fn apply(source: u16, _: u16, flags: &mut Flags) -> u16 {
         flags.logical::<W>(source)
     }
@@ -147,10 +152,12 @@ impl<W: Width> Operation for Mov<W> {
 pub(super) struct Cmp<W>(PhantomData<W>);
 impl<W: Width> Operation for Cmp<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Cmp);
     const CLASS: Class = Class::Compare;
     const SOURCE: Source = Source::General;
     const ACCESS: Access = Access::Read;
 
+    #[inline]
     fn apply(source: u16, destination: u16, flags: &mut Flags) -> u16 {
         flags.subtract::<W>(source, destination)
     }
@@ -160,10 +167,12 @@ impl<W: Width> Operation for Cmp<W> {
 pub(super) struct Bit<W>(PhantomData<W>);
 impl<W: Width> Operation for Bit<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Bit);
     const CLASS: Class = Class::Compare;
     const SOURCE: Source = Source::General;
     const ACCESS: Access = Access::Read;
 
+    #[inline]
     fn apply(source: u16, destination: u16, flags: &mut Flags) -> u16 {
         flags.logical::<W>(source & destination)
     }
@@ -173,9 +182,11 @@ impl<W: Width> Operation for Bit<W> {
 pub(super) struct Bic<W>(PhantomData<W>);
 impl<W: Width> Operation for Bic<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Bic);
     const CLASS: Class = Class::Combine;
     const SOURCE: Source = Source::General;
 
+    #[inline]
     fn apply(source: u16, destination: u16, flags: &mut Flags) -> u16 {
         flags.logical::<W>(!source & destination)
     }
@@ -185,9 +196,11 @@ impl<W: Width> Operation for Bic<W> {
 pub(super) struct Bis<W>(PhantomData<W>);
 impl<W: Width> Operation for Bis<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Bis);
     const CLASS: Class = Class::Combine;
     const SOURCE: Source = Source::General;
 
+    #[inline]
     fn apply(source: u16, destination: u16, flags: &mut Flags) -> u16 {
         flags.logical::<W>(source | destination)
     }
@@ -197,6 +210,7 @@ impl<W: Width> Operation for Bis<W> {
 pub(super) struct Add;
 impl Operation for Add {
     type Width = Word;
+    const ACTION: Option<Action> = Some(Action::Add);
     const CLASS: Class = Class::Combine;
     const SOURCE: Source = Source::General;
 
@@ -210,6 +224,7 @@ impl Operation for Add {
 pub(super) struct Sub;
 impl Operation for Sub {
     type Width = Word;
+    const ACTION: Option<Action> = Some(Action::Sub);
     const CLASS: Class = Class::Combine;
     const SOURCE: Source = Source::General;
 
@@ -223,6 +238,7 @@ impl Operation for Sub {
 pub(super) struct Xor;
 impl Operation for Xor {
     type Width = Word;
+    const ACTION: Option<Action> = Some(Action::Xor);
     const CLASS: Class = Class::Xor;
     const SOURCE: Source = Source::Register;
 
@@ -236,9 +252,11 @@ impl Operation for Xor {
 pub(super) struct Clr<W>(PhantomData<W>);
 impl<W: Width> Operation for Clr<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Clr);
     const CLASS: Class = Class::Single;
     const ACCESS: Access = Access::Write;
 
+    #[inline]
     fn apply(_: u16, _: u16, flags: &mut Flags) -> u16 {
         flags.c = false;
         flags.logical::<W>(0)
@@ -249,8 +267,10 @@ impl<W: Width> Operation for Clr<W> {
 pub(super) struct Com<W>(PhantomData<W>);
 impl<W: Width> Operation for Com<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Com);
     const CLASS: Class = Class::Single;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.c = true;
         flags.logical::<W>(!value)
@@ -261,8 +281,10 @@ impl<W: Width> Operation for Com<W> {
 pub(super) struct Inc<W>(PhantomData<W>);
 impl<W: Width> Operation for Inc<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Inc);
     const CLASS: Class = Class::Single;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.set::<W>(value.wrapping_add(1), value == W::SIGN - 1)
     }
@@ -272,8 +294,10 @@ impl<W: Width> Operation for Inc<W> {
 pub(super) struct Dec<W>(PhantomData<W>);
 impl<W: Width> Operation for Dec<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Dec);
     const CLASS: Class = Class::Single;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.set::<W>(value.wrapping_sub(1), value == W::SIGN)
     }
@@ -283,8 +307,10 @@ impl<W: Width> Operation for Dec<W> {
 pub(super) struct Neg<W>(PhantomData<W>);
 impl<W: Width> Operation for Neg<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Neg);
     const CLASS: Class = Class::Negate;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.subtract::<W>(0, value)
     }
@@ -294,8 +320,10 @@ impl<W: Width> Operation for Neg<W> {
 pub(super) struct Adc<W>(PhantomData<W>);
 impl<W: Width> Operation for Adc<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Adc);
     const CLASS: Class = Class::Single;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.add::<W>(value, flags.c.into())
     }
@@ -305,8 +333,10 @@ impl<W: Width> Operation for Adc<W> {
 pub(super) struct Sbc<W>(PhantomData<W>);
 impl<W: Width> Operation for Sbc<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Sbc);
     const CLASS: Class = Class::Single;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.subtract::<W>(value, flags.c.into())
     }
@@ -316,9 +346,11 @@ impl<W: Width> Operation for Sbc<W> {
 pub(super) struct Tst<W>(PhantomData<W>);
 impl<W: Width> Operation for Tst<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Tst);
     const CLASS: Class = Class::Test;
     const ACCESS: Access = Access::Read;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.c = false;
         flags.logical::<W>(value)
@@ -329,8 +361,10 @@ impl<W: Width> Operation for Tst<W> {
 pub(super) struct Ror<W>(PhantomData<W>);
 impl<W: Width> Operation for Ror<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Ror);
     const CLASS: Class = Class::Rotate;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         let top = u16::from(flags.c) * W::SIGN;
         flags.shifted::<W>(value >> 1 | top, value & 1 != 0)
@@ -341,8 +375,10 @@ impl<W: Width> Operation for Ror<W> {
 pub(super) struct Rol<W>(PhantomData<W>);
 impl<W: Width> Operation for Rol<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Rol);
     const CLASS: Class = Class::Rotate;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.shifted::<W>(value << 1 | u16::from(flags.c), value & W::SIGN != 0)
     }
@@ -352,8 +388,10 @@ impl<W: Width> Operation for Rol<W> {
 pub(super) struct Asr<W>(PhantomData<W>);
 impl<W: Width> Operation for Asr<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Asr);
     const CLASS: Class = Class::Rotate;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.shifted::<W>(value >> 1 | value & W::SIGN, value & 1 != 0)
     }
@@ -363,8 +401,10 @@ impl<W: Width> Operation for Asr<W> {
 pub(super) struct Asl<W>(PhantomData<W>);
 impl<W: Width> Operation for Asl<W> {
     type Width = W;
+    const ACTION: Option<Action> = Some(Action::Asl);
     const CLASS: Class = Class::Rotate;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.shifted::<W>(value << 1, value & W::SIGN != 0)
     }
@@ -374,8 +414,14 @@ impl<W: Width> Operation for Asl<W> {
 pub(super) struct Swab<const KEEPS_V: bool>;
 impl<const KEEPS_V: bool> Operation for Swab<KEEPS_V> {
     type Width = Word;
+    const ACTION: Option<Action> = Some(if KEEPS_V {
+        Action::SwabKeepingV
+    } else {
+        Action::Swab
+    });
     const CLASS: Class = Class::Swab;
 
+    #[inline]
     fn apply(_: u16, value: u16, flags: &mut Flags) -> u16 {
         flags.c = false;
         flags.set::<Byte>(value.swap_bytes(), KEEPS_V && flags.v)
@@ -386,6 +432,7 @@ impl<const KEEPS_V: bool> Operation for Swab<KEEPS_V> {
 pub(super) struct Sxt;
 impl Operation for Sxt {
     type Width = Word;
+    const ACTION: Option<Action> = Some(Action::Sxt);
     const CLASS: Class = Class::Single;
     const ACCESS: Access = Access::Write;
 

@@ -11,7 +11,7 @@ use crate::model::Features;
 use crate::stop::Trap;
 use crate::timing::Class;
 
-type Execute = fn(&mut Cpu, u16) -> Outcome;
+pub(super) type Execute = fn(&mut Cpu, u16) -> Outcome;
 
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {
@@ -30,7 +30,7 @@ fn with_fast(execute: Execute, specialise: Specialise, class: Class) -> Instruct
 }
 
 fn general(execute: Execute, class: Class) -> Instruction {
-    with_fast(execute, |_| None, class)
+    with_fast(execute, |_, _| None, class)
 }
 
 fn operation<O: Operation>() -> Instruction {

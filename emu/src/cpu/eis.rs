@@ -1,12 +1,17 @@
 //! What MUL, DIV, ASH and ASHC compute. The general and the fast path share these.
 
 use super::alu::{Width, Word};
+use super::fast::Action;
 use super::psw::Flags;
 use crate::timing::{Class, Timing};
 
 /// An EIS instruction: it reads a general operand, and works on register R, or R and R|1.
 pub(super) trait Extended {
     const CLASS: Class;
+    const ACTION: Action;
+
+    /// The most time that any operands add.
+    fn most_time(timing: &Timing) -> u32;
 
     /// Gives the time that these operands add.
     fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32;
@@ -37,6 +42,11 @@ fn set_pair(r: &mut [u16; 8], n: usize, value: i32) {
 pub(super) struct Mul;
 impl Extended for Mul {
     const CLASS: Class = Class::Multiply;
+    const ACTION: Action = Action::Mul;
+
+    fn most_time(timing: &Timing) -> u32 {
+        15 * timing.multiply_change
+    }
 
     #[inline(always)]
     fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {
@@ -55,6 +65,11 @@ impl Extended for Mul {
 pub(super) struct Div;
 impl Extended for Div {
     const CLASS: Class = Class::Divide;
+    const ACTION: Action = Action::Div;
+
+    fn most_time(timing: &Timing) -> u32 {
+        timing.divide_loop
+    }
 
     #[inline(always)]
     fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {
@@ -99,6 +114,11 @@ fn shift<const BITS: u32>(value: i32, operand: u16, flags: &mut Flags) -> (i32, 
 pub(super) struct Ash;
 impl Extended for Ash {
     const CLASS: Class = Class::Shift;
+    const ACTION: Action = Action::Ash;
+
+    fn most_time(timing: &Timing) -> u32 {
+        32 * timing.shift_place
+    }
 
     #[inline(always)]
     fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {
@@ -112,6 +132,11 @@ impl Extended for Ash {
 pub(super) struct Ashc;
 impl Extended for Ashc {
     const CLASS: Class = Class::ShiftCombined;
+    const ACTION: Action = Action::Ashc;
+
+    fn most_time(timing: &Timing) -> u32 {
+        32 * timing.shift_place
+    }
 
     #[inline(always)]
     fn apply(r: &mut [u16; 8], n: usize, operand: u16, flags: &mut Flags, timing: &Timing) -> u32 {

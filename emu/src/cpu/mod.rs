@@ -7,9 +7,10 @@ mod alu;
 mod decode;
 mod eis;
 mod execute;
-mod fast;
+pub(crate) mod fast;
 mod float;
 mod late;
+mod memo;
 mod operand;
 mod psw;
 mod registers;
@@ -19,7 +20,8 @@ mod traps;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::psw::Mode;
+pub use self::psw::{Flags, Mode};
+pub use self::tlb::Offsets;
 use crate::bus::Bus;
 use crate::debug::Hooks;
 use crate::device::Nanos;
@@ -32,8 +34,7 @@ use crate::timing::Timing;
 pub(crate) const SP: usize = 6;
 pub(crate) const PC: usize = 7;
 
-/// How many instruction addresses are kept: one more slot than is reported would do, since the
-/// fast path writes an address before it knows whether it will run the instruction.
+/// How many instruction addresses a snapshot holds.
 const HISTORY: usize = 32;
 const REPORTED_HISTORY: usize = 16;
 
@@ -77,13 +78,7 @@ pub(crate) struct Cpu {
     #[serde(skip)]
     pub(crate) tlb: tlb::Tlb,
     #[serde(skip)]
-    dispatch: fast::Dispatch,
-    /// Whether the times in `dispatch` allow for memory management.
-    #[serde(skip)]
-    costs_are_mapped: bool,
-    /// The table for the other setting, once it has been needed.
-    #[serde(skip)]
-    other_dispatch: Option<fast::Dispatch>,
+    pub(crate) fast: fast::Shared,
     #[serde(skip)]
     pub(crate) hooks: Hooks,
     #[serde(skip)]
@@ -120,9 +115,7 @@ impl Cpu {
             fp11: Fp11::default(),
             bus: Bus::new(config),
             tlb: tlb::Tlb::default(),
-            dispatch: fast::Dispatch::default(),
-            costs_are_mapped: false,
-            other_dispatch: None,
+            fast: fast::Shared::default(),
             hooks: Hooks::default(),
             on_abort: operand::OnAbort::Nothing,
             stop: None,
@@ -144,7 +137,6 @@ impl Cpu {
         if counters.max() > Some(COUNTER_LIMIT) {
             return Err("the time or an instruction count is impossible".into());
         }
-        self.select_costs();
         Ok(())
     }
 

@@ -52,9 +52,13 @@ impl Cpu {
     }
 
     /// The next word of the instruction stream.
+    #[inline]
     pub(super) fn fetch(&mut self) -> Outcome<u16> {
         let pc = self.r[PC];
-        let word = self.read_as::<Word>(self.through(PC, pc), Use::Fetch)?;
+        let word = match self.fetch_plain(pc) {
+            Some(word) => word,
+            None => self.read_as::<Word>(self.through(PC, pc), Use::Fetch)?,
+        };
         self.r[PC] = pc.wrapping_add(2);
         Ok(word)
     }
@@ -214,6 +218,7 @@ impl Cpu {
     }
 
     /// Translates an access, and lets the fast path make the next one like it.
+    #[inline(always)]
     fn locate(&mut self, mut at: Virtual, byte: bool, purpose: Use) -> Outcome<u32> {
         if !byte && at.address & 1 != 0 {
             if !self.has(Features::IGNORES_ODD) {
@@ -221,6 +226,9 @@ impl Cpu {
                 return Err(Trap::OddAddress);
             }
             at.address &= !1;
+        }
+        if let Some(address) = self.locate_plain(at, purpose) {
+            return Ok(address);
         }
         let address =
             self.mmu

@@ -35,12 +35,15 @@ impl Mode {
 
 /// The condition codes, in the form that is cheapest to set.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Flags {
+#[non_exhaustive]
+pub struct Flags {
     /// The last result, sign-extended. N is its sign, and Z says that its low half is zero, so
     /// that both can be set at once.
-    pub(super) result: i32,
-    pub(super) v: bool,
-    pub(super) c: bool,
+    pub result: i32,
+    /// Overflow.
+    pub v: bool,
+    /// Carry.
+    pub c: bool,
 }
 
 impl Flags {

@@ -223,7 +223,6 @@ impl Cpu {
             self.tlb.forget_all();
         }
         self.mmu.mmr0 = value;
-        self.select_costs();
     }
 
     fn set_mmr3(&mut self, value: u16) {

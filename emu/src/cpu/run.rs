@@ -1,24 +1,28 @@
 //! The run loop: devices, then traps and interrupts, then instructions until the next event.
 
 use super::decode::decode;
+use super::fast::Workspace;
+use super::memo::Decoded;
 use super::operand::OnAbort;
-use super::{Cpu, HISTORY, Outcome, PC};
+use super::{Cpu, Outcome, PC};
 use crate::device::Nanos;
 use crate::model::Features;
 use crate::stop::{Budget, Stop};
-
-/// No instruction on the fast path takes less on any model, so a stretch of `n` times this holds
-/// at most `n` instructions, and the fast path need watch only the time.
-const QUICKEST_INSTRUCTION: Nanos = 300;
 
 /// More traps in a row than a stack could hold.
 const ENDLESS_TRAPS: u32 = 1 << 16;
 
 impl Cpu {
     pub(crate) fn run(&mut self, budget: Budget) -> Stop {
+        self.with_workspace(|cpu, workspace| cpu.run_in(workspace, budget))
+    }
+
+    fn run_in(&mut self, workspace: &mut Workspace, budget: Budget) -> Stop {
         let end_time = self.now.saturating_add(budget.time);
         let end_count = self.instructions.saturating_add(budget.instructions);
         let mut traps_in_a_row = 0;
+        // An event so near that the general path runs all the instructions before it.
+        let mut too_near = None;
         self.bus.survey();
         loop {
             if let Some(stop) = self.stop.take() {
@@ -46,12 +50,15 @@ impl Cpu {
                 self.idle(until);
                 continue;
             }
-            let by_count = (end_count - self.instructions).saturating_mul(QUICKEST_INSTRUCTION);
-            let time = until.saturating_sub(self.now).min(by_count);
             let one_only = self.tracing() || self.due.held || self.due.request_in_transit;
-            if time == 0 || one_only || self.run_fast(time) {
-                self.step();
+            if !one_only && too_near != Some(until) && !workspace.dead_ends.avoids(self.r[PC]) {
+                let (time, count) = (
+                    until.saturating_sub(self.now),
+                    end_count - self.instructions,
+                );
+                too_near = (!self.run_fast(workspace, time, count)).then_some(until);
             }
+            self.step(workspace);
         }
     }
 
@@ -68,7 +75,7 @@ impl Cpu {
     }
 
     /// Runs one instruction on the general path, and enters the trap that it raises, if any.
-    fn step(&mut self) {
+    fn step(&mut self, workspace: &mut Workspace) {
         let pc = self.r[PC];
         if self.hooks.breaks(self.mode(), pc) {
             let visit = Some((pc, self.instructions));
@@ -77,13 +84,13 @@ impl Cpu {
                 return;
             }
         }
-        self.history[self.instructions as usize % HISTORY] = pc;
+        self.note_instruction(&mut workspace.trail, pc);
         self.instructions += 1;
         self.by_mode[self.mode() as usize] += 1;
         (self.due.held, self.due.request_in_transit) = (false, false);
         self.on_abort = OnAbort::Nothing;
         let began_traced = self.tracing();
-        let outcome = self.fetch_and_execute();
+        let outcome = self.fetch_and_execute(&mut workspace.decoded);
         let put_off = std::mem::take(&mut self.due.trace_put_off);
         self.due.trace = if self.has(Features::EARLY_TRACE) {
             began_traced
@@ -97,7 +104,7 @@ impl Cpu {
         }
     }
 
-    fn fetch_and_execute(&mut self) -> Outcome {
+    fn fetch_and_execute(&mut self, decoded: &mut Decoded) -> Outcome {
         // The smaller MMUs go on pointing at the last instruction if the next cannot be fetched.
         let pc = self.r[PC];
         if self.has(Features::FULL_MMU) {
@@ -109,12 +116,13 @@ impl Cpu {
             }
         })?;
         self.mmu.begin_instruction(pc);
-        let instruction = decode(opcode, self.features);
-        let cost = self
-            .timing()
-            .cost(instruction.class, opcode, self.mmu.enabled());
-        self.dispatch.learn(opcode, instruction.specialise, cost);
+        let mapped = self.mmu.enabled();
+        let (cost, execute) = decoded.get_or(opcode, mapped, || {
+            let instruction = decode(opcode, self.features);
+            let cost = self.timing().cost(instruction.class, opcode, mapped);
+            (cost, instruction.execute)
+        });
         self.spend(cost);
-        (instruction.execute)(self, opcode)
+        execute(self, opcode)
     }
 }

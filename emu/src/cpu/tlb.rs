@@ -3,20 +3,18 @@
 //! A translation is kept only where an access is plain: it reaches memory, cannot fault, changes no
 //! MMU register, and interests no stack check, breakpoint or watchpoint.
 //!
-//! For data, an entry is what to add to a virtual address in one 64-byte block to get the physical
-//! address. A missing entry gives an address beyond all memory, so that the bounds check is the only
-//! test on the fast path. For instructions there are [`Window`]s, within which nothing is
-//! translated.
+//! An entry is what to add to a virtual address in one 64-byte block to get the physical address. A
+//! missing entry gives an address beyond all memory, so that the bounds check is the only test on
+//! the fast path.
 
-use std::ops::Range;
-
-use super::operand::YELLOW_ZONE;
+use super::operand::{OnAbort, YELLOW_ZONE};
 use super::{Cpu, Mode};
+use crate::memory::IO_PAGE;
 use crate::mmu::{Space, Virtual};
 
 const MISSING: u32 = 1 << 31;
+pub(super) const PSW: u16 = 0o177_776;
 const BLOCK: u16 = 64;
-const PAGE: u32 = 0o20_000;
 const BLOCKS_IN_PAGE: usize = 128;
 
 /// Why memory is being reached.
@@ -33,83 +31,64 @@ pub(super) enum Direction {
     Write,
 }
 
-/// Virtual addresses that lie one after another in memory too.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Window {
-    start: u32,
-    end: u32,
-    /// What to add for the physical address.
-    offset: u32,
-}
-
-impl Window {
-    pub(super) fn origin(self) -> u16 {
-        self.start as u16
-    }
-
-    /// Its place among the words of memory.
-    pub(super) fn words(self) -> Range<usize> {
-        let index = |address: u32| address.wrapping_add(self.offset) as usize / 2;
-        index(self.start)..index(self.end)
-    }
-
-    fn contains(self, address: u16) -> bool {
-        (self.start..self.end).contains(&address.into())
-    }
-
-    /// Grows over a neighbour that continues it, and says whether it did.
-    fn join(&mut self, other: Self) -> bool {
-        let continues =
-            other.offset == self.offset && (other.start == self.end || other.end == self.start);
-        if continues {
-            (self.start, self.end) = (self.start.min(other.start), self.end.max(other.end));
-        }
-        continues
-    }
-
-    /// Shrinks towards `kept` until it holds no word of `hole`, which may leave `kept` outside too.
-    fn avoid(&mut self, hole: Range<u32>, kept: u16) {
-        if hole.end <= kept.into() {
-            self.start = self.start.max(hole.end.next_multiple_of(2));
-        } else {
-            self.end = self.end.min(hole.start & !1);
+impl Use {
+    #[inline(always)]
+    fn index(self) -> usize {
+        match self {
+            Self::Data(direction) => direction as usize,
+            Self::Fetch => 2,
         }
     }
 }
+
+/// One mode's translations: for reads, for writes and for fetches, an entry for each 64 bytes of
+/// virtual addresses. The wrapping sum of an address and its entry is either a physical address
+/// within memory, or has its top bit set. Every entry is a multiple of 64.
+pub type Offsets = [[u32; 8 * BLOCKS_IN_PAGE]; 3];
 
 /// One mode's translations.
 #[derive(Clone)]
 pub(super) struct Map {
-    offsets: [[u32; 8 * BLOCKS_IN_PAGE]; 2],
-    /// For each direction, a bit for each page whose entries have been worked out.
-    filled: [u8; 2],
-    /// For each page, the window round the last instruction that the general path fetched from it.
-    windows: [Window; 8],
+    offsets: Offsets,
+    /// For each use, a bit for each page whose entries have been worked out.
+    filled: [u8; 3],
+    /// Whether [`PSW`] leads to the PSW, and reading or writing it there has no other effect.
+    pub(super) reaches_psw: bool,
 }
 
 impl Map {
-    /// Beyond all memory unless the access is plain.
-    #[inline(always)]
-    pub(super) fn physical(&self, direction: Direction, address: u16) -> u32 {
-        self.offsets[direction as usize][usize::from(address / BLOCK)].wrapping_add(address.into())
+    #[inline]
+    pub(super) fn offsets(&self) -> &Offsets {
+        &self.offsets
     }
 
+    #[inline(always)]
+    fn entry(&self, purpose: Use, address: u16) -> u32 {
+        self.offsets[purpose.index()][usize::from(address / BLOCK)]
+    }
+
+    /// Beyond all memory unless the access is plain.
+    #[inline(always)]
+    pub(super) fn physical(&self, purpose: Use, address: u16) -> u32 {
+        self.entry(purpose, address).wrapping_add(address.into())
+    }
+
+    /// How many words from `pc` can be fetched and lie together, looking no further than two entries.
     #[inline]
-    pub(super) fn window(&self, pc: u16) -> Option<Window> {
-        Some(self.windows[usize::from(pc >> 13)]).filter(|window| window.contains(pc))
+    pub(super) fn fetchable(&self, pc: u16) -> usize {
+        let entry = self.entry(Use::Fetch, pc);
+        if entry == MISSING || pc & 1 != 0 {
+            return 0;
+        }
+        let next = pc
+            .checked_add(BLOCK)
+            .map(|next| self.entry(Use::Fetch, next));
+        let entries = 1 + u16::from(next == Some(entry));
+        usize::from(entries * BLOCK - pc % BLOCK) / 2
     }
 
     fn forget_page(&mut self, page: usize) {
-        let start = page as u32 * PAGE;
-        for window in &mut self.windows {
-            if window.start < start + PAGE && start < window.end {
-                *window = Window::default();
-            }
-        }
-        self.forget_data(page);
-    }
-
-    fn forget_data(&mut self, page: usize) {
+        self.reaches_psw &= page != 7;
         for (offsets, filled) in self.offsets.iter_mut().zip(&mut self.filled) {
             if *filled & 1 << page != 0 {
                 *filled &= !(1 << page);
@@ -121,114 +100,125 @@ impl Map {
 
 /// A map for each mode.
 #[derive(Clone)]
-pub(crate) struct Tlb([Box<Map>; 4]);
+pub(crate) struct Tlb {
+    maps: Box<[Map; 4]>,
+}
 
 impl Default for Tlb {
     fn default() -> Self {
-        Self(std::array::from_fn(|_| {
-            Box::new(Map {
-                offsets: [[MISSING; _]; _],
-                filled: [0; _],
-                windows: Default::default(),
-            })
-        }))
+        let empty = Map {
+            offsets: [[MISSING; _]; _],
+            filled: [0; _],
+            reaches_psw: false,
+        };
+        let maps = vec![empty; 4].into_boxed_slice().try_into().ok();
+        Self {
+            maps: maps.expect("there are four modes"),
+        }
     }
 }
 
 impl Tlb {
     pub(super) fn map(&self, mode: Mode) -> &Map {
-        &self.0[mode as usize]
+        &self.maps[mode as usize]
     }
 
     pub(super) fn forget_page(&mut self, mode: Mode, page: usize) {
-        self.0[mode as usize].forget_page(page);
+        self.maps[mode as usize].forget_page(page);
     }
 
     pub(crate) fn forget_all(&mut self) {
-        for map in &mut self.0 {
-            map.windows = Default::default();
-            (0..8).for_each(|page| map.forget_data(page));
+        for map in &mut *self.maps {
+            (0..8).for_each(|page| map.forget_page(page));
         }
     }
 }
 
 impl Cpu {
+    /// The physical address of an access that is known to be plain.
+    #[inline(always)]
+    pub(super) fn locate_plain(&mut self, at: Virtual, purpose: Use) -> Option<u32> {
+        let table = match (at.space, purpose) {
+            (Space::Data, _) => purpose,
+            (Space::Instruction, Use::Data(Direction::Write)) => return None,
+            (Space::Instruction, _) => Use::Fetch,
+        };
+        let physical = self.tlb.map(at.mode).physical(table, at.address);
+        if physical >= MISSING {
+            return None;
+        }
+        self.mmu.note_access(at);
+        Some(physical)
+    }
+
+    /// The word at the PC, if fetching it is known to be plain.
+    #[inline(always)]
+    pub(super) fn fetch_plain(&mut self, pc: u16) -> Option<u16> {
+        let at = Virtual::new(self.mode(), Space::Instruction, pc);
+        let physical = self.tlb.map(at.mode).physical(Use::Fetch, pc);
+        // Rotating, not shifting, puts an odd address out of range too.
+        let word = *self
+            .bus
+            .memory
+            .words
+            .get(physical.rotate_right(1) as usize)?;
+        self.mmu.note_access(at);
+        self.on_abort = OnAbort::Nothing;
+        Some(u16::from_le_bytes(word))
+    }
+
     /// Lets the fast path make the accesses near one that the general path has just made.
     #[inline]
     pub(super) fn cache_page(&mut self, at: Virtual, purpose: Use) {
-        let map = self.tlb.map(at.mode);
-        match purpose {
-            Use::Fetch if map.window(at.address).is_none() => self.open_window(at.mode, at.address),
-            Use::Data(direction)
-                if map.filled[direction as usize] & 1 << (at.address >> 13) == 0 =>
-            {
-                self.fill_page(at.mode, at.address, direction);
-            }
-            _ => {}
+        if self.tlb.map(at.mode).filled[purpose.index()] & 1 << (at.address >> 13) == 0 {
+            self.fill_page(at.mode, at.address, purpose);
         }
     }
 
-    /// The part of an address's page in which the MMU and memory have nothing to say to an access.
-    fn quiet_part(&self, at: Virtual, direction: Direction) -> Option<Window> {
-        let write = direction == Direction::Write;
-        let (blocks, physical) = self.mmu.quiet_blocks(at, write, self.features)?;
-        let start = u32::from((at.address & 0o160_000) + blocks.start() * BLOCK);
+    #[inline(never)]
+    fn fill_page(&mut self, mode: Mode, address: u16, purpose: Use) {
+        if self.fast.is_off() {
+            return;
+        }
+        let (space, write) = match purpose {
+            Use::Fetch => (Space::Instruction, false),
+            Use::Data(direction) => (Space::Data, direction == Direction::Write),
+        };
+        let at = Virtual::new(mode, space, address);
+        let Some((blocks, physical)) = self.mmu.quiet_blocks(at, write, self.features) else {
+            return;
+        };
         // Stopping at the end of memory also stops short of the I/O page and of wrapping round.
         let top = match self.mmu.address_bits() {
             22 => self.bus.memory.size(),
             _ => self.bus.memory.size().min(0o760_000),
         };
-        let length = blocks.len() as u32 * u32::from(BLOCK);
-        Some(Window {
-            start,
-            end: start + length.min(top.saturating_sub(physical)),
-            offset: physical.wrapping_sub(start),
-        })
-    }
-
-    #[inline(never)]
-    fn open_window(&mut self, mode: Mode, pc: u16) {
-        let part = |address: u32| {
-            let at = Virtual::new(mode, Space::Instruction, address.try_into().ok()?);
-            self.quiet_part(at, Direction::Read)
-        };
-        let Some(mut window) = part(pc.into()) else {
-            return;
-        };
-        for step in [PAGE, PAGE.wrapping_neg()] {
-            let mut address = u32::from(pc).wrapping_add(step);
-            while part(address).is_some_and(|neighbour| window.join(neighbour)) {
-                address = address.wrapping_add(step);
-            }
+        let (map, block) = (&mut self.tlb.maps[mode as usize], u32::from(BLOCK));
+        map.filled[purpose.index()] |= 1 << (address >> 13);
+        if write && address >> 13 == 7 {
+            let target = self
+                .mmu
+                .probe(Virtual { address: PSW, ..at }, self.features);
+            let watched = [false, true].map(|write| self.hooks.watches(mode, PSW, 2, write));
+            map.reaches_psw = target == Some(IO_PAGE | u32::from(PSW)) && watched == [false; 2];
         }
-        for hole in self
-            .hooks
-            .breakpoints_in(mode)
-            .chain(self.hooks.watchpoints_in(mode))
-        {
-            window.avoid(hole, pc);
-        }
-        self.tlb.0[mode as usize].windows[usize::from(pc >> 13)] = window;
-    }
+        let entries = &mut map.offsets[purpose.index()];
+        let start = u32::from((address & 0o160_000) + blocks.start() * BLOCK);
+        let count = blocks
+            .len()
+            .min((top.saturating_sub(physical) / block) as usize);
+        entries[(start / block) as usize..][..count].fill(physical.wrapping_sub(start));
 
-    #[inline(never)]
-    fn fill_page(&mut self, mode: Mode, address: u16, direction: Direction) {
-        let Some(part) = self.quiet_part(Virtual::new(mode, Space::Data, address), direction)
-        else {
-            return;
-        };
-        let (map, block) = (&mut *self.tlb.0[mode as usize], u32::from(BLOCK));
-        map.filled[direction as usize] |= 1 << (address >> 13);
-        let entries = &mut map.offsets[direction as usize];
-        entries[(part.start / block) as usize..(part.end / block) as usize].fill(part.offset);
-
-        // A push is checked against the stack limit, and against wrapping round onto the PSW.
-        let stack_floor = u32::from(self.stack_limit) + u32::from(YELLOW_ZONE);
-        let checked = [0..stack_floor, 0o177_776..1 << 16]
-            .into_iter()
-            .filter(|_| mode == Mode::Kernel);
-        for hole in checked.chain(self.hooks.watchpoints_in(mode)) {
+        let mut leave_out = |hole: std::ops::Range<u32>| {
             entries[(hole.start / block) as usize..hole.end.div_ceil(block) as usize].fill(MISSING);
+        };
+        self.hooks.watchpoints_in(mode).for_each(&mut leave_out);
+        if purpose == Use::Fetch {
+            self.hooks.breakpoints_in(mode).for_each(leave_out);
+        } else if mode == Mode::Kernel {
+            // A push is checked against the stack limit, and against wrapping round onto the PSW.
+            leave_out(0..u32::from(self.stack_limit) + u32::from(YELLOW_ZONE));
+            leave_out(PSW.into()..1 << 16);
         }
     }
 }

@@ -12,6 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 pub use self::load::LoadError;
 pub use self::memory::NoSuchAddress;
 pub use self::panel::Lamps;
+use crate::cpu::fast::{Execution, Shared};
 use crate::cpu::{Cpu, Mode, PC};
 use crate::device::Nanos;
 use crate::devices::Devices;
@@ -56,12 +57,18 @@ impl Machine {
             (to.now, to.switches) = (from.now, from.switches);
             (to.instructions, to.by_mode) = (from.instructions, from.by_mode);
             to.hooks = from.hooks.clone();
+            to.fast = Shared::new(from.fast.execution);
             to.reset_bus();
             *self = new;
         }
         self.cpu.config = config;
         self.devices_mut().refit(config.devices);
         Ok(())
+    }
+
+    /// Chooses how it runs its instructions. Its clones follow it, but a snapshot does not.
+    pub fn set_execution(&mut self, execution: Execution) {
+        self.cpu.fast = Shared::new(execution);
     }
 
     /// Runs until the budget is spent or something needs the host.

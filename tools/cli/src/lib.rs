@@ -6,6 +6,7 @@ mod build;
 mod calculate;
 mod compare;
 mod demo;
+mod execution;
 mod front;
 mod hardware;
 mod image;
@@ -116,6 +117,10 @@ pub fn main() -> ExitCode {
         }
         Err(status) => return status,
     };
+    if let Err(error) = execution::choose() {
+        report(&error);
+        return if is_comparing() { compare::TROUBLE } else { 1 }.into();
+    }
     ExitCode::from(dispatch(command_line).unwrap_or_else(|error| {
         report(&error);
         1

@@ -1,163 +1,186 @@
-//! The fast path: a handler for each operation and pair of addressing modes.
+//! The fast path: blocks of instructions, decoded once and then interpreted or translated.
 //!
-//! A handler runs its instruction only if nothing unusual can come of it, which the translation
-//! cache vouches for. Otherwise it declines, having changed nothing, and the general path in
-//! `execute` runs the instruction. So no handler knows of faults, devices, models or the debugger.
+//! It runs an instruction only if nothing unusual can come of it, which the maps in `tlb` vouch
+//! for. Otherwise it declines, having changed nothing, and the general path in `execute` runs the
+//! instruction. So nothing here knows of faults, devices or the debugger.
 //!
-//! Each handler ends by fetching the next opcode and calling its handler, with its place in the
-//! code, the time left and the instruction count in the host's registers. The optimiser makes those
-//! calls jumps; where it does not, [`LONGEST_CHAIN`] bounds the depth of the stack.
-//! WebAssembly has no such jumps in every browser, so there a loop calls the handlers.
-//!
-//! Opcodes are fetched from memory each time, so code that changes itself needs no care.
+//! A block is compared with memory each time that it is entered, and declines to write into itself.
+//! So nothing need be told when code changes, whether by a store, by DMA, by the host or by a new
+//! mapping, and the blocks hold no state of the machine's.
 
-#[cfg(not(target_family = "wasm"))]
-mod chained;
-mod compute;
-mod dispatch;
-mod flow;
-#[cfg(target_family = "wasm")]
-mod looped;
-mod operand;
-mod previous;
+mod block;
+mod cache;
+mod core;
+mod execution;
+mod interpret;
+mod lower;
+mod op;
+mod record;
+mod runner;
 
-use std::cell::Cell;
+use std::sync::{Arc, Mutex};
 
-#[cfg(not(target_family = "wasm"))]
-use self::chained::{Handler, decline, handler, run_chain};
-pub(super) use self::compute::{change_flags, extended, operation};
-pub(super) use self::dispatch::Dispatch;
-use self::dispatch::Table;
-pub(super) use self::flow::{branch, jmp, jsr, rts, sob};
-#[cfg(target_family = "wasm")]
-use self::looped::{Handler, decline, handler, run_chain};
-pub(super) use self::previous::previous;
-use super::psw::Flags;
-use super::tlb::Map;
-use super::{Cpu, HISTORY, PC, REPORTED_HISTORY};
-use crate::device::Nanos;
-use crate::timing::Timing;
-
-/// The most emulated time that one chain of handlers may cover.
-const LONGEST_CHAIN: Nanos = if cfg!(debug_assertions) {
-    300_000
-} else {
-    1_200_000
+pub use self::block::Block;
+use self::block::Processor;
+pub use self::core::{Core, Costs, Status};
+pub use self::execution::{Execution, NewTranslator, Translator};
+pub(super) use self::lower::{
+    Specialise, branch, change_flags, extended, jmp, jsr, operation, previous, rts, sob,
 };
+pub use self::op::{Action, Op, Slot};
+pub(super) use self::record::Trail;
+use self::runner::Runner;
+use super::memo::{DeadEnds, Decoded};
+use super::{Cpu, PC};
+use crate::device::Nanos;
 
-/// Picks the handler for an opcode's addressing modes, if there is one.
-pub(super) type Specialise = fn(u16) -> Option<Handler>;
-
-type Words<'a> = &'a [[Cell<u8>; 2]];
-
-/// All that the fast path may touch.
-pub(super) struct Core<'a> {
-    /// The PC among them is stale: handlers pass on a place in `code` instead.
-    r: [u16; 8],
-    flags: Flags,
-    /// Two views of all memory.
-    bytes: &'a [Cell<u8>],
-    words: Words<'a>,
-    /// The part of memory that instructions are coming from, and its virtual address.
-    code: Words<'a>,
-    origin: u16,
-    map: &'a Map,
-    /// The previous mode's, by space. Only data is cached, which serves for both unless they differ.
-    previous_maps: [Option<&'a Map>; 2],
-    table: Table<'a>,
-    timing: &'a Timing,
-    /// The places of the last instructions, indexed by the count before each.
-    trail: [u16; HISTORY],
-    /// Where the last chain ended, and how many instructions it ran.
-    reached: usize,
-    count: usize,
+/// What is kept for speed from one run to the next.
+pub(super) struct Workspace {
+    runner: Runner,
+    pub(super) trail: Trail,
+    pub(super) decoded: Decoded,
+    pub(super) dead_ends: DeadEnds,
 }
 
-impl Core<'_> {
-    /// The virtual address of a place, which need not lie within the code.
-    #[inline(always)]
-    fn address(&self, place: usize) -> u16 {
-        self.origin.wrapping_add((place as u16).wrapping_mul(2))
+/// A workspace that a machine shares with its clones, so that a clone costs nothing here, and going
+/// back to one loses nothing.
+#[derive(Clone)]
+pub(crate) struct Shared {
+    pub(crate) execution: Execution,
+    workspace: Arc<Mutex<Workspace>>,
+}
+
+impl Shared {
+    pub(crate) fn new(execution: Execution) -> Self {
+        let workspace = Workspace {
+            runner: Runner::new(execution),
+            trail: Trail::default(),
+            decoded: Decoded::default(),
+            dead_ends: DeadEnds::default(),
+        };
+        Self {
+            execution,
+            workspace: Arc::new(Mutex::new(workspace)),
+        }
     }
 
-    /// The reverse. An odd address has no place.
-    #[inline(always)]
-    fn place(&self, address: u16) -> Option<usize> {
-        address
-            .is_multiple_of(2)
-            .then(|| usize::from(address.wrapping_sub(self.origin) / 2))
+    /// Whether the general path is to run alone, with nothing cached.
+    pub(super) fn is_off(&self) -> bool {
+        matches!(self.execution, Execution::General)
+    }
+}
+
+impl Default for Shared {
+    fn default() -> Self {
+        Self::new(Execution::for_new_machines())
     }
 }
 
 impl Cpu {
-    /// Brings in the costs that fit the MMU's being on or off, on a model where it takes time.
-    pub(super) fn select_costs(&mut self) {
-        let mapped = self.mmu.enabled() && self.timing().mapped_cycle != 0;
-        if mapped != std::mem::replace(&mut self.costs_are_mapped, mapped) {
-            let other = self.other_dispatch.get_or_insert_default();
-            std::mem::swap(&mut self.dispatch, other);
+    /// Lends out the workspace. If a clone is using it on another thread, they part.
+    pub(super) fn with_workspace<T>(
+        &mut self,
+        run: impl FnOnce(&mut Self, &mut Workspace) -> T,
+    ) -> T {
+        loop {
+            let shared = Arc::clone(&self.fast.workspace);
+            if let Ok(mut workspace) = shared.try_lock() {
+                let result = run(self, &mut workspace);
+                self.update_history(&mut workspace.trail);
+                // The paths hold N and Z in different forms, which a snapshot would show.
+                self.flags = super::psw::Flags::from_bits(self.flags.bits());
+                return result;
+            }
+            self.fast = Shared::new(self.fast.execution);
         }
     }
 
-    /// Runs until `time` has passed, or up to an instruction that needs the general path.
-    /// Says whether it was the second.
+    /// Runs fewer than `count` instructions in less than `time`, so that the general path always
+    /// runs the next. Says whether that one needs it; if not, the limits are too near for a block.
     #[inline]
-    pub(super) fn run_fast(&mut self, time: Nanos) -> bool {
-        let (mode, timing, before) = (self.mode(), self.timing(), self.instructions);
-        let (previous, split) = (
-            self.tlb.map(self.previous_mode()),
-            self.mmu.is_split(self.previous_mode()),
+    pub(super) fn run_fast(&mut self, workspace: &mut Workspace, time: Nanos, count: u64) -> bool {
+        let Workspace {
+            runner,
+            trail,
+            dead_ends,
+            ..
+        } = workspace;
+        if count <= Block::MOST_INSTRUCTIONS as u64 || self.fast.is_off() {
+            return false;
+        }
+        let (end_time, end_count) = (
+            self.now.saturating_add(time),
+            self.instructions + (count - 1),
         );
-        let bytes = Cell::from_mut(self.bus.memory.bytes_mut()).as_slice_of_cells();
-        let mut core = Core {
-            r: self.r,
-            flags: self.flags,
-            timing,
-            bytes,
-            words: bytes.as_chunks().0,
-            code: &[],
-            origin: 0,
-            map: self.tlb.map(mode),
-            previous_maps: [(!split).then_some(previous), Some(previous)],
-            table: self.dispatch.table(),
-            trail: [0; _],
-            reached: 0,
-            count: 0,
-        };
-        let allowed = time.min(LONGEST_CHAIN) as i32;
-        let (mut pc, mut left) = (self.r[PC], allowed);
-        while let Some(window) = core.map.window(pc) {
-            (core.code, core.origin) = (&core.words[window.words()], window.origin());
-            let Some(place) = core.place(pc) else { break };
-            left = run_chain(&mut core, place, left);
-            for n in core.count.saturating_sub(REPORTED_HISTORY)..core.count {
-                let slot = (self.instructions as usize).wrapping_add(n) % HISTORY;
-                self.history[slot] = core.address(core.trail[n % HISTORY].into());
+        loop {
+            let wanted = end_count - self.instructions;
+            let (start, pc) = (trail.length, self.r[PC]);
+            let limit = start + wanted.min((Trail::LONGEST - start) as u64) as usize;
+            let (declined, had_room) = self.run_blocks(runner, trail, end_time - self.now, limit);
+            if trail.length > start && self.tlb.map(self.mode()).fetchable(self.r[PC]) == 0 {
+                self.retrace(trail.addresses[trail.length - 1]);
+                return true;
             }
-            self.instructions += core.count as u64;
-            pc = core.address(core.reached);
-            if left <= 0 || core.reached < core.code.len() {
-                break;
+            // Translating all is for testing, which wants no instruction kept from the translator.
+            let is_eager = matches!(self.fast.execution, Execution::TranslateAll(_));
+            if declined && trail.length - start < 2 && !is_eager {
+                dead_ends.note(pc);
             }
+            if declined || had_room || limit < Trail::LONGEST {
+                return declined;
+            }
+            self.update_history(trail);
         }
-        (self.r, self.flags) = (core.r, core.flags);
-        self.r[PC] = pc;
-        self.now += (allowed - left) as Nanos;
-        if self.instructions != before {
-            self.by_mode[mode as usize] += self.instructions - before;
-            self.mmu.begin_instruction(self.last_instruction());
-        }
-        left > 0
     }
-}
 
-#[inline(always)]
-fn word([low, high]: &[Cell<u8>; 2]) -> u16 {
-    u16::from_le_bytes([low.get(), high.get()])
-}
-
-/// An instruction, specialised.
-trait Fast {
-    /// Moves `place` on and gives the time that the operands add, or declines.
-    fn run(core: &mut Core, opcode: u16, place: &mut usize) -> Option<u32>;
+    /// Says whether a block declined, and whether the trail had room for another.
+    #[inline]
+    fn run_blocks(
+        &mut self,
+        runner: &mut Runner,
+        trail: &mut Trail,
+        time: Nanos,
+        trail_limit: usize,
+    ) -> (bool, bool) {
+        let (mode, previous, timing) = (self.mode(), self.previous_mode(), self.timing());
+        let mapped = self.mmu.enabled() && timing.mapped_cycle != 0;
+        let (start, time) = (trail.length, time.min(1 << 60) as i64);
+        let previous_map = self.tlb.map(previous);
+        let map = self.tlb.map(mode);
+        let requested = self.bus.request_level.max(self.pirq_level());
+        let status = Status {
+            bits: self.status,
+            least: match map.reaches_psw {
+                true => self.status & Status::FIXED | u16::from(requested) << 5,
+                false => Status::UNREACHABLE,
+            },
+        };
+        let mut core = Core {
+            status,
+            registers: &mut self.r,
+            flags: &mut self.flags,
+            time,
+            memory: &mut self.bus.memory.words,
+            map,
+            previous_maps: [
+                (!self.mmu.is_split(previous)).then_some(previous_map),
+                Some(previous_map),
+            ],
+            trail,
+            trail_limit,
+            processor: Processor {
+                features: self.features,
+                timing,
+                mapped,
+            },
+            context: 2 * mode as usize + usize::from(mapped),
+        };
+        let declined = runner.run(&mut core);
+        let count = (core.trail.length - start) as u64;
+        self.now += (time - core.time) as Nanos;
+        self.status = core.status.bits;
+        self.instructions += count;
+        self.by_mode[mode as usize] += count;
+        (declined, core.trail_has_room())
+    }
 }

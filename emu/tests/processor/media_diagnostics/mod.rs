@@ -8,7 +8,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use bc11_emu::formats::Tape;
-use bc11_emu::{Budget, Machine, Stop};
+use bc11_emu::{Budget, Execution, Machine, Stop};
 
 use self::catalogue::{Diagnostic, Sign, diagnostics};
 
@@ -23,8 +23,9 @@ fn media() -> PathBuf {
         .into()
 }
 
-fn start(diagnostic: &Diagnostic, tape: &[u8]) -> Machine {
+fn start(diagnostic: &Diagnostic, tape: &[u8], execution: Execution) -> Machine {
     let mut machine = Machine::new(diagnostic.config).unwrap();
+    machine.set_execution(execution);
     machine.load_tape(&Tape::parse(tape).unwrap()).unwrap();
     for &(address, word) in diagnostic.patch {
         machine.poke(address, word).unwrap();
@@ -70,6 +71,16 @@ fn run(mut machine: Machine, sign: Sign) -> Result<(), String> {
 #[test]
 #[ignore = "needs BC11_MEDIA"]
 fn diagnostics_give_the_table_in_the_manual() {
+    check_table(Execution::Blocks);
+}
+
+#[test]
+#[ignore = "needs BC11_MEDIA"]
+fn diagnostics_give_the_same_table_when_translated() {
+    check_table(Execution::TranslateAll(bc11_translator::new));
+}
+
+fn check_table(execution: Execution) {
     let media = media();
     let pack = std::fs::read(media.join("xxdp22.dsk")).expect("BC11_MEDIA holds xxdp22.dsk");
     let mut table = String::from("| Model | Programs | Covering | Settings | Result |\n");
@@ -78,7 +89,7 @@ fn diagnostics_give_the_table_in_the_manual() {
     for diagnostic in diagnostics() {
         let (good, bad): (Vec<_>, Vec<_>) = diagnostic.names.split(' ').partition(|name| {
             let result = run(
-                start(&diagnostic, &tapes::find(&media, &pack, name)),
+                start(&diagnostic, &tapes::find(&media, &pack, name), execution),
                 diagnostic.sign,
             );
             result

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, ensure};
 
-use super::{Bench, heading, measure, row};
+use super::{Bench, geometric_mean, heading, measure, row};
 
 /// Typed to Unix V6, so that its next boot compiles the kernel three times, prints a checksum of the
 /// result, and halts. The last is done by zeroing the vector of the system calls.
@@ -25,11 +25,14 @@ sum /tmp/all >/dev/tty8
 \x04sync
 ";
 const BOOT: &str = "set cpu 11/45\nset cpu 256k\natt rk0 pack\nboot rk0\nquit\n";
+/// Switch 0 loads the math library.
+const RUN_BC: &str = "set cpu 11/70\nload bc.lda\natt ptr mixed.bc\nd sr 1\ngo\nquit\n";
 /// Without this, SIMH types the kernel's name faster than the boot block reads it.
 const SLOW_KEYS: &str = "d tti time 200000\n";
 
 pub(super) fn race(bench: &Bench) -> anyhow::Result<()> {
     heading(&["CPU seconds", "SIMH 3.8.1", "bc11", "times faster"]);
+    let mut ratios = Vec::new();
     for name in ["regloop", "eis", "mix", "mix_mmu"] {
         let file = bench.workloads.join(format!("cpu/{name}.ini"));
         let theirs = measure::least(bench.runs, Command::new("pdp11").arg(&file), b"")?;
@@ -40,12 +43,50 @@ pub(super) fn race(bench: &Bench) -> anyhow::Result<()> {
             "{name}: the registers differ"
         );
         result(name, theirs.cpu_seconds, ours.cpu_seconds);
+        ratios.push(theirs.cpu_seconds / ours.cpu_seconds);
     }
+    let mean = format!("{:.1}", geometric_mean(&ratios));
+    row(&["geometric mean", "", "", &mean].map(str::to_owned));
+    run_our_bc(bench)?;
     match &bench.media {
         Some(media) => compile_under_v6(bench, &media.join("rk0.img"))?,
         None => eprintln!("the compilation under Unix V6 is left out: it needs BC11_MEDIA"),
     }
     Ok(())
+}
+
+fn run_our_bc(bench: &Bench) -> anyhow::Result<()> {
+    let folder = tempfile::tempdir()?;
+    let mut image = bench.command("bc11");
+    measure::once(
+        image.args(["image", "bc", "bc.lda"]).current_dir(&folder),
+        b"",
+    )?;
+    fs::copy(
+        bench.workloads.join("cpu/mixed.bc"),
+        folder.path().join("mixed.bc"),
+    )?;
+    fs::write(folder.path().join("bc.ini"), RUN_BC)?;
+    let time = |command: &mut Command| {
+        measure::least(bench.runs, command.arg("bc.ini").current_dir(&folder), b"")
+    };
+    let theirs = time(&mut Command::new("pdp11"))?;
+    let ours = time(bench.command("bc11").arg("run"))?;
+    let expected = numbers(&theirs.output);
+    ensure!(
+        !expected.is_empty() && numbers(&ours.output) == expected,
+        "our bc: the answers differ"
+    );
+    result("our bc", theirs.cpu_seconds, ours.cpu_seconds);
+    Ok(())
+}
+
+/// The lines that are whole numbers.
+fn numbers(output: &[u8]) -> Vec<u64> {
+    let text = String::from_utf8_lossy(output);
+    text.lines()
+        .filter_map(|line| line.trim().parse().ok())
+        .collect()
 }
 
 fn compile_under_v6(bench: &Bench, original: &Path) -> anyhow::Result<()> {
@@ -94,7 +135,7 @@ fn result(name: &str, theirs: f64, ours: f64) {
     row(&[
         name.to_owned(),
         format!("{theirs:.2}"),
-        format!("{ours:.2}"),
+        format!("{ours:.3}"),
         format!("{:.1}", theirs / ours),
     ]);
 }
