@@ -101,21 +101,31 @@ fn simh_prints_the_same() {
 #[test]
 fn a_bad_command_is_refused_with_its_line() {
     for (line, cause, before_running) in [
-        ("show cpu", "unsupported command", true),
-        ("set throttle 5%", "unsupported command", true),
-        ("set cpu 11/73", "11/73", true),
+        ("shew cpu", "unsupported command", true),
+        ("set rz0 enabled", "no unit or device", true),
+        ("set cpu 11/99", "11/99", true),
+        ("boot hk0", "no RK611 disk controller", true),
+        ("d -m 1000 mov r0", "other operands", true),
+        ("expect login", "needs quotes", true),
+        ("expect \"a\" sned \"b\"", "in `sned", true),
+        ("expect -r \"(\"", "regular expression", true),
+        ("send \"\\q\"", "no escape", true),
         ("d 1000 8", "not an octal number", true),
         ("d 1000 200000", "16 bits", true),
         ("d 1000", "not an octal number", true),
         ("e r9", "no register", true),
         ("e 4-2", "backwards", true),
-        ("e -m 0", "switches", true),
         ("step 0", "count", true),
-        ("att rp0 x", "no unit", true),
+        ("att rp8 x", "no unit", true),
         ("e 16000000", "nothing at address", false),
         ("load missing.lda", "missing.lda", false),
         ("load a.ini", "not an absolute loader tape", false),
         ("boot rk0", "no pack", false),
+        ("att -e rk0 missing", "missing", false),
+        ("att rk0 no/such/folder", "nor its folder", false),
+        ("goto nowhere", "no label", false),
+        ("assert r0 == 1", "assertion failed", false),
+        ("do missing.ini", "missing.ini", false),
     ] {
         let script = format!("echo first\n\n{line}\necho last\n");
         let run = bc11(folder(&[("a.ini", script.as_bytes())]), "run a.ini", "");

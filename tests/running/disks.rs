@@ -81,13 +81,14 @@ fn an_unusable_pack_is_refused() {
     for (arguments, cause) in [
         ("boot missing", "missing"),
         ("boot empty", "first block is empty"),
-        ("boot large", "an RL02 pack holds only"),
+        ("boot --drive rl02 large", "an RL02 pack holds only"),
         (
             "boot --drive rl02 pack pack pack pack pack",
             "no RL02 drive number 4",
         ),
         ("boot --model 11/20 --memory 128 pack", "11/20"),
-        ("run pack", "use `bc11 boot`"),
+        ("boot --without rk pack", "has no RK11"),
+        ("boot --fit tm,ts pack", "another device has its address"),
     ] {
         bc11(&folder, arguments, "").assert_refused(cause);
     }
@@ -102,7 +103,6 @@ fn likely_slips_are_refused_and_lose_nothing() {
         ("boot --printer a.dsk ./a.dsk", "is to be read"),
         ("run --punch a.lda a.lda", "is to be read"),
         ("boot a.lda", "use `bc11 run`"),
-        ("run a.dsk", "use `bc11 boot`"),
     ] {
         bc11(&folder, arguments, "").assert_refused(cause);
     }

@@ -3,7 +3,9 @@
 mod assemble;
 mod commands;
 mod damage;
+mod dialogues;
 mod disks;
+mod drives;
 mod execution;
 mod media;
 mod memory;

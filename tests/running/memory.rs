@@ -232,10 +232,10 @@ fn a_changed_pack_is_handed_out_or_written_through() {
         assert_eq!(stored, if write { changed.clone() } else { pack() });
         let handed = computer
             .changed_pack()
-            .map(|(name, image)| (name, &image[..1024]));
-        assert_eq!(handed, (!write).then_some(("a.dsk", &changed[..])));
+            .map(|(name, image)| (name, image.read(0, 1024)));
+        assert_eq!(handed, (!write).then_some(("a.dsk".into(), changed)));
         computer.mark_pack_kept();
-        assert_eq!(computer.changed_pack(), None);
+        assert!(computer.changed_pack().is_none());
         assert_eq!(files.read("tape".as_ref()).unwrap(), b"A");
     }
 }
@@ -249,7 +249,7 @@ fn packs_in_memory_have_the_same_guards() {
             "att rk0 a.dsk\natt rk1 a.dsk",
             "already mounted for writing",
         ),
-        ("att rk0 b.dsk", "not found"),
+        ("att -e rk0 b.dsk", "not found"),
     ] {
         let (_, captured) = obey(commands, true, &memory(&[("kit/a.dsk", &pack())]));
         let explanation = captured.ending.unwrap().explanation.unwrap();

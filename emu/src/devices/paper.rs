@@ -172,6 +172,11 @@ impl Printer {
         self.attached = true;
     }
 
+    /// Takes the paper out again.
+    pub fn detach(&mut self) {
+        self.attached = false;
+    }
+
     /// Takes what has been printed or punched.
     pub fn take_output(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.output)

@@ -29,6 +29,11 @@ pub struct Lamps {
 
 /// The front panel and the debugger.
 impl Machine {
+    /// What [`Self::set_breakpoints`] was last given.
+    pub fn breakpoints(&self) -> &[Breakpoint] {
+        &self.cpu.hooks.breakpoints
+    }
+
     /// The console switches. A program sees the low 16.
     pub fn switches(&self) -> u32 {
         self.cpu.switches

@@ -1,11 +1,14 @@
 //! Tells from a file's name and bytes what it holds.
 
-use std::path::Path;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use bc11_emu::formats::{Aout, Layout, Tape};
+use bc11_media::{Unpacker, looks_like_magtape};
 
 use crate::computer::is_command_file;
-use crate::{Objection, UnixPath, snapshot};
+use crate::files::read_rest;
+use crate::{Error, InFile, Objection, UnixPath, snapshot};
 
 pub(crate) const BOOT_BLOCK: usize = 512;
 /// Enough for the largest a.out, with its relocation and symbols.
@@ -13,7 +16,11 @@ pub(crate) const LARGEST_PROGRAM: usize = 1 << 19;
 /// A binary file of this size is longer than any paper tape or program, so no more need be read.
 pub const SAMPLE: usize = LARGEST_PROGRAM;
 const SMALLEST_SECTOR: usize = 256;
-const PACK_EXTENSIONS: [&str; 8] = ["dsk", "img", "rk", "rk05", "rl", "rl01", "rl02", "disk"];
+const PACK_EXTENSIONS: [&str; 18] = [
+    "dsk", "img", "rk", "rk05", "rl", "rl01", "rl02", "disk", "rx01", "rx02", "rx50", "rm03",
+    "rm05", "rp04", "rp06", "rd54", "ra81", "ra82",
+];
+pub(crate) const COMPRESSED_EXTENSIONS: [&str; 3] = ["gz", "xz", "zst"];
 /// DEC's boot blocks begin with it.
 const NOP: [u8; 2] = 0o240_u16.to_le_bytes();
 
@@ -25,7 +32,7 @@ pub enum FileKind {
     Tape,
     /// A Unix executable.
     Aout,
-    /// A disk image.
+    /// The image of a disk, a floppy or a magtape.
     Pack,
     /// A SIMH command file.
     Commands,
@@ -44,6 +51,7 @@ impl FileKind {
         let is_utf16 = is_short && matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
         Some(match bytes {
             _ if is_snapshot(bytes) => Self::Snapshot,
+            _ if looks_like_magtape(bytes) => Self::Pack,
             // Unix's boot blocks begin like an a.out.
             _ if Layout::of(bytes).is_some() && is_short => Self::Aout,
             _ if is_named_as_tape(path) || is_named(&["bin"]) => Self::Tape,
@@ -65,7 +73,30 @@ impl FileKind {
     }
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+/// Reads a file, unpacked if it is compressed, and tells what it holds. Of a pack it reads and
+/// gives only the start.
+pub fn identify(path: &Path, file: impl Read) -> Result<(Option<FileKind>, Vec<u8>), Error> {
+    let (name, mut bytes) = (unpacked_name(path), Vec::new());
+    let mut file = Unpacker::new(file, u64::MAX).in_file(path)?;
+    let mut start = file.by_ref().take(2 * SAMPLE as u64);
+    start.read_to_end(&mut bytes).in_file(path)?;
+    let mut kind = FileKind::of(&name, &bytes);
+    if kind != Some(FileKind::Pack) && bytes.len() == 2 * SAMPLE {
+        read_rest(file, &mut bytes).in_file(path)?;
+        kind = FileKind::of(&name, &bytes);
+    }
+    Ok((kind, bytes))
+}
+
+/// A file's name without the extension that compression added.
+pub(crate) fn unpacked_name(path: &Path) -> PathBuf {
+    match has_extension(path, &COMPRESSED_EXTENSIONS) {
+        true => path.with_extension(""),
+        false => path.into(),
+    }
+}
+
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let extension = path.extension().unwrap_or_default();
     extensions
         .iter()
@@ -74,7 +105,7 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 
 /// Whether the name has an extension that only paper tapes have.
 pub fn is_named_as_tape(path: &Path) -> bool {
-    has_extension(path, &["lda", "ptap", "bic"])
+    has_extension(&unpacked_name(path), &["lda", "ptap", "bic"])
 }
 
 /// Whether a file that begins so is a snapshot, sound or not.
@@ -93,6 +124,8 @@ pub fn reason_to_keep(path: &Path, sample: &[u8], objection: Objection) -> Optio
         None
     } else if is_pack(path, sample) && !is_snapshot(sample) {
         Some("looks like a disk pack")
+    } else if looks_like_magtape(sample) {
+        Some("looks like a magtape")
     } else {
         objection(sample)
     }
@@ -112,15 +145,20 @@ pub fn infer_mode(path: &UnixPath, start: &[u8]) -> u16 {
 
 /// How often an image's boot block names a register of the RK11, and of the RL11.
 pub(crate) fn controller_mentions(image: &[u8]) -> (usize, usize) {
-    let mentions = |first: u16| {
-        let words = image.as_chunks().0.iter().take(BOOT_BLOCK / 2);
-        words
-            .map(|&word| u16::from_le_bytes(word))
-            .filter(|word| (first..first + 0o14).contains(word) && word % 2 == 0)
-            .count()
-    };
     // 177400 is also -256 and the mask of a byte, so it is no sign of an RK11.
-    (mentions(0o177402), mentions(0o174400))
+    (
+        mentions(image, 0o177402, 0o14),
+        mentions(image, 0o174400, 0o14),
+    )
+}
+
+/// How often a boot block names one of the registers in so many `bytes` from the `first`.
+pub(crate) fn mentions(image: &[u8], first: u16, bytes: u16) -> usize {
+    let words = image.as_chunks().0.iter().take(BOOT_BLOCK / 2);
+    words
+        .map(|&word| u16::from_le_bytes(word))
+        .filter(|word| (first..first + bytes).contains(word) && word % 2 == 0)
+        .count()
 }
 
 /// Whether a printer or an editor could have written this. Either may leave a few NULs.

@@ -18,6 +18,8 @@ pub enum Error {
         text: String,
         cause: String,
     },
+    #[error("{}", .0.iter().map(Self::to_string).collect::<Vec<_>>().join("\n"))]
+    Commands(Vec<Error>),
     #[error("{0}")]
     Machine(String),
     #[error("the console failed: {0}")]

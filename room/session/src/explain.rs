@@ -3,7 +3,9 @@
 use std::fmt::Display;
 
 use bc11_emu::isa::{Disassembly, Op, Operand, disassemble};
-use bc11_emu::{Machine, Mode, Space, Stop};
+use bc11_emu::{Budget, Machine, Mode, Space, Stop, Trap};
+
+use crate::catalog::describe_absence;
 
 const INSTRUCTIONS_SHOWN: usize = 8;
 
@@ -15,6 +17,10 @@ pub fn explain(machine: &Machine, stop: &Stop) -> String {
     {
         text += "\n";
         text += &trap;
+    }
+    if let Some(absence) = missing_device(machine) {
+        text += "\n  ";
+        text += &absence;
     }
     text
 }
@@ -85,6 +91,50 @@ fn instruction_in(machine: &Machine, mode: Mode, address: u16) -> Disassembly {
 
 pub(crate) fn instruction_at(machine: &Machine, address: u16) -> Disassembly {
     instruction_in(machine, machine.mode(), address)
+}
+
+/// Explains a short loop that addresses a missing device again and again, if the machine is in one.
+pub(crate) fn explain_endless_wait(machine: &Machine) -> Option<String> {
+    const TRIAL: u64 = 1_000_000;
+    let is_in_loop = |machine: &Machine| {
+        let handler = machine.peek_virtual(Mode::Kernel, Space::Data, Trap::Timeout.vector());
+        let latest = machine.history().into_iter().rev().take(INSTRUCTIONS_SHOWN);
+        latest.filter(|&address| Some(address) == handler).count() >= 2
+    };
+    let wanted = |machine: &Machine| is_in_loop(machine).then(|| missing_device(machine))?;
+    let absence = wanted(machine)?;
+    // A diagnostic, or a system that is finding its devices, soon goes on.
+    let mut later = machine.clone();
+    let stop = later.run(Budget::instructions(TRIAL));
+    (stop == Stop::Budget && wanted(&later)? == absence).then(|| {
+        let loop_text = describe(machine, "endless bus time-outs");
+        format!("{loop_text}\n  {absence}")
+    })
+}
+
+/// Names a device that one of the last instructions addressed in vain.
+fn missing_device(machine: &Machine) -> Option<String> {
+    // In another mode the same addresses are memory.
+    if machine.psw() >> 12 != 0 {
+        return None;
+    }
+    let instructions = last_instructions(machine);
+    let instructions = instructions.iter().filter_map(|it| it.instruction.as_ref());
+    let register = |number: u8| machine.register(number.into());
+    let mut operands = instructions.flat_map(|instruction| &instruction.operands);
+    operands.find_map(|operand| {
+        let address = match *operand {
+            Operand::Absolute(address) | Operand::Relative(address) => address,
+            Operand::Deferred(number) | Operand::Decrement(number) => register(number),
+            Operand::Increment(number) => register(number).wrapping_sub(2),
+            Operand::Index(number, offset) => register(number).wrapping_add(offset),
+            _ => return None,
+        };
+        let physical = machine.translate(Mode::Kernel, Space::Data, address & !1)?;
+        let is_absent =
+            physical >= machine.config().model.io_page() && machine.peek(physical).is_none();
+        is_absent.then(|| describe_absence(physical as u16))?
+    })
 }
 
 /// The commonest halt is no HALT that anyone wrote: a trap through a vector that holds zero.

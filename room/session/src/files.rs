@@ -4,10 +4,13 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::contents::is_snapshot;
 use crate::{Error, FileSystem, InFile, OpenFile};
 
-/// Larger than any pack, tape or command file has reason to be.
+/// Larger than any paper tape, program or command file has reason to be.
 pub(crate) const LARGEST_FILE: u64 = 64 << 20;
+/// A snapshot may hold large packs.
+pub(crate) const LARGEST_SNAPSHOT: u64 = 512 << 20;
 
 /// Given the start of a file that is in the way, says why it must stay, if it must.
 pub type Objection = fn(&[u8]) -> Option<&'static str>;
@@ -29,8 +32,19 @@ pub trait Files: Send + Sync {
     /// Whether two paths lead to one file, or will once it is made.
     fn is_same_file(&self, one: &Path, other: &Path) -> bool;
 
-    /// Opens a pack's file for the guest's writes, and for no one else's.
+    /// Opens a pack's file for the guest's reads and writes, and for no one else's writes.
     fn open_pack(&self, path: &Path) -> io::Result<Arc<dyn OpenFile>>;
+
+    /// Opens a pack's file only to read it, in any order.
+    fn open_image(&self, _path: &Path) -> io::Result<Arc<dyn OpenFile>> {
+        missing()
+    }
+
+    /// Makes a file that does not exist, and opens it as [`Self::open_pack`] does. Where that is
+    /// [unsupported](io::ErrorKind::Unsupported), a new pack stays in memory.
+    fn create_pack(&self, _path: &Path) -> io::Result<Arc<dyn OpenFile>> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
 
     /// Prepares a file for the punch or the printer, and changes nothing yet. It refuses a pack,
     /// and a file for which `objection` gives a reason.
@@ -46,15 +60,24 @@ pub trait Files: Send + Sync {
     /// Reads a whole file, refusing one that is far too large or has no end.
     fn read(&self, path: &Path) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
-        let file = self.open(path).in_file(path)?;
-        file.take(LARGEST_FILE + 1)
-            .read_to_end(&mut bytes)
-            .in_file(path)?;
-        if bytes.len() as u64 > LARGEST_FILE {
-            return Err("the file is larger than 64 MB").in_file(path);
-        }
+        read_rest(self.open(path).in_file(path)?, &mut bytes).in_file(path)?;
         Ok(bytes)
     }
+}
+
+/// Adds the rest of a file to what has been read of it.
+pub(crate) fn read_rest(mut file: impl Read, bytes: &mut Vec<u8>) -> io::Result<()> {
+    for limit in [LARGEST_FILE, LARGEST_SNAPSHOT] {
+        let room = limit + 1 - bytes.len() as u64;
+        file.by_ref().take(room).read_to_end(bytes)?;
+        if bytes.len() as u64 <= limit {
+            break;
+        } else if limit == LARGEST_SNAPSHOT || !is_snapshot(bytes) {
+            let cause = format!("the file is larger than {} MB", limit >> 20);
+            return Err(io::Error::other(cause));
+        }
+    }
+    Ok(())
 }
 
 /// What a session has until it is given some files.

@@ -20,11 +20,14 @@
 //! # Ok::<(), bc11_session::Error>(())
 //! ```
 
+mod assemble;
 mod capture;
+mod catalog;
 mod checkpoint;
 mod computer;
 pub mod contents;
 mod data_map;
+mod drive_status;
 mod error;
 mod explain;
 mod file_system;
@@ -39,10 +42,12 @@ mod text;
 mod typed_filter;
 mod unix;
 
+pub use assemble::assemble_statement;
 pub use capture::{Captured, run_captured};
 pub use checkpoint::{Barrier, Checkpoint};
-pub use computer::{Computer, Setup};
+pub use computer::{Computer, Setup, drive_type_named, write_image};
 pub use data_map::{DataMap, Usage};
+pub use drive_status::{DriveStatus, ListenRequest};
 pub use error::{Error, InFile};
 pub use explain::explain;
 pub use file_system::{FileSystem, Metadata, OpenFile, UnixPath};

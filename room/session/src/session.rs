@@ -2,11 +2,16 @@
 
 use std::any::Any;
 
+use bc11_emu::devices::Image;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode, Nanos, Stop};
 use serde::{Deserialize, Serialize};
 
-use crate::{Barrier, Checkpoint, DataMap, Error, LanguageCard, Output, explain};
+use crate::{
+    Barrier, Checkpoint, DataMap, DriveStatus, Error, LanguageCard, ListenRequest, Output, explain,
+};
+
+pub(crate) const NO_OPERATOR: &str = "this program has no drives for an operator to tend";
 
 /// A machine with something to run. No method blocks, or touches the standard streams.
 pub trait Session {
@@ -104,13 +109,13 @@ pub trait Session {
     /// Says that a snapshot of it has been stored, so its packs as they stand are safe.
     fn mark_saved(&mut self) {}
 
-    /// The names of the packs in the drives.
+    /// The names of the packs in the drives, and then of those that have left with changes.
     fn pack_names(&self) -> Vec<String> {
         Vec::new()
     }
 
     /// The present image of one of the [packs](Self::pack_names).
-    fn pack_image(&mut self, _index: usize) -> Option<&[u8]> {
+    fn pack_image(&self, _index: usize) -> Option<Image> {
         None
     }
 
@@ -120,12 +125,28 @@ pub trait Session {
     }
 
     /// The name and the image of the first of the [changed packs](Self::changed_packs).
-    fn changed_pack(&mut self) -> Option<(&str, &[u8])> {
+    fn changed_pack(&self) -> Option<(String, Image)> {
         None
     }
 
     /// Says that what [`Self::changed_pack`] gave has been stored, so the next takes its place.
     fn mark_pack_kept(&mut self) {}
+
+    /// Obeys one command of a command file's language, such as `attach` or `boot`, whether the
+    /// machine runs or is halted. Either way it gives the text to show, without a last newline.
+    fn operate(&mut self, _line: &str) -> Result<String, String> {
+        Err(NO_OPERATOR.into())
+    }
+
+    /// The drives that have something in them.
+    fn drives(&self) -> Vec<DriveStatus> {
+        Vec::new()
+    }
+
+    /// Takes the wishes for telnet ports that commands have made since the last call.
+    fn take_listen_requests(&mut self) -> Vec<ListenRequest> {
+        Vec::new()
+    }
 
     /// A copy of the state for [`Self::rewind`], if one can be made now.
     fn checkpoint(&self) -> Option<Checkpoint> {

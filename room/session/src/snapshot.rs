@@ -5,15 +5,15 @@ use rmp_serde::config::BytesMode;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::files::LARGEST_FILE;
+use crate::files::LARGEST_SNAPSHOT;
 use crate::text::printable;
 use crate::{Error, Session};
 
 pub(crate) const MAGIC: &[u8; 8] = b"bc11snap";
 /// A field may be dropped, or added with `#[serde(default)]`, without raising this.
 const VERSION: u32 = 1;
-/// Far more than the largest machine with a full pack in every drive.
-const LARGEST_STATE: usize = 256 << 20;
+/// Room for three RP06 packs without a zero in them.
+const LARGEST_STATE: usize = 512 << 20;
 const HEADER: usize = 16;
 const DEEPEST_STATE: usize = 64;
 /// Most of a machine is zeros, which even the quickest level makes little of.
@@ -76,7 +76,7 @@ impl Snapshot {
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
         let contents = Self::encode(self)?;
         let body = miniz_oxide::deflate::compress_to_vec(&contents, COMPRESSION);
-        if contents.len() > LARGEST_STATE || (HEADER + body.len()) as u64 > LARGEST_FILE {
+        if contents.len() > LARGEST_STATE || (HEADER + body.len()) as u64 > LARGEST_SNAPSHOT {
             return Err(Error::Unsavable("it is too large to be read back".into()));
         }
         let checksum = crc32(&body);

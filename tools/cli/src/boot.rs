@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use bc11_emu::devices::DriveType;
 use bc11_host::Computer;
 use bc11_session::contents::is_named_as_tape;
+use bc11_session::drive_type_named;
 
 use crate::front::{Front, drive};
 use crate::hardware::Hardware;
@@ -13,11 +14,11 @@ use crate::hardware::Hardware;
 #[derive(clap::Args)]
 #[group(skip)]
 pub(crate) struct Options {
-    /// The disk image to boot
+    /// The image to boot: a disk, a floppy or a magtape, perhaps compressed
     disk: PathBuf,
     /// More images, for the next drives
     more: Vec<PathBuf>,
-    /// The type of the packs, in place of the one recognised: rk05, rl01 or rl02
+    /// The type of the disks, in place of the one recognised: rk05, rl02, rp06, rd54, rx01...
     #[arg(long, value_name = "TYPE", value_parser = drive_type)]
     drive: Option<DriveType>,
     #[command(flatten)]
@@ -27,10 +28,10 @@ pub(crate) struct Options {
 }
 
 fn drive_type(text: &str) -> Result<DriveType> {
-    let named = DriveType::ALL
-        .iter()
-        .find(|drive| drive.to_string().eq_ignore_ascii_case(text));
-    named.copied().context("expected rk05, rl01 or rl02")
+    drive_type_named(text).with_context(|| {
+        let names: Vec<_> = DriveType::ALL.iter().map(DriveType::to_string).collect();
+        format!("expected one of {}", names.join(", ").to_lowercase())
+    })
 }
 
 pub(crate) fn main(options: Options) -> Result<u8> {

@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use bc11_emu::Model;
+use bc11_emu::devices::{DeviceKind, DriveType};
 use bc11_host::{Setup, Speed};
 
 use crate::front::Front;
@@ -13,12 +14,21 @@ const THROTTLED_LINGER: u64 = 10_000_000_000;
 #[derive(clap::Args)]
 #[command(next_help_heading = "The machine")]
 pub(crate) struct Hardware {
-    /// The processor: 11/20, 11/34, 11/40, 11/45 or 11/70
+    /// The processor: 11/20, 11/23, 11/34, 11/40, 11/45, 11/70 or 11/73
     #[arg(long, default_value = "11/70")]
     pub(crate) model: Model,
     /// Memory in kilobytes [default: all that the model takes, up to 1024]
     #[arg(long, value_name = "KB", value_parser = clap::value_parser!(u32).range(1..=4096))]
     memory: Option<u32>,
+    /// Fit more devices, such as dz,pclk. With rom, the boot ROM asks what to boot
+    #[arg(long, value_name = "DEVICES", value_delimiter = ',', value_parser = device)]
+    fit: Vec<DeviceKind>,
+    /// Leave out standard devices: clk, ptr, ptp, lpt, kl, rk or rl
+    #[arg(long, value_name = "DEVICES", value_delimiter = ',', value_parser = standard_device)]
+    without: Vec<DeviceKind>,
+    /// The controller for magtapes: tm, tu, ts or tq [default: one that suits the tape and the model]
+    #[arg(long, value_name = "DEVICE", value_parser = tape_controller)]
+    tape: Option<DeviceKind>,
     /// The console switches
     #[arg(long, value_name = "OCTAL", value_parser = octal)]
     switches: Option<u16>,
@@ -36,8 +46,9 @@ impl Hardware {
     /// A Unix program has a processor, and no other hardware.
     pub(crate) fn ensure_only_model(&self) -> Result<()> {
         let given = self.memory.is_some() || self.switches.is_some() || self.paper.is_given();
+        let has_devices = !self.fit.is_empty() || !self.without.is_empty() || self.tape.is_some();
         ensure!(
-            !(given || self.write || self.eight_bit),
+            !(given || has_devices || self.write || self.eight_bit),
             "an a.out file runs without devices: of the machine's options, only --model applies"
         );
         Ok(())
@@ -55,6 +66,20 @@ impl Hardware {
                 bytes
             };
         }
+        for &kind in &self.without {
+            setup.config = setup.config.with_device(kind, false);
+        }
+        let fitted: Vec<_> = self.fit.iter().copied().chain(self.tape).collect();
+        for &kind in &fitted {
+            setup.config = setup.config.with_device(kind, true);
+        }
+        for &kind in &fitted {
+            let is_there = setup.config.has_device(kind);
+            ensure!(
+                is_there,
+                "the {kind} cannot be fitted: another device has its address"
+            );
+        }
         setup.switches = self.switches.unwrap_or(0).into();
         setup.write = self.write;
         setup.reader = self.paper.reader;
@@ -66,6 +91,28 @@ impl Hardware {
         }
         Ok(setup)
     }
+}
+
+/// The device of this name, among those that are `wanted`.
+fn device_among(text: &str, wanted: fn(DeviceKind) -> bool) -> Result<DeviceKind> {
+    let found = DeviceKind::with_mnemonic(text).filter(|&kind| wanted(kind));
+    found.with_context(|| {
+        let kinds = DeviceKind::ALL.iter().filter(|&&kind| wanted(kind));
+        let names: Vec<_> = kinds.map(|kind| kind.mnemonic()).collect();
+        format!("expected one of {}", names.join(", "))
+    })
+}
+
+fn device(text: &str) -> Result<DeviceKind> {
+    device_among(text, |_| true)
+}
+
+fn standard_device(text: &str) -> Result<DeviceKind> {
+    device_among(text, DeviceKind::is_standard)
+}
+
+fn tape_controller(text: &str) -> Result<DeviceKind> {
+    device_among(text, |kind| kind.drive_types() == [DriveType::Magtape])
 }
 
 pub(crate) fn octal(text: &str) -> Result<u16> {

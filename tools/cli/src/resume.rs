@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use bc11_guest::Restored;
-use bc11_host::{HostFiles, Snapshot, UnixRoot, write_new};
+use bc11_host::{HostFiles, Snapshot, UnixRoot, write_new_pack};
 use bc11_session::{Computer, InFile, Unix};
 
 use crate::front::{self, Front};
@@ -56,7 +56,7 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
 fn write_packs(computer: &mut Computer, folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(computer.move_packs(|name, image| {
         std::fs::create_dir_all(folder).in_file(folder)?;
-        write_new(folder, name.as_ref(), image)
+        write_new_pack(folder, name.as_ref(), image)
     })?)
 }
 

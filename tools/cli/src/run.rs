@@ -1,13 +1,15 @@
-//! `bc11 run`: a paper tape, a Unix a.out or a SIMH command file.
+//! `bc11 run`: a paper tape, a Unix a.out, a SIMH command file, or an image to boot.
 
 use std::ffi::OsString;
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use bc11_emu::formats::Aout;
 use bc11_emu::symbols::SymbolMap;
-use bc11_host::{Computer, Unix, UnixRoot, read_file};
-use bc11_session::contents::FileKind;
+use bc11_host::{Computer, HostFiles, Unix, UnixRoot, read_file};
+use bc11_session::contents::{FileKind, identify};
+use bc11_session::{Files, InFile};
 
 use crate::front::{Front, drive};
 use crate::hardware::{Hardware, octal};
@@ -15,9 +17,9 @@ use crate::hardware::{Hardware, octal};
 #[derive(clap::Args)]
 #[group(skip)]
 pub(crate) struct Options {
-    /// A paper tape (.lda), a SIMH command file (.ini) or a Unix a.out
+    /// A paper tape (.lda), a SIMH command file (.ini), a Unix a.out, or an image to boot
     file: PathBuf,
-    /// Arguments for an a.out
+    /// Arguments for an a.out or a command file
     #[arg(
         trailing_var_arg = true,
         allow_hyphen_values = true,
@@ -37,8 +39,10 @@ pub(crate) struct Options {
     front: Front,
 }
 
-fn recognise(path: &Path, bytes: &[u8]) -> Result<FileKind> {
-    Ok(match FileKind::of(path, bytes) {
+fn recognise(path: &Path, kind: Option<FileKind>) -> Result<FileKind> {
+    Ok(match kind {
+        // It is read again, which a pipe cannot be.
+        Some(FileKind::Pack) if path.is_file() => FileKind::Pack,
         Some(kind @ (FileKind::Tape | FileKind::Aout | FileKind::Commands)) => kind,
         // Reading it as one will name the line that is wrong.
         Some(FileKind::Text) => FileKind::Commands,
@@ -72,14 +76,17 @@ pub(crate) fn main(options: Options) -> Result<u8> {
     // `/bin/sh` is the pack's, though the host has one too.
     let holds_it =
         |root: &&UnixRoot| root.is_copy() && (!path.exists() || path.has_root() && root.has(path));
-    let bytes = match root.as_ref().filter(holds_it) {
-        Some(root) if path.ends_with("bc") && arguments.iter().any(|it| it == "-l") => {
-            root.ensure_library().and_then(|()| root.read(path))?
+    let file: Box<dyn Read> = match root.as_ref().filter(holds_it) {
+        Some(root) => {
+            if path.ends_with("bc") && arguments.iter().any(|it| it == "-l") {
+                root.ensure_library()?;
+            }
+            Box::new(Cursor::new(root.read(path)?))
         }
-        Some(root) => root.read(path)?,
-        None => read_file(path)?,
+        None => HostFiles.open(path).in_file(path)?,
     };
-    let kind = recognise(path, &bytes)?;
+    let (kind, bytes) = identify(path, file)?;
+    let kind = recognise(path, kind)?;
     ensure!(
         kind == FileKind::Tape || start.is_none(),
         "--start is for a paper tape"
@@ -108,16 +115,18 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         return drive(&mut unix, &front);
     }
     ensure!(root.is_none(), "--root is for a Unix a.out file");
-    if let Some(argument) = arguments.first() {
+    if let Some(argument) = arguments.first().filter(|_| kind != FileKind::Commands) {
         bail!(
-            "unexpected `{}`: only an a.out file takes arguments",
+            "unexpected `{}`: only an a.out file or a command file takes arguments",
             argument.display()
         );
     }
     let mut setup = hardware.setup(&front)?;
     setup.start = start;
+    setup.arguments = (arguments.iter().map(|it| it.to_string_lossy().into())).collect();
     let mut computer = match kind {
         FileKind::Tape => Computer::with_tape(path, &bytes, &setup)?,
+        FileKind::Pack => Computer::with_disks(path, &[], &setup)?,
         _ => Computer::with_commands(path, &bytes, &setup)?,
     };
     if let Some(symbols) = map_beside(path) {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::UNIX_EPOCH;
 
 use bc11_emu::devices::DriveType;
 use bc11_emu::symbols::SymbolMap;
@@ -37,6 +38,8 @@ pub struct Setup {
     pub printer: Option<PathBuf>,
     /// After the end of input, the run ends when the guest has been silent and idle for this long.
     pub linger: Nanos,
+    /// What a command file has for `%1` and onwards.
+    pub arguments: Vec<String>,
 }
 
 impl Setup {
@@ -56,6 +59,7 @@ impl Setup {
             punch: usual.punch,
             printer: usual.printer,
             linger: usual.linger,
+            arguments: usual.arguments,
         }
     }
 
@@ -71,6 +75,8 @@ impl Setup {
         setup.punch = self.punch.clone();
         setup.printer = self.printer.clone();
         setup.linger = self.linger;
+        setup.arguments.clone_from(&self.arguments);
+        setup.time_of_day = UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as u32);
         setup
     }
 }
@@ -87,7 +93,8 @@ impl Computer {
 
     /// A machine with nothing in its memory, for a program that is to be entered by hand.
     pub fn bare(setup: &Setup) -> Result<Self, Error> {
-        bc11_session::Computer::bare(&setup.convert(), Arc::new(HostFiles)).map(Self)
+        let computer = bc11_session::Computer::bare(&setup.convert(), Arc::new(HostFiles))?;
+        computer.reconnect(Arc::new(HostFiles)).map(Self)
     }
 
     /// Loads an absolute loader tape, which was read from `path`, and starts it.
@@ -96,7 +103,7 @@ impl Computer {
             .map(Self)
     }
 
-    /// Mounts disk images on each controller's drives in order, and boots the first.
+    /// Mounts packs, floppies and magtapes on each controller's drives in order, and boots the first.
     pub fn with_disks(first: &Path, others: &[PathBuf], setup: &Setup) -> Result<Self, Error> {
         bc11_session::Computer::with_disks(first, others, &setup.convert(), Arc::new(HostFiles))
             .map(Self)

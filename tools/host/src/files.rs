@@ -42,11 +42,15 @@ impl Files for HostFiles {
     }
 
     fn open_pack(&self, path: &Path) -> io::Result<Arc<dyn OpenFile>> {
-        let file = File::options().write(true).open(path)?;
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(io::Error::other("the image is already mounted for writing"));
-        }
-        Ok(Arc::new(HostFile::from(file)))
+        lock(File::options().read(true).write(true).open(path)?)
+    }
+
+    fn open_image(&self, path: &Path) -> io::Result<Arc<dyn OpenFile>> {
+        Ok(Arc::new(HostFile::from(File::open(path)?)))
+    }
+
+    fn create_pack(&self, path: &Path) -> io::Result<Arc<dyn OpenFile>> {
+        lock(File::create_new(path)?)
     }
 
     fn open_paper(&self, path: &Path, objection: Objection) -> Result<Box<dyn PaperFile>, Error> {
@@ -60,6 +64,13 @@ impl Files for HostFiles {
     fn temporary_file(&self) -> io::Result<Arc<dyn OpenFile>> {
         Ok(Arc::new(HostFile::from(tempfile::tempfile()?)))
     }
+}
+
+fn lock(file: File) -> io::Result<Arc<dyn OpenFile>> {
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        return Err(io::Error::other("the image is already mounted for writing"));
+    }
+    Ok(Arc::new(HostFile::from(file)))
 }
 
 /// Reads a file of PDP-11 media, refusing one that is far too large or has no end.

@@ -2,9 +2,10 @@
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use bc11_emu::devices::Image;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode};
-use bc11_session::{Barrier, Checkpoint, DataMap};
+use bc11_session::{Barrier, Checkpoint, DataMap, DriveStatus, ListenRequest};
 
 use crate::{Computer, Error, Output, Progress, Session, Status, Unix};
 
@@ -112,7 +113,7 @@ macro_rules! forward {
                 self.0.pack_names()
             }
 
-            fn pack_image(&mut self, index: usize) -> Option<&[u8]> {
+            fn pack_image(&self, index: usize) -> Option<Image> {
                 self.0.pack_image(index)
             }
 
@@ -120,8 +121,20 @@ macro_rules! forward {
                 self.0.changed_packs()
             }
 
-            fn changed_pack(&mut self) -> Option<(&str, &[u8])> {
+            fn changed_pack(&self) -> Option<(String, Image)> {
                 self.0.changed_pack()
+            }
+
+            fn operate(&mut self, line: &str) -> Result<String, String> {
+                self.0.operate(line)
+            }
+
+            fn drives(&self) -> Vec<DriveStatus> {
+                self.0.drives()
+            }
+
+            fn take_listen_requests(&mut self) -> Vec<ListenRequest> {
+                self.0.take_listen_requests()
             }
 
             fn mark_pack_kept(&mut self) {

@@ -30,7 +30,7 @@ pub use computer::{Computer, Setup};
 pub use console::Console;
 pub use files::{HostFiles, read_file};
 pub use folder::is_ordinary_name;
-pub use output_file::{OutputFile, is_same_file, write_file, write_new};
+pub use output_file::{OutputFile, is_same_file, write_file, write_new, write_new_pack};
 pub use pack_file::PackFile;
 pub use plain::run_plain;
 pub use snapshot::{Snapshot, write_snapshot};

@@ -1,11 +1,12 @@
 //! The files that a run writes. None takes the place of a pack, or changes before it has to.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use bc11_emu::devices::Image;
 use bc11_session::contents::{SAMPLE, object_to_snapshot, reason_to_keep};
-use bc11_session::{InFile, Objection, PaperFile};
+use bc11_session::{InFile, Objection, PaperFile, write_image};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
@@ -120,6 +121,24 @@ fn replace(
 
 /// Writes a new file in a folder, and gives its path. If `a.dsk` is taken, it is `a-1.dsk`, and so on.
 pub fn write_new(folder: &Path, name: &Path, bytes: &[u8]) -> Result<PathBuf, Error> {
+    fill_new(folder, name, |file| file.write_all(bytes))
+}
+
+/// The same for a pack. Where the host allows, its runs of zeros take no room.
+pub fn write_new_pack(folder: &Path, name: &Path, image: &Image) -> Result<PathBuf, Error> {
+    fill_new(folder, name, |file| {
+        write_image(image, |bytes, offset| {
+            file.seek(SeekFrom::Start(offset))?;
+            file.write_all(bytes)
+        })
+    })
+}
+
+fn fill_new(
+    folder: &Path,
+    name: &Path,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<PathBuf, Error> {
     let mut path = folder.join(name);
     let mut number = 0;
     let mut file = loop {
@@ -133,7 +152,7 @@ pub fn write_new(folder: &Path, name: &Path, bytes: &[u8]) -> Result<PathBuf, Er
             .join(stem)
             .with_added_extension(name.extension().unwrap_or_default());
     };
-    let written = file.write_all(bytes).and_then(|()| file.sync_all());
+    let written = fill(&mut file).and_then(|()| file.sync_all());
     // Half a pack would pass for a whole one.
     written
         .inspect_err(|_| drop(fs::remove_file(&path)))

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use bc11_debugger::printable;
-use bc11_host::{Ending, Error, write_new, write_snapshot};
+use bc11_host::{Ending, Error, write_new_pack, write_snapshot};
 use bc11_screen::{Request, Room, Sound};
 use bc11_session::Snapshot;
 use crossterm::event::Event;
@@ -151,7 +151,7 @@ impl Driver<'_, '_> {
     fn keep_packs(&mut self) -> Result<(), Error> {
         let session = self.room.session_mut();
         while let Some((name, image)) = session.changed_pack() {
-            let path = write_new(Path::new(""), name.as_ref(), image)?;
+            let path = write_new_pack(Path::new(""), name.as_ref(), &image)?;
             session.mark_pack_kept();
             self.notes
                 .push(format!("The changed pack is kept in {}", path.display()));

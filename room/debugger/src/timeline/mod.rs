@@ -219,6 +219,16 @@ impl<'a> Timeline<'a> {
         progress
     }
 
+    /// Forgets the past if the session has done something that cannot be undone.
+    fn heed_barrier(&mut self) {
+        let barrier = self.barrier();
+        if let (Some(history), Some(new)) = (&mut self.history, barrier)
+            && barrier != history.barrier
+        {
+            history.begin_again(barrier, new.cause());
+        }
+    }
+
     /// The run will take another course from here. What came from a pipe is given again.
     fn forget_future(&mut self) {
         let end = self.moment();

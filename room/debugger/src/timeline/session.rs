@@ -2,10 +2,12 @@
 
 use std::any::Any;
 
+use bc11_emu::devices::Image;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode};
 use bc11_session::{
-    Barrier, Checkpoint, DataMap, Error, LanguageCard, Output, Progress, Session, Status,
+    Barrier, Checkpoint, DataMap, DriveStatus, Error, LanguageCard, ListenRequest, Output,
+    Progress, Session, Status,
 };
 
 use super::Timeline;
@@ -119,8 +121,23 @@ impl Session for Timeline<'_> {
         self.session.get().changed_packs()
     }
 
-    fn changed_pack(&mut self) -> Option<(&str, &[u8])> {
-        self.session.get_mut().changed_pack()
+    fn changed_pack(&self) -> Option<(String, Image)> {
+        self.session.get().changed_pack()
+    }
+
+    fn operate(&mut self, line: &str) -> Result<String, String> {
+        self.forget_future();
+        let reply = self.session.get_mut().operate(line);
+        self.heed_barrier();
+        reply
+    }
+
+    fn drives(&self) -> Vec<DriveStatus> {
+        self.session.get().drives()
+    }
+
+    fn take_listen_requests(&mut self) -> Vec<ListenRequest> {
+        self.session.get_mut().take_listen_requests()
     }
 
     fn mark_pack_kept(&mut self) {
@@ -143,8 +160,8 @@ impl Session for Timeline<'_> {
         self.session.get().pack_names()
     }
 
-    fn pack_image(&mut self, index: usize) -> Option<&[u8]> {
-        self.session.get_mut().pack_image(index)
+    fn pack_image(&self, index: usize) -> Option<Image> {
+        self.session.get().pack_image(index)
     }
 
     fn language_card(&self) -> Option<LanguageCard> {

@@ -22,7 +22,7 @@ struct State {
 
 impl Computer {
     pub(super) fn copy_state(&self) -> Checkpoint {
-        let mut state = State {
+        let state = State {
             machine: self.machine.clone(),
             typist: self.typist.clone(),
             next_look: self.next_look,
@@ -32,7 +32,7 @@ impl Computer {
             changed_packs: self.packs.changes(),
         };
         let script = self.script.as_ref().map_or(0, Script::size);
-        let size = self.packs.size(&mut state.machine) + self.typist.pending() + script;
+        let size = self.packs.size(&self.machine) + self.typist.pending() + script;
         Checkpoint::new(state, &self.machine, size)
     }
 

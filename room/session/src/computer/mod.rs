@@ -2,19 +2,19 @@
 
 mod activity;
 mod checkpoint;
-mod command;
 mod drives;
-mod location;
+mod medium;
+mod mounting;
 mod packs;
 mod paper;
 mod script;
-mod search;
 mod setup;
 mod typist;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use bc11_emu::devices::{DeviceKind, DriveType, Image};
 use bc11_emu::formats::Tape;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Config, Machine, Mode, Nanos, Stop};
@@ -22,16 +22,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::output::Outbox;
 use crate::{
-    Barrier, Checkpoint, Ending, Error, Files, InFile, MILLISECOND, NoFiles, Output, Progress,
-    Session, Snapshot, Status, Stream, Wiring, explain,
+    Barrier, Checkpoint, DriveStatus, Ending, Error, Files, InFile, ListenRequest, MILLISECOND,
+    NoFiles, Output, Progress, Session, Snapshot, Status, Stream, Wiring, explain,
 };
 use activity::Activity;
+use drives::Drive;
 use packs::Packs;
 use paper::{Existing, Paper, PaperFiles};
-use script::Script;
-use search::Search;
+use script::{Language, Script, language};
 use typist::Typist;
 
+pub use medium::drive_type_named;
+pub use packs::write_image;
 pub(crate) use script::is_command_file;
 pub use setup::Setup;
 
@@ -63,6 +65,14 @@ pub struct Computer {
     files: Arc<dyn Files>,
     #[serde(skip)]
     barrier: Option<Barrier>,
+    /// A computer without files takes no commands.
+    #[serde(skip, default = "language")]
+    language: Option<&'static Language>,
+    #[serde(skip)]
+    listen_requests: Vec<ListenRequest>,
+    /// Whether the slice under way has ended in a look at the guest.
+    #[serde(skip)]
+    has_looked: bool,
 }
 
 fn no_files() -> Arc<dyn Files> {
@@ -99,6 +109,9 @@ impl Computer {
             paper: PaperFiles::default(),
             files,
             barrier: None,
+            language: None,
+            listen_requests: Vec::new(),
+            has_looked: false,
         };
         computer.packs.writes = setup.write;
         computer.paper.obeys_commands = true;
@@ -130,6 +143,7 @@ impl Computer {
         files: Arc<dyn Files>,
     ) -> Result<Self, Error> {
         let mut computer = Self::new(path, setup, files)?;
+        computer.language = language();
         let tape = Tape::parse(bytes).in_file(path)?;
         computer.machine.load_tape(&tape).in_file(path)?;
         let start = setup.start.or(tape.start).unwrap_or_else(|| {
@@ -142,7 +156,8 @@ impl Computer {
         Ok(computer)
     }
 
-    /// Mounts disk images on each controller's drives in order, and boots the first.
+    /// Mounts packs, floppies and magtapes on each controller's drives in order, and fits the
+    /// controllers that they need. It boots the first, unless there is a boot ROM to ask which.
     pub fn with_disks(
         first: &Path,
         others: &[PathBuf],
@@ -150,19 +165,24 @@ impl Computer {
         files: Arc<dyn Files>,
     ) -> Result<Self, Error> {
         let mut computer = Self::new(first, setup, files)?;
-        let Self {
-            machine,
-            packs,
-            paper,
-            files,
-            ..
-        } = &mut computer;
-        let drive = packs.mount_next(&**files, machine, first, setup.drive, None)?;
-        drives::boot(machine, drive, 0).in_file(first)?;
+        computer.language = language();
+        let mut drive = computer.mount_next(first, setup.drive, None)?;
         for path in others {
-            paper.reserve(&**files, path)?;
-            packs.mount_next(&**files, machine, path, setup.drive, Some(drive))?;
+            computer.reserve(path)?;
+            computer.mount_next(path, setup.drive, Some(drive))?;
         }
+        // A later floppy may have moved it to another controller.
+        drive = computer.packs.occupied().first().copied().unwrap_or(drive);
+        if drive.device.drive_types() == [DriveType::Magtape] {
+            computer
+                .notes
+                .push(drives::describe_tape_drive(drive.device));
+        }
+        if setup.config.has_device(DeviceKind::BOOT_ROM) {
+            let (device, unit) = (DeviceKind::BOOT_ROM, 0);
+            drive = Drive { device, unit };
+        }
+        computer.boot(drive).in_file(first)?;
         Ok(computer)
     }
 
@@ -174,9 +194,9 @@ impl Computer {
         setup: &Setup,
         files: Arc<dyn Files>,
     ) -> Result<Self, Error> {
-        let mut script = Script::parse(path, bytes)?;
-        script.search = Search::from_here(&*files);
+        let script = Script::new(path, bytes, setup, &*files)?;
         let mut computer = Self::new(path, setup, files)?;
+        computer.language = language();
         computer.script = Some(script);
         computer.reserve_scripted_packs()?;
         Ok(computer)
@@ -211,7 +231,8 @@ impl Computer {
     /// Completes a computer that has been deserialised by other means than [`Self::restore`].
     pub fn reconnect(mut self, files: Arc<dyn Files>) -> Result<Self, Error> {
         self.files = files;
-        self.packs.survey(&mut self.machine);
+        self.language = language();
+        self.packs.survey(&self.machine);
         self.reserve_scripted_packs()?;
         Ok(self)
     }
@@ -237,7 +258,7 @@ impl Computer {
     /// The guest's later writes reach those files.
     pub fn move_packs(
         &mut self,
-        store: impl FnMut(&str, &[u8]) -> Result<PathBuf, Error>,
+        store: impl FnMut(&str, &Image) -> Result<PathBuf, Error>,
     ) -> Result<Vec<PathBuf>, Error> {
         let paths = self.packs.move_to(&*self.files, &mut self.machine, store)?;
         paths.iter().try_for_each(|path| self.reserve(path))?;
@@ -253,12 +274,6 @@ impl Computer {
         self.paper.reserve(&*self.files, path)
     }
 
-    fn reserve_scripted_packs(&mut self) -> Result<(), Error> {
-        let files = &*self.files;
-        let mut packs = self.script.iter().flat_map(|script| script.packs(files));
-        packs.try_for_each(|pack| self.paper.reserve(files, &pack))
-    }
-
     fn read_tape(&mut self, path: &Path) -> Result<Vec<u8>, Error> {
         let tape = self.files.read(path)?;
         self.paper.protect_tape(&*self.files, path)?;
@@ -266,9 +281,10 @@ impl Computer {
     }
 
     fn advance(&mut self, budget: Budget) -> Result<Progress, Error> {
-        let budget = match self.obey_commands()? {
-            Some(allowed) => budget.and_instructions(allowed),
-            None => return Ok(self.script_progress()),
+        let budget = match self.language.map(|it| (it.proceed)(self)).transpose()? {
+            Some(Ok(allowed)) => budget.and_instructions(allowed),
+            Some(Err(progress)) => return Ok(progress),
+            None => budget,
         };
         let stop = self
             .machine
@@ -294,16 +310,25 @@ impl Computer {
                 explanation: Some(explain(&self.machine, &stop)),
             }),
         };
-        Ok(self.return_to_script(progress, stop))
+        Ok(match self.language {
+            Some(language) => (language.conclude)(self, progress, stop),
+            None => progress,
+        })
     }
 
     fn collect_output(&mut self) -> Result<(), Error> {
+        let now = self.machine.now();
         let devices = self.machine.devices_mut();
         for (stream, line) in [
             (Stream::Out, &mut devices.console),
             (Stream::Error, &mut devices.second_line),
         ] {
             let mut bytes = line.take_output();
+            if let (Stream::Out, Some(language), Some(script)) =
+                (stream, self.language, &mut self.script)
+            {
+                (language.hear)(script, &bytes, now);
+            }
             if !self.eight_bit {
                 bytes.retain_mut(|byte| {
                     *byte &= 0o177;
@@ -315,7 +340,7 @@ impl Computer {
             }
             self.outbox.write(stream, &bytes);
         }
-        let packs = self.packs.store(&mut self.machine);
+        let packs = self.packs.store(&*self.files, &mut self.machine);
         let paper = self.paper.store(&*self.files, &mut self.machine);
         if !matches!(packs, Ok(false)) {
             self.raise_barrier("the machine wrote to a pack's file");
@@ -334,11 +359,15 @@ impl Computer {
     fn look(&mut self, activity: Activity) -> Progress {
         let now = self.machine.now();
         self.next_look = (now - now % LOOK_INTERVAL).saturating_add(LOOK_INTERVAL);
-        let typed = self.typist.look(&mut self.machine, activity);
+        self.has_looked = true;
+        let is_scripted = self.script.as_ref().is_some_and(Script::is_typing);
+        let typed = !is_scripted && self.typist.look(&mut self.machine, activity);
         match activity {
             _ if typed => Progress::Running,
             Activity::Busy => Progress::Running,
-            _ if self.typist.has_finished(activity) => Progress::Exited(Ending::default()),
+            _ if !is_scripted && self.typist.has_finished(activity) => {
+                Progress::Exited(Ending::default())
+            }
             Activity::Asleep => Progress::Idle { until: None },
             _ if self.typist.can_hurry(activity) => Progress::Running,
             _ => Progress::Idle { until: Some(now) },
@@ -369,6 +398,9 @@ impl Session for Computer {
     }
 
     fn send(&mut self, bytes: &[u8]) {
+        if let (Wiring::Terminal, Some(script)) = (self.outbox.wiring, &mut self.script) {
+            script.attend();
+        }
         self.typist.send(&mut self.machine, bytes);
     }
 
@@ -430,27 +462,40 @@ impl Session for Computer {
     fn writes_files(&self) -> bool {
         self.packs.writes_files()
             || self.paper.writes_files()
-            || self.script.as_ref().is_some_and(Script::attaches_paper)
+            || self.script.as_ref().is_some_and(|it| it.attaches_paper)
     }
 
     fn pack_names(&self) -> Vec<String> {
         self.packs.names()
     }
 
-    fn pack_image(&mut self, index: usize) -> Option<&[u8]> {
-        self.packs.image(&mut self.machine, index)
+    fn pack_image(&self, index: usize) -> Option<Image> {
+        self.packs.image(&self.machine, index)
     }
 
     fn changed_packs(&self) -> Vec<String> {
         self.packs.changed()
     }
 
-    fn changed_pack(&mut self) -> Option<(&str, &[u8])> {
-        self.packs.first_changed(&mut self.machine)
+    fn changed_pack(&self) -> Option<(String, Image)> {
+        self.packs.first_changed(&self.machine)
     }
 
     fn mark_pack_kept(&mut self) {
         self.packs.mark_first_kept();
+    }
+
+    fn operate(&mut self, line: &str) -> Result<String, String> {
+        let language = self.language.ok_or(crate::session::NO_OPERATOR)?;
+        (language.operate)(self, line)
+    }
+
+    fn drives(&self) -> Vec<DriveStatus> {
+        self.packs.statuses(&self.machine)
+    }
+
+    fn take_listen_requests(&mut self) -> Vec<ListenRequest> {
+        std::mem::take(&mut self.listen_requests)
     }
 
     fn checkpoint(&self) -> Option<Checkpoint> {

@@ -1,71 +1,162 @@
-//! The files behind the disk packs.
+//! The files behind the packs, floppies and magtapes.
 
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bc11_emu::Machine;
-use bc11_emu::devices::{DriveType, Pack};
+use bc11_emu::devices::{DeviceKind, DriveType, Image, Pack};
 use serde::{Deserialize, Serialize};
 
-use super::drives::{read_image, recognise};
+use super::drives::Drive;
+use crate::contents::unpacked_name;
 use crate::text::printable;
-use crate::{Error, Files, InFile, OpenFile};
+use crate::{DriveStatus, Error, Files, InFile, OpenFile};
 
-/// The most drives on a controller.
-const UNITS: usize = 8;
+/// Where a pack's writes go. A snapshot may have come from anyone, and never leads to a file.
+#[derive(Default)]
+pub(super) enum Destination {
+    #[default]
+    Memory,
+    /// A file that is made at the first write, so that a mistyped name leaves nothing behind.
+    New,
+    /// A file that is opened at the first write, since the drive is locked until then.
+    Unopened,
+    Open(Arc<dyn OpenFile>),
+}
 
 /// A pack in a drive.
 #[derive(Serialize, Deserialize)]
+#[serde(from = "StoredMount")]
 struct Mount {
-    drive: DriveType,
-    unit: usize,
+    place: Drive,
     /// Its file's name, without the folder.
     name: String,
-    /// Where writes go. A snapshot may have come from anyone, and never leads to a file.
     #[serde(skip)]
-    file: Option<(PathBuf, Arc<dyn OpenFile>)>,
+    path: PathBuf,
+    #[serde(skip)]
+    destination: Destination,
     /// It has changes that are only in memory.
     #[serde(skip)]
     is_changed: bool,
+    /// It is not what its file holds, though a snapshot or a copy may have it.
+    #[serde(skip)]
+    differs: bool,
+}
+
+/// The first release gave a type and a unit in place of the drive.
+#[derive(Deserialize)]
+struct StoredMount {
+    #[serde(default)]
+    place: Option<Drive>,
+    #[serde(default)]
+    drive: Option<DriveType>,
+    #[serde(default)]
+    unit: usize,
+    name: String,
+}
+
+impl From<StoredMount> for Mount {
+    fn from(stored: StoredMount) -> Self {
+        let device = stored.drive.unwrap_or(DriveType::Rk05).controller();
+        let unit = stored.unit;
+        Self::new(stored.place.unwrap_or(Drive { device, unit }), &stored.name)
+    }
+}
+
+/// A name that can be shown, and given to a new file.
+fn safe_name(name: &str) -> Option<String> {
+    let name = printable(name);
+    Some(Path::new(&name).file_name()?.to_str()?.to_owned())
 }
 
 impl Mount {
-    fn new(drive: DriveType, unit: usize, name: &str) -> Self {
-        let name = printable(name);
-        let name = Path::new(&name).file_name().and_then(|name| name.to_str());
-        let controller = if drive == DriveType::Rk05 { "rk" } else { "rl" };
+    fn new(place: Drive, name: &str) -> Self {
         Self {
-            drive,
-            unit,
-            name: name.map_or(format!("{controller}{unit}.dsk"), str::to_owned),
-            file: None,
+            place,
+            name: safe_name(name).unwrap_or_else(|| format!("{place}.dsk")),
+            path: PathBuf::new(),
+            destination: Destination::Memory,
             is_changed: false,
+            differs: true,
         }
     }
 
-    fn is_in(&self, drive: DriveType, unit: usize) -> bool {
-        (self.drive == DriveType::Rk05) == (drive == DriveType::Rk05) && self.unit == unit
+    fn pack<'a>(&self, machine: &'a Machine) -> Option<&'a Pack> {
+        machine
+            .devices()
+            .pack_in(self.place.device, self.place.unit)
     }
 
-    fn pack<'a>(&self, machine: &'a mut Machine) -> Option<&'a mut Pack> {
-        machine.devices_mut().pack_mut(self.drive, self.unit)
+    fn image(&self, machine: &Machine) -> Image {
+        (self.pack(machine).map(Pack::contents).cloned()).unwrap_or_default()
     }
 
-    fn write_through(
-        &mut self,
-        files: &dyn Files,
-        pack: &mut Pack,
-        path: &Path,
-    ) -> Result<(), Error> {
-        let file = files.open_pack(path).in_file(path)?;
-        pack.report_writes();
-        self.file = Some((path.into(), file));
-        Ok(())
+    /// Says whether the file was written.
+    fn store(&mut self, files: &dyn Files, pack: &mut Pack) -> io::Result<bool> {
+        let (is_changed, writes) = (pack.take_changed(), pack.take_writes());
+        let image = pack.contents();
+        if let Some(cause) = image.failure() {
+            return Err(io::Error::other(cause));
+        }
+        // Until the file has it.
+        let before = (self.is_changed, self.differs);
+        self.is_changed |= is_changed;
+        self.differs |= is_changed;
+        if writes.is_empty() {
+            return Ok(false);
+        }
+        match self.destination {
+            Destination::New => match files.create_pack(&self.path) {
+                Err(error) if error.kind() == ErrorKind::Unsupported => {
+                    self.destination = Destination::Memory;
+                }
+                file => {
+                    let file = file?;
+                    write_image(image, |bytes, offset| file.write_at(bytes, offset))?;
+                    self.destination = Destination::Open(file);
+                }
+            },
+            Destination::Unopened => {
+                self.destination = Destination::Open(files.open_pack(&self.path)?);
+            }
+            _ => {}
+        }
+        let Destination::Open(file) = &self.destination else {
+            return Ok(false);
+        };
+        for range in writes {
+            file.write_at(&image.read(range.start, range.len()), range.start as u64)?;
+        }
+        (self.is_changed, self.differs) = before;
+        Ok(true)
     }
+}
 
-    fn image<'a>(&self, machine: &'a mut Machine) -> &'a [u8] {
-        self.pack(machine).map_or(&[], |pack| pack.image())
+/// Hands `write` all that an empty file needs to become an image, with each part's offset. Runs of
+/// zeros are left out.
+pub fn write_image(
+    image: &Image,
+    mut write: impl FnMut(&[u8], u64) -> io::Result<()>,
+) -> io::Result<()> {
+    for (offset, bytes) in image.pieces() {
+        write(&bytes, offset as u64)?;
     }
+    if let Some(last) = image.len().checked_sub(1) {
+        write(&image.read(last, 1), last as u64)?;
+    }
+    (image.failure()).map_or(Ok(()), |cause| Err(io::Error::other(cause)))
+}
+
+/// A pack that has left its drive with changes that are in no file.
+#[derive(Serialize, Deserialize)]
+struct Shelved {
+    name: String,
+    /// Only to know it again when it is attached.
+    path: String,
+    pack: Pack,
+    #[serde(skip)]
+    is_changed: bool,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -73,154 +164,121 @@ pub(super) struct Packs {
     /// Whether the guest's writes reach the files that packs are mounted from.
     #[serde(skip)]
     pub(super) writes: bool,
+    /// The files that did not exist before this run. Writes always reach them.
+    #[serde(skip)]
+    made: Vec<PathBuf>,
     mounts: Vec<Mount>,
+    #[serde(default)]
+    shelf: Vec<Shelved>,
+    /// What `boot` without a drive boots.
+    #[serde(default)]
+    pub(super) booted: Option<Drive>,
 }
 
+/// Changing packs.
 impl Packs {
     /// Lists what is really in the drives, for a snapshot need not name its packs, or name them well.
-    pub(super) fn survey(&mut self, machine: &mut Machine) {
+    pub(super) fn survey(&mut self, machine: &Machine) {
         let saved = std::mem::take(&mut self.mounts);
-        for drive in [DriveType::Rk05, DriveType::Rl02] {
-            for unit in 0..UNITS {
-                if machine.devices_mut().pack_mut(drive, unit).is_some() {
-                    let known = saved.iter().find(|mount| mount.is_in(drive, unit));
-                    let name = known.map_or("", |mount| &mount.name);
-                    self.mounts.push(Mount::new(drive, unit, name));
+        for &device in DeviceKind::ALL {
+            for place in (0..device.units()).map(|unit| Drive { device, unit }) {
+                let known = saved.iter().find(|mount| mount.place == place);
+                let mount = Mount::new(place, known.map_or("", |mount| &mount.name));
+                if mount.pack(machine).is_some() {
+                    self.mounts.push(mount);
                 }
             }
         }
-    }
-
-    /// Mounts an image in the first empty drive of its controller, and gives its type.
-    pub(super) fn mount_next(
-        &mut self,
-        files: &dyn Files,
-        machine: &mut Machine,
-        path: &Path,
-        chosen: Option<DriveType>,
-        booted: Option<DriveType>,
-    ) -> Result<DriveType, Error> {
-        let image = read_image(files, path)?;
-        let drive = chosen.unwrap_or_else(|| recognise(&image, booted));
-        let unit = (0..)
-            .take_while(|&unit| machine.devices_mut().pack_mut(drive, unit).is_some())
-            .count();
-        self.mount(
-            files,
-            machine,
-            path,
-            Pack::new(drive, image).in_file(path)?,
-            unit,
-        )?;
-        Ok(drive)
-    }
-
-    /// Lets go of the file behind a drive. The next pack may be the same file, which a host need
-    /// not let us even read while it is locked.
-    pub(super) fn unlock(&mut self, drive: DriveType, unit: usize) {
-        if let Some(mount) = self
-            .mounts
-            .iter_mut()
-            .find(|mount| mount.is_in(drive, unit))
-        {
-            mount.file = None;
+        for shelved in &mut self.shelf {
+            shelved.name = safe_name(&shelved.name).unwrap_or("pack.dsk".into());
         }
     }
 
-    /// Gives the name of the pack that was in the drive, if changes have left with it.
-    pub(super) fn mount(
+    /// The drives that are not empty.
+    pub(super) fn occupied(&self) -> Vec<Drive> {
+        self.mounts.iter().map(|mount| mount.place).collect()
+    }
+
+    /// Says that the packs of one controller are moving to another.
+    pub(super) fn rename_device(&mut self, old: DeviceKind, new: DeviceKind) {
+        for mount in self.mounts.iter_mut().filter(|it| it.place.device == old) {
+            mount.place.device = new;
+        }
+    }
+
+    pub(super) fn is_to_be_written(&self, files: &dyn Files, path: &Path) -> bool {
+        self.writes || self.made.iter().any(|made| files.is_same_file(made, path))
+    }
+
+    /// Whether the pack in a drive came from this file.
+    pub(super) fn holds(&self, files: &dyn Files, place: Drive, path: &Path) -> bool {
+        let is_it = |mount: &Mount| mount.place == place && files.is_same_file(&mount.path, path);
+        self.mounts.iter().any(is_it)
+    }
+
+    /// Puts a pack in an empty drive.
+    pub(super) fn insert(
         &mut self,
-        files: &dyn Files,
         machine: &mut Machine,
-        path: &Path,
+        place: Drive,
         mut pack: Pack,
-        unit: usize,
-    ) -> Result<Option<String>, Error> {
-        let drive = pack.drive();
-        let mut mount = Mount::new(drive, unit, &path.to_string_lossy());
-        let old = self.mounts.iter().position(|old| old.is_in(drive, unit));
-        if self.writes && !pack.is_write_locked() {
-            mount.write_through(files, &mut pack, path)?;
+        path: &Path,
+        destination: Destination,
+    ) -> Result<(), Error> {
+        if !matches!(destination, Destination::Memory) {
+            pack.report_writes();
         }
-        machine.devices_mut().mount(unit, pack).in_file(path)?;
-        self.mounts.push(mount);
-        let old = old.map(|old| self.mounts.remove(old));
-        Ok(old.filter(|old| old.is_changed).map(|old| old.name))
-    }
-
-    /// A disk stops the machine for this before it tells the guest that a write is complete, so
-    /// no completed write is ever only in our memory. Says whether a file was written.
-    pub(super) fn store(&mut self, machine: &mut Machine) -> Result<bool, Error> {
-        let mut has_written = false;
-        for mount in &mut self.mounts {
-            let Some(pack) = mount.pack(machine) else {
-                continue;
-            };
-            let Some((path, file)) = &mut mount.file else {
-                mount.is_changed |= pack.take_changed();
-                continue;
-            };
-            for range in pack.take_writes() {
-                file.write_at(&pack.image()[range.clone()], range.start as u64)
-                    .inspect_err(|_| mount.is_changed = true)
-                    .in_file(path)?;
-                has_written = true;
-            }
+        let inserted = machine.devices_mut().insert(place.device, place.unit, pack);
+        inserted.in_file(path)?;
+        if matches!(destination, Destination::New) {
+            self.made.push(path.into());
         }
-        Ok(has_written)
+        self.mounts.push(Mount {
+            path: path.into(),
+            destination,
+            differs: false,
+            ..Mount::new(place, &unpacked_name(path).to_string_lossy())
+        });
+        Ok(())
     }
 
-    pub(super) fn writes_files(&self) -> bool {
-        self.writes || self.mounts.iter().any(|mount| mount.file.is_some())
-    }
-
-    pub(super) fn names(&self) -> Vec<String> {
-        self.mounts.iter().map(|mount| mount.name.clone()).collect()
-    }
-
-    pub(super) fn image<'a>(&self, machine: &'a mut Machine, index: usize) -> Option<&'a [u8]> {
-        Some(self.mounts.get(index)?.image(machine))
-    }
-
-    pub(super) fn changed(&self) -> Vec<String> {
-        let changed = self.mounts.iter().filter(|mount| mount.is_changed);
-        changed.map(|mount| mount.name.clone()).collect()
-    }
-
-    /// The bytes of all the images.
-    pub(super) fn size(&self, machine: &mut Machine) -> usize {
-        let mounts = self.mounts.iter();
-        mounts.map(|mount| mount.image(machine).len()).sum()
-    }
-
-    /// For each pack, whether it has changes that are only in memory.
-    pub(super) fn changes(&self) -> Vec<bool> {
-        self.mounts.iter().map(|mount| mount.is_changed).collect()
-    }
-
-    pub(super) fn set_changes(&mut self, changes: &[bool]) {
-        for (mount, &is_changed) in self.mounts.iter_mut().zip(changes) {
-            mount.is_changed = is_changed;
+    /// Empties a drive. A pack that differs from its file goes on the shelf if it is to be `kept`.
+    /// Gives its name if it has changes that are only in memory.
+    pub(super) fn eject(
+        &mut self,
+        machine: &mut Machine,
+        place: Drive,
+        is_kept: bool,
+    ) -> Option<String> {
+        let index = self.mounts.iter().position(|it| it.place == place)?;
+        let mount = self.mounts.remove(index);
+        let pack = machine.devices_mut().eject(place.device, place.unit)?;
+        if is_kept && mount.differs {
+            self.shelf.push(Shelved {
+                name: mount.name.clone(),
+                path: mount.path.to_string_lossy().into(),
+                pack,
+                is_changed: mount.is_changed,
+            });
         }
+        mount.is_changed.then_some(mount.name)
     }
 
-    pub(super) fn mark_saved(&mut self) {
-        for mount in &mut self.mounts {
-            mount.is_changed = false;
-        }
+    /// The place on the shelf of the pack that came from a file, and the pack.
+    pub(super) fn shelved(&self, files: &dyn Files, path: &Path) -> Option<(usize, &Pack)> {
+        let index = self.shelf.iter().position(|it| match it.path.as_str() {
+            "" => path == Path::new(&it.name),
+            own => files.is_same_file(own.as_ref(), path),
+        })?;
+        Some((index, &self.shelf[index].pack))
     }
 
-    pub(super) fn first_changed<'a>(
-        &'a self,
-        machine: &'a mut Machine,
-    ) -> Option<(&'a str, &'a [u8])> {
-        let mount = self.mounts.iter().find(|mount| mount.is_changed)?;
-        Some((&mount.name, mount.image(machine)))
-    }
-
-    pub(super) fn mark_first_kept(&mut self) {
-        if let Some(mount) = self.mounts.iter_mut().find(|mount| mount.is_changed) {
-            mount.is_changed = false;
+    /// Says that the pack last inserted is the one from this place on the shelf.
+    pub(super) fn take_from_shelf(&mut self, index: usize) {
+        let shelved = self.shelf.remove(index);
+        if let Some(mount) = self.mounts.last_mut() {
+            mount.is_changed = shelved.is_changed;
+            mount.differs = true;
         }
     }
 
@@ -229,20 +287,141 @@ impl Packs {
         &mut self,
         files: &dyn Files,
         machine: &mut Machine,
-        mut store: impl FnMut(&str, &[u8]) -> Result<PathBuf, Error>,
+        mut store: impl FnMut(&str, &Image) -> Result<PathBuf, Error>,
     ) -> Result<Vec<PathBuf>, Error> {
-        if self.mounts.is_empty() {
+        if self.mounts.is_empty() && self.shelf.is_empty() {
             return Err(Error::Machine("no pack is mounted".into()));
         }
         let mut paths = Vec::new();
         for mount in &mut self.mounts {
-            let path = store(&mount.name, mount.image(machine))?;
-            mount.is_changed = false;
-            if let Some(pack) = mount.pack(machine) {
-                mount.write_through(files, pack, &path)?;
+            let path = store(&mount.name, &mount.image(machine))?;
+            (mount.is_changed, mount.differs) = (false, false);
+            mount.destination = Destination::Open(files.open_pack(&path).in_file(&path)?);
+            mount.path.clone_from(&path);
+            let Drive { device, unit } = mount.place;
+            if let Some(pack) = machine.devices_mut().pack_in_mut(device, unit) {
+                pack.report_writes();
             }
             paths.push(path);
         }
+        for shelved in &mut self.shelf {
+            paths.push(store(&shelved.name, shelved.pack.contents())?);
+            shelved.is_changed = false;
+        }
+        self.made.extend_from_slice(&paths);
         Ok(paths)
+    }
+}
+
+/// Following a run.
+impl Packs {
+    /// A drive stops the machine for this before it tells the guest that a write is complete, so
+    /// no completed write is ever only in our memory. Says whether a file was written.
+    pub(super) fn store(
+        &mut self,
+        files: &dyn Files,
+        machine: &mut Machine,
+    ) -> Result<bool, Error> {
+        let mut has_written = false;
+        for mount in &mut self.mounts {
+            let Drive { device, unit } = mount.place;
+            if let Some(pack) = machine.devices_mut().pack_in_mut(device, unit) {
+                has_written |= mount.store(files, pack).in_file(&mount.path)?;
+            }
+        }
+        Ok(has_written)
+    }
+
+    pub(super) fn writes_files(&self) -> bool {
+        self.writes || !self.made.is_empty()
+    }
+
+    pub(super) fn statuses(&self, machine: &Machine) -> Vec<DriveStatus> {
+        let status = |mount: &Mount| {
+            let pack = mount.pack(machine)?;
+            let capacity = match pack.drive() {
+                DriveType::Magtape => pack.contents().len(),
+                drive => drive.capacity(),
+            };
+            Some(DriveStatus {
+                name: mount.place.to_string(),
+                drive: pack.drive(),
+                file: mount.name.clone(),
+                is_locked: pack.is_write_locked(),
+                is_changed: mount.is_changed,
+                position: pack.position() as u64,
+                capacity: capacity as u64,
+                reads: pack.reads(),
+                writes: pack.writes(),
+            })
+        };
+        self.mounts.iter().filter_map(status).collect()
+    }
+
+    /// Each pack's name and whether it has changes: those in the drives, then those on the shelf.
+    fn all(&self) -> impl Iterator<Item = (&String, bool)> {
+        let shelved = self.shelf.iter().map(|it| (&it.name, it.is_changed));
+        (self.mounts.iter().map(|it| (&it.name, it.is_changed))).chain(shelved)
+    }
+
+    fn change_marks(&mut self) -> impl Iterator<Item = &mut bool> {
+        let shelved = self.shelf.iter_mut().map(|it| &mut it.is_changed);
+        (self.mounts.iter_mut().map(|it| &mut it.is_changed)).chain(shelved)
+    }
+
+    pub(super) fn names(&self) -> Vec<String> {
+        self.all().map(|(name, _)| name.clone()).collect()
+    }
+
+    pub(super) fn image(&self, machine: &Machine, index: usize) -> Option<Image> {
+        Some(match index.checked_sub(self.mounts.len()) {
+            None => self.mounts[index].image(machine),
+            Some(index) => self.shelf.get(index)?.pack.contents().clone(),
+        })
+    }
+
+    pub(super) fn changed(&self) -> Vec<String> {
+        let changed = self.all().filter(|&(_, is_changed)| is_changed);
+        changed.map(|(name, _)| name.clone()).collect()
+    }
+
+    /// About how many bytes a copy of the images may come to take. Copies share all but what has
+    /// been written, a piece or two at a time.
+    pub(super) fn size(&self, machine: &Machine) -> usize {
+        const LARGEST_SHARE: usize = 4 << 20;
+        let size = |pack: &Pack| {
+            let written = (pack.writes() as usize).saturating_mul(2 * Image::PIECE);
+            written
+                .min(pack.contents().memory_used())
+                .min(LARGEST_SHARE)
+        };
+        let packs = self.mounts.iter().filter_map(|mount| mount.pack(machine));
+        packs.map(size).sum()
+    }
+
+    /// For each pack, whether it has changes that are only in memory.
+    pub(super) fn changes(&self) -> Vec<bool> {
+        self.all().map(|(_, is_changed)| is_changed).collect()
+    }
+
+    pub(super) fn set_changes(&mut self, changes: &[bool]) {
+        for (mark, &is_changed) in self.change_marks().zip(changes) {
+            *mark = is_changed;
+        }
+    }
+
+    pub(super) fn mark_saved(&mut self) {
+        self.change_marks().for_each(|mark| *mark = false);
+    }
+
+    pub(super) fn first_changed(&self, machine: &Machine) -> Option<(String, Image)> {
+        let (index, (name, _)) = self.all().enumerate().find(|(_, (_, changed))| *changed)?;
+        Some((name.clone(), self.image(machine, index)?))
+    }
+
+    pub(super) fn mark_first_kept(&mut self) {
+        if let Some(mark) = self.change_marks().find(|mark| **mark) {
+            *mark = false;
+        }
     }
 }

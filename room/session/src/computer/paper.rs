@@ -4,19 +4,18 @@ use std::path::{Path, PathBuf};
 
 use bc11_emu::Machine;
 use bc11_emu::devices::Printer;
-use serde::{Deserialize, Serialize};
 
 use crate::contents::{is_text, object_to_snapshot};
 use crate::{Error, Files, Objection, PaperFile};
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Paper {
     Punch,
     Printer,
 }
 
 impl Paper {
-    fn device(self, machine: &mut Machine) -> &mut Printer {
+    pub(super) fn device(self, machine: &mut Machine) -> &mut Printer {
         match self {
             Self::Punch => &mut machine.devices_mut().punch,
             Self::Printer => &mut machine.devices_mut().printer,
@@ -107,25 +106,16 @@ impl PaperFiles {
         Ok(())
     }
 
-    /// The `att` command.
-    pub(super) fn attach_by_command(
-        &mut self,
-        files: &dyn Files,
-        machine: &mut Machine,
-        paper: Paper,
-        path: &Path,
-    ) -> Result<(), Error> {
-        paper.device(machine).attach();
-        match paper {
-            _ if !self.obeys_commands => Ok(()),
-            Paper::Punch => self.attach(files, machine, paper, path, Existing::Replace),
-            Paper::Printer => self.attach(files, machine, paper, path, Existing::Append),
-        }
+    pub(super) fn detach(&mut self, machine: &mut Machine, paper: Paper) {
+        self.attached[paper as usize] = None;
+        paper.device(machine).detach();
     }
 
     /// Keeps all output away from a pack or a program.
     pub(super) fn reserve(&mut self, files: &dyn Files, path: &Path) -> Result<(), Error> {
-        self.reserved.push(path.into());
+        if !self.reserved.iter().any(|known| known == path) {
+            self.reserved.push(path.into());
+        }
         self.ensure_no_file(files, path, |_| true)
     }
 

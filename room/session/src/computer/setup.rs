@@ -34,6 +34,10 @@ pub struct Setup {
     pub printer: Option<PathBuf>,
     /// After the end of input, the run ends when the guest has been silent and idle for this long.
     pub linger: Nanos,
+    /// What a command file has for `%1` and onwards.
+    pub arguments: Vec<String>,
+    /// For a command file's `%DATE%` and `%TIME%`, in seconds since 1970.
+    pub time_of_day: u32,
 }
 
 impl Setup {
@@ -52,6 +56,8 @@ impl Setup {
             punch: None,
             printer: None,
             linger: 300 * SECOND,
+            arguments: Vec::new(),
+            time_of_day: 0,
         }
     }
 }

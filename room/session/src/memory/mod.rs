@@ -106,6 +106,10 @@ impl Files for MemoryFiles {
         Ok(file)
     }
 
+    fn open_image(&self, path: &Path) -> io::Result<Arc<dyn OpenFile>> {
+        Ok(self.0.file(&unix_path(path))?)
+    }
+
     fn open_paper(&self, path: &Path, objection: Objection) -> Result<Box<dyn PaperFile>, Error> {
         if self.exists(path) {
             let old = self.read(path)?;

@@ -12,7 +12,7 @@ use bc11_emu::formats::Aout;
 use bc11_emu::symbols::SymbolMap;
 use bc11_guest::Restored;
 use bc11_screen::Opening;
-use bc11_session::contents::FileKind;
+use bc11_session::contents::{FileKind, identify};
 use bc11_session::{
     Computer, Error, InFile, MemoryFiles, Session, Setup, Snapshot, TypedFilter, Unix, Wiring,
 };
@@ -44,7 +44,8 @@ pub fn open(
     if files.iter().all(|file| file.is(FileKind::Text)) {
         return Ok(false);
     }
-    let setup = Setup::new(model.parse().map_err(message)?, Wiring::Terminal);
+    let mut setup = Setup::new(model.parse().map_err(message)?, Wiring::Terminal);
+    setup.time_of_day = time_of_day;
     let (session, opening) = open_media(&files, &setup, time_of_day).map_err(message)?;
     room.begin(session, opening);
     Ok(true)
@@ -53,22 +54,10 @@ pub fn open(
 /// Boots afresh from the packs in the drives, changes and all.
 #[wasm_bindgen]
 pub fn reboot(room: &mut MachineRoom) -> Result<(), String> {
-    let session = room.session_mut();
-    let (names, store) = (session.pack_names(), MemoryFiles::new());
-    let mut paths = Vec::new();
-    for (index, name) in names.iter().enumerate() {
-        // Two packs may have one name.
-        let path = PathBuf::from(format!("{index}/{name}"));
-        let image = session.pack_image(index).unwrap_or_default();
-        store.insert(&path, image).map_err(message)?;
-        paths.push(path);
-    }
-    let config = session.machine().config();
-    let mut setup = Setup::new(config.model, Wiring::Terminal);
-    setup.config = config;
-    let (first, others) = paths.split_first().ok_or("no pack is mounted")?;
-    let computer = Computer::with_disks(first, others, &setup, Arc::new(store));
-    let computer = computer.map_err(message)?;
+    let state = room.session_mut().save().map_err(message)?;
+    let computer = Computer::restore(&state, Arc::new(MemoryFiles::new()));
+    let mut computer = computer.map_err(message)?;
+    computer.operate("boot")?;
     let changed = room.changed_packs().to_vec();
     room.begin(Box::new(computer), Opening::Blank);
     room.set_changed_packs(changed);
@@ -78,7 +67,14 @@ pub fn reboot(room: &mut MachineRoom) -> Result<(), String> {
 impl File {
     fn new(file: &NamedFile) -> Self {
         let (path, bytes) = (PathBuf::from(file.name()), file.bytes());
-        let kind = match FileKind::of(&path, &bytes) {
+        // A file that cannot be unpacked is of no known kind, and says why when it is used.
+        let (kind, unpacked) = identify(&path, &bytes[..]).unwrap_or_default();
+        let bytes = if kind.is_some_and(|kind| kind != FileKind::Pack) {
+            unpacked
+        } else {
+            bytes
+        };
+        let kind = match kind {
             // UTF-16 need not have a byte order mark, and not all that lacks a NUL is text.
             None | Some(FileKind::Text | FileKind::Pack) if is_text(&bytes) => Some(FileKind::Text),
             Some(FileKind::Text) => None,
@@ -98,6 +94,9 @@ impl File {
     }
 
     fn refusal(&self) -> Error {
+        if let Err(damage) = identify(&self.path, &self.bytes[..]) {
+            return damage;
+        }
         let cause = if self.bytes.is_empty() {
             "the file is empty"
         } else {

@@ -18,9 +18,14 @@ impl MachineRoom {
     }
 
     /// The present image of the pack at this place in the frame's list.
-    pub fn pack(&mut self, index: usize) -> Result<Vec<u8>, String> {
-        let image = self.room.session_mut().pack_image(index);
-        Ok(image.ok_or("that pack is no longer mounted")?.to_vec())
+    pub fn pack(&self, index: usize) -> Result<Vec<u8>, String> {
+        const LARGEST_DOWNLOAD: usize = 512 << 20;
+        let image = self.room.session().pack_image(index);
+        let image = image.ok_or("that pack is no longer mounted")?;
+        if image.len() > LARGEST_DOWNLOAD {
+            return Err("the pack is larger than 512 MB: save a snapshot in its place".into());
+        }
+        Ok(image.read(0, image.len()))
     }
 
     /// Says which packs have changes that are in no file: after a download, and after a reload.

@@ -3,7 +3,6 @@
 use std::sync::LazyLock;
 
 use bc11_emu::{Machine, Mode};
-use serde::{Deserialize, Serialize};
 
 const BACKWARDS: &str = "the range runs backwards";
 const IO_PAGE: u32 = 0o17600000;
@@ -133,7 +132,6 @@ fn registers() -> Vec<Location> {
 }
 
 /// Locations as a command names them: `r0`, `r0-r5`, `1000`, `1000-1010` or `1000/10`.
-#[derive(Clone, Serialize, Deserialize)]
 pub(super) enum Span {
     Registers { first: usize, last: usize },
     Memory { first: u32, last: u32 },
@@ -141,6 +139,10 @@ pub(super) enum Span {
 
 impl Span {
     pub(super) fn parse(text: &str) -> Result<Self, String> {
+        if text.eq_ignore_ascii_case("state") {
+            let last = REGISTERS.len() - 1;
+            return Ok(Self::Registers { first: 0, last });
+        }
         let (first, last) = text.split_once(['-', ':']).unwrap_or((text, text));
         if !text.starts_with(|character: char| character.is_ascii_digit()) {
             let find = |name: &str| {
@@ -227,7 +229,17 @@ impl Location {
     }
 
     /// A line of `e`'s output.
-    pub(super) fn examine(&self, machine: &Machine) -> Result<String, String> {
+    pub(super) fn examine(&self, machine: &Machine, radix: u32) -> Result<String, String> {
+        let (name, value) = (&self.name, self.value(machine)?);
+        let digits = |bits| usize::from(self.bits.div_ceil(bits));
+        Ok(match radix {
+            10 => format!("{name}:\t{value}\n"),
+            16 => format!("{name}:\t{value:0width$X}\n", width = digits(4)),
+            _ => format!("{name}:\t{value:0width$o}\n", width = digits(3)),
+        })
+    }
+
+    pub(super) fn value(&self, machine: &Machine) -> Result<u32, String> {
         let floating = machine.floating_point();
         let value: u64 = match self.place {
             // SIMH has every register on every model.
@@ -250,12 +262,7 @@ impl Location {
             Place::Accumulator { number, shift } => floating.accumulators[number] >> shift,
             Place::StopSwitch => 0,
         };
-        let digits = usize::from(self.bits.div_ceil(3));
-        Ok(format!(
-            "{}:\t{:0digits$o}\n",
-            self.name,
-            value as u32 & self.mask()
-        ))
+        Ok(value as u32 & self.mask())
     }
 
     pub(super) fn deposit(&self, machine: &mut Machine, value: u32) -> Result<(), String> {
