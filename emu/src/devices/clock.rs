@@ -36,11 +36,19 @@ impl LineClock {
         self.period = SECOND / Nanos::from(hertz.max(1));
     }
 
+    /// When it first ticks after `now`, whether or not it interrupts.
+    pub fn next_tick(&self, now: Nanos) -> Nanos {
+        if self.next_tick > now {
+            return self.next_tick;
+        }
+        let period = self.period.max(1);
+        (now - now % period).saturating_add(period)
+    }
+
     fn catch_up(&mut self, now: Nanos) {
         if self.next_tick <= now {
             self.status.finish();
-            let period = self.period.max(1);
-            self.next_tick = (now - now % period).saturating_add(period);
+            self.next_tick = self.next_tick(now);
         }
     }
 }

@@ -69,6 +69,8 @@ const SECTOR_TIME: Nanos = 25 * MILLISECOND / SECTORS as Nanos;
 /// How long the controller waits for a drive that does not answer.
 const TIMEOUT: Nanos = 200 * MILLISECOND;
 const COMMAND_TIME: Nanos = 20 * MICROSECOND;
+/// An estimate. No drive is consulted, and 2.9BSD's probe waits only for ten turns of a loop.
+const NO_OPERATION_TIME: Nanos = 5 * MICROSECOND;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Drive {
@@ -162,7 +164,8 @@ impl Rl11 {
         let settled = now.max(self.drives[self.unit()].settled_at);
         let (start, duration) = match self.function() {
             GET_STATUS if self.registers.disk_address & WANTS_STATUS == 0 => (now, TIMEOUT),
-            NOTHING | GET_STATUS => (now, COMMAND_TIME),
+            NOTHING => (now, NO_OPERATION_TIME),
+            GET_STATUS => (now, COMMAND_TIME),
             SEEK => (settled, COMMAND_TIME),
             READ_HEADER => (settled, SECTOR_TIME - settled % SECTOR_TIME),
             _ => {

@@ -31,6 +31,8 @@ const FAST_CHARACTER: Nanos = 50 * MICROSECOND;
 /// A guest that finds the receiver empty this many times, this close together, is only waiting.
 const POLLS_WHEN_WAITING: u8 = 50;
 const LONGEST_POLLING_LOOP: Nanos = 60 * MICROSECOND;
+/// More than a guest makes between two characters that it prints, to see whether it is to stop.
+const POLLS_WHEN_READING: u8 = 16;
 
 /// A serial line. Unlike a real one it never overruns: input waits in a queue until the guest has
 /// read the byte before, and the transmitter stays busy while the host is behind.
@@ -47,6 +49,13 @@ pub struct SerialLine {
     next_arrival: Nanos,
     empty_polls: u8,
     last_poll: Nanos,
+    #[serde(default)]
+    polling_hold: Nanos,
+    /// The next byte is kept from a guest that polls until then, or until it has polled enough.
+    #[serde(default)]
+    held_until: Nanos,
+    #[serde(default)]
+    held_polls: u8,
 
     transmitter: Status,
     output: Vec<u8>,
@@ -67,6 +76,9 @@ impl SerialLine {
             next_arrival: 0,
             empty_polls: 0,
             last_poll: 0,
+            polling_hold: 0,
+            held_until: 0,
+            held_polls: 0,
             transmitter: Status::READY,
             output: Vec::new(),
             output_limit: 1 << 16,
@@ -116,6 +128,13 @@ impl SerialLine {
         self.interrupt_spacing = time;
     }
 
+    /// Keeps each byte from a guest that does not take interrupts until it is clearly looking for
+    /// one, but for no longer than this after it read the last. XXDP looks for Ctrl-C while it echoes
+    /// a key, and if it finds the next key there already, echoes that for ever.
+    pub fn set_polling_hold(&mut self, time: Nanos) {
+        self.polling_hold = time;
+    }
+
     /// Sets the character time from a line speed, or back to its first 50 µs.
     pub fn set_baud(&mut self, baud: Option<u32>) {
         self.character_time = baud.map_or(FAST_CHARACTER, |baud| {
@@ -144,7 +163,9 @@ impl SerialLine {
     }
 
     fn receiver_deadline(&self) -> Option<Nanos> {
-        (!self.receiver.done && !self.input.is_empty()).then_some(self.next_arrival)
+        let is_held = !self.receiver.enabled && self.held_polls < POLLS_WHEN_READING;
+        let release = if is_held { self.held_until } else { 0 };
+        (!self.receiver.done && !self.input.is_empty()).then_some(self.next_arrival.max(release))
     }
 
     fn transmitter_deadline(&self) -> Option<Nanos> {
@@ -177,6 +198,7 @@ impl Device for SerialLine {
                     0
                 };
                 self.last_poll = now;
+                self.held_polls = self.held_polls.saturating_add(self.transmitter.done.into());
             }
             RBUF if self.receiver.done => {
                 self.receiver.begin();
@@ -186,6 +208,8 @@ impl Device for SerialLine {
                     0
                 };
                 self.next_arrival = now.saturating_add(self.character_time.max(spacing));
+                self.held_until = self.next_arrival.saturating_add(self.polling_hold);
+                self.held_polls = 0;
             }
             _ => {}
         }
@@ -203,7 +227,7 @@ impl Device for SerialLine {
                     self.sent_at = bus.now().saturating_add(self.character_time);
                 }
                 self.transmitter.begin();
-                self.empty_polls = 0;
+                (self.empty_polls, self.held_polls) = (0, 0);
                 if self.is_backed_up() {
                     bus.call_host();
                 }

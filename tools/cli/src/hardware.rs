@@ -40,6 +40,9 @@ pub(crate) struct Hardware {
     /// Pass all eight bits through the console, and leave newlines as they are
     #[arg(long)]
     eight_bit: bool,
+    /// Send keys as they are: Backspace as DEL, and small letters to a program that knows only capitals
+    #[arg(long)]
+    raw_keys: bool,
 }
 
 impl Hardware {
@@ -48,7 +51,7 @@ impl Hardware {
         let given = self.memory.is_some() || self.switches.is_some() || self.paper.is_given();
         let has_devices = !self.fit.is_empty() || !self.without.is_empty() || self.tape.is_some();
         ensure!(
-            !(given || has_devices || self.write || self.eight_bit),
+            !(given || has_devices || self.write || self.eight_bit || self.raw_keys),
             "an a.out file runs without devices: of the machine's options, only --model applies"
         );
         Ok(())
@@ -86,6 +89,7 @@ impl Hardware {
         setup.punch = self.paper.punch;
         setup.printer = self.paper.printer;
         setup.eight_bit = self.eight_bit;
+        setup.raw_keys = self.raw_keys;
         if front.speed() != Speed::Max {
             setup.linger = THROTTLED_LINGER;
         }

@@ -24,6 +24,8 @@ pub struct Setup {
     /// Whether the console passes all bytes unchanged. Otherwise output loses its parity bit and
     /// its fill characters, and a piped newline is typed as Return.
     pub eight_bit: bool,
+    /// Whether a person's keys are sent as they are, with no help for Backspace or capitals.
+    pub raw_keys: bool,
     /// Whether the guest's writes reach the disk image files.
     pub write: bool,
     /// The type of every pack, in place of the one recognised.
@@ -52,6 +54,7 @@ impl Setup {
             config: usual.config,
             switches: usual.switches,
             eight_bit: usual.eight_bit,
+            raw_keys: usual.raw_keys,
             write: usual.write,
             drive: usual.drive,
             start: usual.start,
@@ -68,6 +71,7 @@ impl Setup {
         setup.config = self.config;
         setup.switches = self.switches;
         setup.eight_bit = self.eight_bit;
+        setup.raw_keys = self.raw_keys;
         setup.write = self.write;
         setup.drive = self.drive;
         setup.start = self.start;

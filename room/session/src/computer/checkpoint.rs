@@ -3,6 +3,7 @@
 use bc11_emu::{Machine, Nanos};
 
 use super::Computer;
+use super::activity::Watch;
 use super::script::Script;
 use super::typist::Typist;
 use crate::Checkpoint;
@@ -13,6 +14,7 @@ use crate::output::Outbox;
 struct State {
     machine: Machine,
     typist: Typist,
+    watch: Watch,
     next_look: Nanos,
     outbox: Outbox,
     notes: Vec<String>,
@@ -25,6 +27,7 @@ impl Computer {
         let state = State {
             machine: self.machine.clone(),
             typist: self.typist.clone(),
+            watch: self.watch.clone(),
             next_look: self.next_look,
             outbox: self.outbox.clone(),
             notes: self.notes.clone(),
@@ -44,6 +47,7 @@ impl Computer {
         State {
             machine: self.machine,
             typist: self.typist,
+            watch: self.watch,
             next_look: self.next_look,
             outbox: self.outbox,
             notes: self.notes,

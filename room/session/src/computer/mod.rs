@@ -25,7 +25,7 @@ use crate::{
     Barrier, Checkpoint, DriveStatus, Ending, Error, Files, InFile, ListenRequest, MILLISECOND,
     NoFiles, Output, Progress, Session, Snapshot, Status, Stream, Wiring, explain,
 };
-use activity::Activity;
+use activity::{Activity, Watch};
 use drives::Drive;
 use packs::Packs;
 use paper::{Existing, Paper, PaperFiles};
@@ -43,6 +43,7 @@ const LOOK_INTERVAL: Nanos = 10 * MILLISECOND;
 const KEY_SPACING: Nanos = 2 * MILLISECOND;
 /// Where DEC's diagnostics start, and so the best guess for a tape that does not say.
 const USUAL_START: u16 = 0o200;
+const CONSOLE_OUTPUT_VECTOR: u32 = 0o64;
 
 /// A whole machine running its own software, with the second serial line as standard error.
 #[derive(Serialize, Deserialize)]
@@ -51,6 +52,8 @@ pub struct Computer {
     title: String,
     eight_bit: bool,
     typist: Typist,
+    #[serde(default)]
+    watch: Watch,
     next_look: Nanos,
     outbox: Outbox,
     notes: Vec<String>,
@@ -99,6 +102,7 @@ impl Computer {
                 .into(),
             eight_bit: setup.eight_bit,
             typist: Typist::new(setup),
+            watch: Watch::default(),
             next_look: 0,
             outbox: Outbox::new(setup.wiring),
             notes: Vec::new(),
@@ -153,6 +157,10 @@ impl Computer {
             USUAL_START
         });
         computer.machine.start(start);
+        // A real loader leaves the priority at 0, and programs that take interrupts count on it.
+        if computer.machine.peek(CONSOLE_OUTPUT_VECTOR) != Some(0) {
+            computer.machine.set_psw(0);
+        }
         Ok(computer)
     }
 
@@ -286,23 +294,12 @@ impl Computer {
             Some(Err(progress)) => return Ok(progress),
             None => budget,
         };
-        let stop = self
-            .machine
-            .run(budget.and_time(self.next_look.saturating_sub(self.machine.now())));
+        let stop = self.watch.run(&mut self.machine, budget, self.next_look);
         self.collect_output()?;
         let progress = match stop {
-            Stop::Budget | Stop::Device if self.machine.now() < self.next_look => Progress::Running,
-            Stop::Budget | Stop::Device => self.look(Activity::of_running(&self.machine)),
-            Stop::Idle { until: None } => self.look(Activity::Asleep),
-            Stop::Idle { until: Some(tick) } => {
-                self.machine
-                    .pass_time(tick.saturating_sub(self.machine.now()));
-                let listening = self.machine.devices().console.is_listening(tick);
-                self.look(if listening {
-                    Activity::Idle
-                } else {
-                    Activity::Timing
-                })
+            Stop::Budget | Stop::Device | Stop::Idle { .. } => {
+                let activity = self.watch.judge(&mut self.machine, stop, self.next_look);
+                activity.map_or(Progress::Running, |activity| self.look(activity))
             }
             Stop::Breakpoint | Stop::Watchpoint { .. } => Progress::Paused(stop),
             _ => Progress::Halted(Ending {
@@ -335,9 +332,7 @@ impl Computer {
                     !matches!(byte, 0 | 0o177)
                 });
             }
-            if !bytes.is_empty() {
-                self.typist.saw_output();
-            }
+            self.typist.read(stream, &mut bytes);
             self.outbox.write(stream, &bytes);
         }
         let packs = self.packs.store(&*self.files, &mut self.machine);
@@ -363,13 +358,16 @@ impl Computer {
         let is_scripted = self.script.as_ref().is_some_and(Script::is_typing);
         let typed = !is_scripted && self.typist.look(&mut self.machine, activity);
         match activity {
-            _ if typed => Progress::Running,
+            _ if typed => {
+                self.watch.disturb();
+                Progress::Running
+            }
             Activity::Busy => Progress::Running,
             _ if !is_scripted && self.typist.has_finished(activity) => {
                 Progress::Exited(Ending::default())
             }
             Activity::Asleep => Progress::Idle { until: None },
-            _ if self.typist.can_hurry(activity) => Progress::Running,
+            _ if self.typist.can_hurry(&self.machine, activity) => Progress::Running,
             _ => Progress::Idle { until: Some(now) },
         }
     }
@@ -401,7 +399,9 @@ impl Session for Computer {
         if let (Wiring::Terminal, Some(script)) = (self.outbox.wiring, &mut self.script) {
             script.attend();
         }
-        self.typist.send(&mut self.machine, bytes);
+        if self.typist.send(&mut self.machine, bytes) {
+            self.watch.disturb();
+        }
     }
 
     fn end_input(&mut self) {
@@ -410,6 +410,7 @@ impl Session for Computer {
 
     fn interrupt(&mut self) {
         self.typist.interrupt(&mut self.machine, typist::CONTROL_C);
+        self.watch.disturb();
     }
 
     /// Which key interrupts is for the guest's own software to say.

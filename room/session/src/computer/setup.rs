@@ -20,6 +20,9 @@ pub struct Setup {
     /// Whether the console passes all bytes unchanged. Otherwise output loses its parity bit and
     /// its fill characters, and a piped newline is typed as Return.
     pub eight_bit: bool,
+    /// Whether a person's keys are sent as they are. Otherwise Backspace becomes the key that the
+    /// guest erases with, and a guest that knows only capitals is sent capitals.
+    pub raw_keys: bool,
     /// Whether the guest's writes reach the disk image files.
     pub write: bool,
     /// The type of every pack, in place of the one recognised.
@@ -49,6 +52,7 @@ impl Setup {
             wiring,
             switches: 0,
             eight_bit: false,
+            raw_keys: false,
             write: false,
             drive: None,
             start: None,

@@ -4,6 +4,9 @@
 //! 256 characters are unread, and `login` discards whatever was typed before its prompt. So a line
 //! is typed only once the guest has fallen silent and is waiting, and has taken the line before.
 
+mod keys;
+mod printout;
+
 use std::collections::VecDeque;
 
 use bc11_emu::{Machine, Mode, Nanos};
@@ -11,13 +14,21 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::activity::Activity;
-use crate::{MILLISECOND, SECOND, Wiring};
+use crate::{MILLISECOND, SECOND, Stream, Wiring};
+use keys::Keys;
+use printout::{Printout, Prompt};
 
 pub(super) const CONTROL_C: u8 = 0o3;
+const CONTROL_D: u8 = 0o4;
+const CONTROL_Z: u8 = 0o32;
 const DELETE: u8 = 0o177;
 
 /// Longer than the pauses that Unix leaves for a Teletype's carriage.
 const SETTLING_TIME: Nanos = 250 * MILLISECOND;
+/// Longer than a system sleeps between the stages of its start-up, at what looks like a prompt.
+const FIRST_SETTLING_TIME: Nanos = 2 * SECOND;
+/// A guest that polls gets its next key when it looks for one, or else at a Teletype's pace.
+const LONGEST_KEY_HOLD: Nanos = 100 * MILLISECOND;
 /// The most that is typed at once.
 const LONGEST_PIECE: usize = 200;
 /// How much a person may type ahead of a guest that is not reading.
@@ -49,6 +60,22 @@ pub(super) struct Typist {
     /// The time since anything was typed or printed, and how much of it the guest spent waiting.
     silence: Nanos,
     idle_silence: Nanos,
+    /// The time that the guest has spent waiting since anything was typed.
+    #[serde(default)]
+    idle_time: Nanos,
+    #[serde(default)]
+    printout: Printout,
+    /// The prompt at which the last line was begun.
+    #[serde(default)]
+    answered: Option<Prompt>,
+    /// The last thing typed left its line unfinished.
+    #[serde(default)]
+    is_in_line: bool,
+    /// The head of the queue was pasted by a person, who saw the guest ready for it.
+    #[serde(default)]
+    is_awaited: bool,
+    #[serde(default)]
+    keys: Keys,
 }
 
 impl Typist {
@@ -65,14 +92,22 @@ impl Typist {
             last_look: 0,
             silence: 0,
             idle_silence: 0,
+            idle_time: 0,
+            printout: Printout::default(),
+            answered: None,
+            is_in_line: false,
+            is_awaited: false,
+            keys: Keys::new(setup.raw_keys || setup.eight_bit),
         }
     }
 
-    pub(super) fn send(&mut self, machine: &mut Machine, bytes: &[u8]) {
+    /// Queues input, and says whether it was typed at once.
+    pub(super) fn send(&mut self, machine: &mut Machine, bytes: &[u8]) -> bool {
         if let (true, &[key @ (CONTROL_C | DELETE)]) =
             (self.interactive && !self.queue.is_empty(), bytes)
         {
-            return self.interrupt(machine, key);
+            self.interrupt(machine, key);
+            return true;
         }
         let nothing_queued = self.queue.is_empty();
         for &byte in bytes {
@@ -83,16 +118,20 @@ impl Typist {
                 _ => self.queue.push_back(byte),
             }
         }
+        self.is_awaited |= self.interactive && nothing_queued;
         let keystroke = (1..=FEW_KEYS).contains(&bytes.len());
-        if self.interactive && nothing_queued && keystroke && self.unread < TYPE_AHEAD {
+        let at_once = self.interactive && nothing_queued && keystroke && self.unread < TYPE_AHEAD;
+        if at_once {
             self.type_bytes(machine, bytes.len());
         }
+        at_once
     }
 
     pub(super) fn interrupt(&mut self, machine: &mut Machine, key: u8) {
         machine.devices_mut().console.discard_input();
         self.queue = [key].into();
         self.unread = 0;
+        self.keys.abandon_line();
         self.type_bytes(machine, 1);
     }
 
@@ -108,14 +147,25 @@ impl Typist {
         self.queue.len()
     }
 
-    pub(super) fn saw_output(&mut self) {
+    /// Takes in what the guest has printed, and may change how an erasure in it looks.
+    pub(super) fn read(&mut self, stream: Stream, bytes: &mut Vec<u8>) {
+        if bytes.is_empty() {
+            return;
+        }
+        if stream == Stream::Out {
+            self.printout.read(bytes, self.idle_silence);
+            self.keys.read(bytes);
+        }
         (self.silence, self.idle_silence) = (0, 0);
     }
 
     /// Whether the guest's waiting can be skipped, since it is not a person that it waits for.
-    pub(super) fn can_hurry(&self, activity: Activity) -> bool {
-        let timing = activity == Activity::Timing && self.idle_silence < LONGEST_TIMED_WAIT;
-        timing || self.ended || !self.queue.is_empty()
+    pub(super) fn can_hurry(&self, machine: &Machine, activity: Activity) -> bool {
+        let is_deaf = matches!(activity, Activity::Timing | Activity::Spinning);
+        let timing = is_deaf && self.idle_silence < LONGEST_TIMED_WAIT;
+        let printing =
+            runs_processes(machine) && self.printout.may_wait_for_carriage(self.idle_silence);
+        timing || printing || self.ended || !self.queue.is_empty()
     }
 
     /// Whether the input is over, and the guest has nothing more to say about it.
@@ -124,7 +174,8 @@ impl Typist {
             Activity::Busy => return false,
             Activity::Asleep => return self.ended,
             Activity::Timing => return self.ended && self.idle_silence >= LONGEST_TIMED_WAIT,
-            // A guest that polls is costly to wait for.
+            Activity::Spinning => return self.ended && self.idle_silence >= LONG_PATIENCE,
+            // A guest that does nothing but look for a key has no other plans.
             Activity::Polling => self.linger.min(PATIENCE),
             Activity::Idle => self.linger,
         };
@@ -139,6 +190,7 @@ impl Typist {
         self.silence = self.silence.saturating_add(elapsed);
         if activity != Activity::Busy {
             self.idle_silence = self.idle_silence.saturating_add(elapsed);
+            self.idle_time = self.idle_time.saturating_add(elapsed);
         }
         if machine.devices().console.pending_input() > 0 {
             // A guest that has ignored the console for so long is not going to read it.
@@ -155,7 +207,7 @@ impl Typist {
             .queue
             .iter()
             .take(LONGEST_PIECE)
-            .position(|&byte| is_line_end(byte));
+            .position(|&byte| ends_piece(byte));
         let length = line.map_or(self.queue.len().min(LONGEST_PIECE), |end| end + 1);
         if length > 0 {
             self.type_bytes(machine, length);
@@ -165,12 +217,22 @@ impl Typist {
 
     fn guest_is_ready(&self, user_instructions: u64, activity: Activity) -> bool {
         let runs_processes = user_instructions > 0;
-        let line_taken = !runs_processes || self.line_ended_at != Some(user_instructions);
+        let prompt = self.printout.prompt;
+        let line_taken =
+            !runs_processes || self.line_ended_at != Some(user_instructions) || !prompt.is_blank();
+        // A guest that never rests for long is not waited for without end.
+        let is_expected = self.is_awaited
+            || self.is_in_line
+            || self.answered == Some(prompt)
+            || self.idle_time >= PATIENCE;
         let few_keys = self.interactive && (1..=FEW_KEYS).contains(&self.queue.len());
         match activity {
             Activity::Asleep => true,
             Activity::Polling => self.idle_silence >= SETTLING_TIME,
-            Activity::Idle if line_taken => self.idle_silence >= SETTLING_TIME,
+            Activity::Idle if line_taken && (is_expected || few_keys) => {
+                self.idle_silence >= SETTLING_TIME
+            }
+            Activity::Idle if line_taken => self.idle_silence >= FIRST_SETTLING_TIME,
             _ if few_keys => self.silence >= SETTLING_TIME,
             _ if runs_processes => self.silence >= LONG_PATIENCE,
             _ => self.silence >= PATIENCE,
@@ -179,12 +241,32 @@ impl Typist {
 
     fn type_bytes(&mut self, machine: &mut Machine, length: usize) {
         let bytes: Vec<u8> = self.queue.drain(..length).collect();
-        machine.devices_mut().console.send(&bytes);
+        let console = &mut machine.devices_mut().console;
+        console.set_polling_hold(LONGEST_KEY_HOLD);
+        if self.interactive {
+            self.keys.strike(machine, &bytes);
+        } else {
+            console.send(&bytes);
+        }
+        if !self.is_in_line {
+            self.answered = Some(self.printout.prompt);
+        }
+        self.is_in_line = bytes.last().is_some_and(|&byte| !ends_piece(byte));
         self.unread = self.unread.saturating_add(length);
         let ends_line = bytes.last().is_some_and(|&byte| is_line_end(byte));
         self.line_ended_at = ends_line.then(|| machine.instructions_in(Mode::User));
-        self.saw_output();
+        (self.silence, self.idle_silence, self.idle_time) = (0, 0, 0);
+        self.is_awaited = false;
     }
+}
+
+fn runs_processes(machine: &Machine) -> bool {
+    machine.instructions_in(Mode::User) > 0
+}
+
+/// Whether the guest may go off to do something after this key.
+fn ends_piece(byte: u8) -> bool {
+    is_line_end(byte) || matches!(byte, CONTROL_C | CONTROL_D | CONTROL_Z)
 }
 
 fn is_line_end(byte: u8) -> bool {
