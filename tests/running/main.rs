@@ -15,6 +15,7 @@ mod resuming;
 mod root;
 mod tapes;
 mod unix;
+mod waiting;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -58,7 +58,7 @@ impl Key {
 
     /// What the keyboard of this terminal sends for it.
     pub(crate) fn bytes(self, alt: bool, terminal: &Terminal) -> Vec<u8> {
-        // Terminal programs do not tell the keypad from the main keys, so Alt stands in for it.
+        // Not every host has a keypad, or tells it from the main keys, so Alt stands for it.
         let keypad = alt && terminal.has_application_keypad();
         terminal.key(match self {
             Self::Char(legend @ ('0'..='9' | ','..='.')) if keypad => {

@@ -5,6 +5,7 @@
 
 mod batch;
 mod filming;
+mod host_keys;
 mod interactive;
 mod keyboard;
 mod options;

@@ -14,9 +14,11 @@ use crossterm::{cursor, execute, style};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
+use crate::host_keys::read_events;
 use crate::record::Recorder;
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+static APPLICATION_KEYPAD: AtomicBool = AtomicBool::new(false);
 
 /// What can happen outside the machine.
 pub(crate) enum Input {
@@ -77,12 +79,8 @@ impl Window {
         forward_signals(sender.clone())?;
         take()?;
         thread::spawn(move || {
-            loop {
-                let input = event::read().map_or_else(Input::Failed, Input::Event);
-                let failed = matches!(input, Input::Failed(_));
-                if sender.send(input).is_err() || failed {
-                    break;
-                }
+            if let Err(error) = read_events(|event| sender.send(Input::Event(event)).is_ok()) {
+                _ = sender.send(Input::Failed(error));
             }
         });
         Ok((window, inputs))
@@ -131,6 +129,11 @@ impl Window {
         }
         report_mouse(wanted)
     }
+
+    /// In application mode, the host's keypad can be told from its main keys.
+    pub(crate) fn set_application_keypad(&mut self, wanted: bool) -> io::Result<()> {
+        set_keypad(wanted && is_taken())
+    }
 }
 
 impl Drop for Window {
@@ -176,6 +179,14 @@ fn report_mouse(wanted: bool) -> io::Result<()> {
     }
 }
 
+/// A Windows console reports keys by other means, which this mode does not affect.
+fn set_keypad(application: bool) -> io::Result<()> {
+    if cfg!(windows) || APPLICATION_KEYPAD.swap(application, Ordering::SeqCst) == application {
+        return Ok(());
+    }
+    send(if application { b"\x1b=" } else { b"\x1b>" })
+}
+
 /// On Windows crossterm cannot read the brackets, and a paste comes as keys.
 fn bracket_pastes(wanted: bool) -> io::Result<()> {
     match wanted {
@@ -190,6 +201,7 @@ fn give_back() {
     if TAKEN.swap(false, Ordering::SeqCst) {
         let _ = report_mouse(false);
         let _ = bracket_pastes(false);
+        let _ = set_keypad(false);
         let plain = style::SetAttribute(style::Attribute::Reset);
         let _ = execute!(io::stdout(), plain, LeaveAlternateScreen, cursor::Show);
         let _ = terminal::disable_raw_mode();
@@ -198,15 +210,19 @@ fn give_back() {
 
 #[cfg(unix)]
 fn forward_signals(sender: mpsc::Sender<Input>) -> io::Result<()> {
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 
-    let handled = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT];
+    let handled = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGWINCH];
     let mut signals = signal_hook::iterator::Signals::new(handled)?;
     thread::spawn(move || {
         for signal in signals.forever() {
             let input = match signal {
                 SIGTSTP => Input::Suspend,
                 SIGCONT => Input::Continue,
+                SIGWINCH => match terminal::size() {
+                    Ok((columns, rows)) => Input::Event(Event::Resize(columns, rows)),
+                    Err(_) => continue,
+                },
                 _ => Input::Signal(signal),
             };
             // With nobody left to tell, the signal has its usual effect.

@@ -54,6 +54,9 @@ export function connectKeyboard() {
   field.addEventListener("keydown", (event) => {
     if (event.key === "PageUp" || event.key === "PageDown") {
       screen.scrollBy(0, screen.clientHeight * (event.key === "PageUp" ? -0.9 : 0.9));
+    } else if (machine.frame?.terminal?.hasKeypad && /^Numpad(\d|Enter|Add|Subtract|Decimal)$/.test(event.code)) {
+      const name = event.code.slice("Numpad".length);
+      strike({ Add: ",", Subtract: "-", Decimal: "." }[name] ?? name, false, true);
     } else if (isForGuest(event)) {
       strike(event.key, event.ctrlKey, event.altKey);
     } else {

@@ -47,6 +47,14 @@ impl Room<'_> {
         self.handle_queued_events();
     }
 
+    /// Whether keys go to a guest that has put the keypad in application mode. The front end then
+    /// gives each key of its own keypad as an [`Event::AltKey`].
+    pub fn wants_keypad(&self) -> bool {
+        self.line.terminal.has_application_keypad()
+            && !self.panel.has_keyboard
+            && !self.is_at_debugger_prompt()
+    }
+
     pub(super) fn handle_queued_events(&mut self) {
         while !self.requests.is_waiting()
             && let Some(event) = self.events.take(self.now, self.runner.is_running())

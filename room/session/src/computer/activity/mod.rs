@@ -1,7 +1,7 @@
 //! Tells a guest that is working from one that is waiting.
 //!
 //! A guest in WAIT says so itself. One that spins in a loop is suspected when its registers recur,
-//! and is then stepped through until its [lap](lap) is proved to change nothing.
+//! and is then stepped through until its [lap] is proved to change nothing.
 
 mod lap;
 mod step;
@@ -55,13 +55,15 @@ struct Trace {
     times: Vec<Nanos>,
     /// The count of instructions before the last step, which a breakpoint may have held up.
     instructions: Option<u64>,
+    /// When the clock was next to tick, at the first step.
+    tick: Option<Nanos>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 enum Finding {
     Waits(Lap),
     Works,
-    /// A device is busy, so there is no telling yet.
+    /// There is no telling yet, as when a device is busy.
     Unknown,
 }
 
@@ -169,6 +171,7 @@ impl Watch {
             steps: Vec::new(),
             times: Vec::new(),
             instructions: None,
+            tick: None,
         });
     }
 
@@ -222,10 +225,13 @@ impl Trace {
         if machine.is_waiting() || self.steps.is_empty() && devices.are_busy() {
             return Some(Finding::Unknown);
         }
+        if self.steps.is_empty() {
+            self.tick = devices.next_event();
+        }
         // While one process spins, another may have work to do at the next tick.
         let shares_time = machine.mode() == Mode::User && !devices.are_at_rest();
         let Some(step) = Step::next(machine).filter(|_| !shares_time) else {
-            return Some(Finding::Works);
+            return Some(self.failure());
         };
         let half = self.steps.len() / 2;
         if self.steps.len().is_multiple_of(2)
@@ -233,7 +239,8 @@ impl Trace {
             && step.is_at(middle)
             && let Some(lap) = Lap::prove(machine, &self.steps, machine.now().saturating_sub(time))
         {
-            return Some(if devices.are_busy() {
+            // An interrupt may be on its way.
+            return Some(if devices.are_busy() || devices.next_event() != self.tick {
                 Finding::Unknown
             } else {
                 Finding::Waits(lap)
@@ -241,7 +248,16 @@ impl Trace {
         }
         self.steps.push(step);
         self.times.push(machine.now());
-        (half >= self.longest_lap.min(LONGEST_LAP)).then_some(Finding::Works)
+        (half >= self.longest_lap.min(LONGEST_LAP)).then(|| self.failure())
+    }
+
+    /// A spot check that fails says nothing about longer loops.
+    fn failure(&self) -> Finding {
+        if self.longest_lap < LONGEST_LAP {
+            Finding::Unknown
+        } else {
+            Finding::Works
+        }
     }
 }
 
