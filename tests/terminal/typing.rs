@@ -71,6 +71,19 @@ fn the_guest_cannot_command_the_host_terminal() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_hosts_keypad_follows_the_guest_into_application_mode() {
+    let print = "print \"\x1b=ready\n\"";
+    let mut pty = Pty::bc11(&["--dialect", "gnu", "-q", "-e", print]);
+    pty.wait_until(|pty| pty.screen().application_keypad());
+    pty.expect("\x1bOq\x1bOk", "Ol");
+    assert!(pty.text().contains("Oq"), "{}", pty.text());
+    pty.send("\x1dq");
+    pty.finish();
+    assert!(!pty.screen().application_keypad());
+}
+
+#[test]
 fn no_color_and_plain() {
     let mut command = bc11_command(&["--panel"]);
     command.env("NO_COLOR", "1");
