@@ -206,6 +206,18 @@ impl Devices {
     pub fn are_at_rest(&self) -> bool {
         (0..self.slots()).all(|slot| self.deadline(slot).is_none())
     }
+
+    /// Whether a device other than a clock has something under way.
+    pub fn are_busy(&self) -> bool {
+        (0..self.slots()).any(|slot| self.deadline(slot).is_some() && !self.slot(slot).is_clock())
+    }
+
+    /// When a device next finishes something, or a clock that can interrupt ticks.
+    pub fn next_event(&self) -> Option<Nanos> {
+        (0..self.slots())
+            .filter_map(|slot| self.deadline(slot))
+            .min()
+    }
 }
 
 /// What the bus needs.

@@ -49,6 +49,7 @@ const READ: u16 = 6;
 const READ_WITHOUT_HEADER: u16 = 7;
 
 // The disk address register, in a status request and in a seek.
+const MARKER: u16 = 1;
 const WANTS_STATUS: u16 = 2;
 const CLEAR_ERRORS: u16 = 0o10;
 const INWARDS: u16 = 4;
@@ -69,8 +70,6 @@ const SECTOR_TIME: Nanos = 25 * MILLISECOND / SECTORS as Nanos;
 /// How long the controller waits for a drive that does not answer.
 const TIMEOUT: Nanos = 200 * MILLISECOND;
 const COMMAND_TIME: Nanos = 20 * MICROSECOND;
-/// An estimate. No drive is consulted, and 2.9BSD's probe waits only for ten turns of a loop.
-const NO_OPERATION_TIME: Nanos = 5 * MICROSECOND;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Drive {
@@ -163,9 +162,12 @@ impl Rl11 {
         self.status.begin();
         let settled = now.max(self.drives[self.unit()].settled_at);
         let (start, duration) = match self.function() {
-            GET_STATUS if self.registers.disk_address & WANTS_STATUS == 0 => (now, TIMEOUT),
-            NOTHING => (now, NO_OPERATION_TIME),
-            GET_STATUS => (now, COMMAND_TIME),
+            // Without the marker nothing is sent to the drive, and the error comes at once. That
+            // is an estimate: 2.9BSD's probe asks so, and waits only 2 ms for the interrupt.
+            GET_STATUS if self.registers.disk_address & (WANTS_STATUS | MARKER) == MARKER => {
+                (now, TIMEOUT)
+            }
+            NOTHING | GET_STATUS => (now, COMMAND_TIME),
             SEEK => (settled, COMMAND_TIME),
             READ_HEADER => (settled, SECTOR_TIME - settled % SECTOR_TIME),
             _ => {

@@ -40,9 +40,15 @@ const UNIX: (&str, &str) = ("echo a''{}z", "a{}z");
 const BASIC: (&str, &str) = ("PRINT 7*100+{}", " 7{} ");
 const RT11: (&str, &str) = ("DATE {}-JAN-88\nDATE", "{}-Jan-88");
 const XXDP: (&str, &str) = ("L AB{}", "L AB{}\n");
+const V5: System = system("pdp11-js/rk0.dsk.zst", "unix\nroot\n", "# ", UNIX);
 const V6: System = system("rk0.img", "unix\nroot\n", "# ", UNIX);
 const V7M: System = system("unix_v7m_rl0.dsk", "boot\nrl(0,0)unix\n", "# ", UNIX);
-const BSD: System = system("pdp11-js/rl0.dsk.zst", "rl(0,0)rlunix\n\x04root\n", "# ", UNIX);
+const BSD: System = system(
+    "pdp11-js/rl0.dsk.zst",
+    "rl(0,0)rlunix\n\x04root\n",
+    "# ",
+    UNIX,
+);
 const PAPER_BASIC: System = System {
     model: Model::PDP11_20,
     ..system("DEC-11-AJPB-PB.ptap", "\n", "READY\n", BASIC)
@@ -55,14 +61,14 @@ const SYSTEMS: &[System] = &[
     BSD,
     PAPER_BASIC,
     system("xxdp25.dsk", "", ".", XXDP),
-    system("pdp11-js/rk0.dsk.zst", "unix\nroot\n", "# ", UNIX),
+    V5,
     system("pdp11-js/rk1.dsk.zst", "", ".", RT11),
-    system("pdp11-js/rk2.dsk.zst", "START\n\n\n31-OCT-76\n9:03\n\nHELLO\n11,70\nPDP\n", "Ready\n\n", BASIC),
+    system("pdp11-js/rk2.dsk.zst", "START\nN\nEXIT\n31-OCT-76\n9:03\n\nHELLO\n11,70\nPDP\n", "Ready\n\n", BASIC),
     system("pdp11-js/rk3.dsk.zst", "\n", ".", XXDP),
     system("pdp11-js/rk4.dsk.zst", "", ".", RT11),
     system("pdp11-js/rk5.dsk.zst", "", ".", RT11),
-    system("pdp11-js/rl1.dsk.zst", "29-JAN-90 12:01\nHELLO 1,2\nSYSTEM\n", ">", ("TIM 12:{}\nTIM", "12:{}:0")),
-    system("pdp11-js/rl2.dsk.zst", "START\n\n\n\n31-OCT-81\n9:32\n\nHELLO\n11,70\nPDP\n", "Ready\n\n", BASIC),
+    system("pdp11-js/rl1.dsk.zst", "29-JAN-90 12:01\nBYE\nHELLO 1,2\nSYSTEM\n", ">", ("TIM 12:{}\nTIM", "12:{}:0")),
+    system("pdp11-js/rl2.dsk.zst", "START\nN\nEXIT\nN\n31-OCT-81\n9:32\n\nHELLO\n11,70\nPDP\n", "Ready\n\n", BASIC),
     system("pdp11-js/rl3.dsk.zst", "\n", ".", XXDP),
     system("pdp11-js/DEC-11-O2PA-PB.ptap.zst", "", "*", ("1000/{};B", "1000/")),
     system("pdp11-js/ED-11-V004B-8K.ptap.zst", "", "*I ", ("", "")),
@@ -74,7 +80,11 @@ impl System {
         let media = std::env::var_os("BC11_MEDIA").expect("BC11_MEDIA names the folder of media");
         let packed = std::fs::read(PathBuf::from(media).join(self.file)).unwrap();
         let bytes = bc11_media::unpack(&packed[..], 1 << 28).unwrap();
-        let path = Path::new(Path::new(self.file.trim_end_matches(".zst")).file_name().unwrap());
+        let path = Path::new(
+            Path::new(self.file.trim_end_matches(".zst"))
+                .file_name()
+                .unwrap(),
+        );
         let files = Arc::new(MemoryFiles::new());
         files.insert(path, &bytes).unwrap();
         let setup = Setup::new(self.model, wiring);
@@ -168,7 +178,10 @@ fn check_each(check: fn(&System)) {
     let failed = SYSTEMS
         .iter()
         .filter(|system| std::panic::catch_unwind(|| check(system)).is_err());
-    assert_eq!(failed.map(|system| system.file).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(
+        failed.map(|system| system.file).collect::<Vec<_>>(),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -212,7 +225,7 @@ fn media_erase_with_backspace_and_understand_small_letters() {
         (V6, "x\x7f\x7f\x7fecho a\r", "\na\n"),
         (V6, "cat >f\rab\x7fc\r\x04cat f\r", "f\nac\n"),
         (V6, "stty erase '\x08'\recho ab\x7fc\r", "\nac\n"),
-        (V6, "sleep 1000\r\x7fecho awake\r", "\nawake\n"),
+        (V6, "sleep 1000\r\x7fecho awake\r", "awake\n# "),
         (V7M, "echo abx\x7fc\r", "\nabc\n"),
         (BSD, "echo abx\x7fc\r", "\nabc\n"),
         (PAPER_BASIC, "print 6*8\x7f7\r", " 42 "),
@@ -230,7 +243,7 @@ fn media_erase_with_backspace_and_understand_small_letters() {
 #[test]
 #[ignore = "needs BC11_MEDIA"]
 fn media_unix_does_not_keep_the_host_waiting_for_a_carriage() {
-    for system in [V6, V7M] {
+    for system in [V5, V6] {
         let mut computer = system.start();
         let listing = paste(&mut computer, "ls /bin\n");
         assert!(listing.time > 3 * SECOND, "{}", listing.printed);
@@ -245,5 +258,8 @@ fn media_unix_does_not_keep_the_host_waiting_for_a_carriage() {
 fn media_bsd_finds_the_rl11() {
     let mut computer = BSD.switch_on(Wiring::Pipe);
     let printed = text(&run_captured(&mut computer, b"rl(0,0)rlunix\n", u64::MAX).stdout);
-    assert!(printed.contains("rl 0 csr 174400 vector 160 attached"), "{printed}");
+    assert!(
+        printed.contains("rl 0 csr 174400 vector 160 attached"),
+        "{printed}"
+    );
 }

@@ -182,7 +182,8 @@ impl Driver<'_, '_> {
         })?;
         // Painting may itself have given rise to a notice.
         (self.is_stale, self.drawn_at) = (self.room.take_changed(), now);
-        self.window.set_application_keypad(self.room.wants_keypad())?;
+        self.window
+            .set_application_keypad(self.room.wants_keypad())?;
         self.window.capture_mouse(self.painter.wants_mouse())
     }
 }

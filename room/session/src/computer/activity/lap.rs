@@ -45,7 +45,11 @@ impl Lap {
             ..Self::default()
         };
         let counts: Vec<_> = (0..first.len())
-            .map(|index| first[index].count().filter(|_| are_flags_lost(steps, index)))
+            .map(|index| {
+                first[index]
+                    .count()
+                    .filter(|_| are_flags_lost(steps, index))
+            })
             .collect();
         let amount_in = |place| {
             let amounts = counts.iter().flatten().filter(|count| count.0 == place);

@@ -27,6 +27,8 @@ const DELETE: u8 = 0o177;
 const SETTLING_TIME: Nanos = 250 * MILLISECOND;
 /// Longer than a system sleeps between the stages of its start-up, at what looks like a prompt.
 const FIRST_SETTLING_TIME: Nanos = 2 * SECOND;
+/// The same, after it has printed messages and no prompt.
+const UNPROMPTED_SETTLING_TIME: Nanos = 8 * SECOND;
 /// A guest that polls gets its next key when it looks for one, or else at a Teletype's pace.
 const LONGEST_KEY_HOLD: Nanos = 100 * MILLISECOND;
 /// The most that is typed at once.
@@ -220,22 +222,31 @@ impl Typist {
         let prompt = self.printout.prompt;
         let line_taken =
             !runs_processes || self.line_ended_at != Some(user_instructions) || !prompt.is_blank();
-        // A guest that never rests for long is not waited for without end.
-        let is_expected = self.is_awaited
-            || self.is_in_line
-            || self.answered == Some(prompt)
-            || self.idle_time >= PATIENCE;
         let few_keys = self.interactive && (1..=FEW_KEYS).contains(&self.queue.len());
+        let has_settled = self.idle_silence >= self.settling_time(activity, few_keys);
         match activity {
             Activity::Asleep => true,
-            Activity::Polling => self.idle_silence >= SETTLING_TIME,
-            Activity::Idle if line_taken && (is_expected || few_keys) => {
-                self.idle_silence >= SETTLING_TIME
-            }
-            Activity::Idle if line_taken => self.idle_silence >= FIRST_SETTLING_TIME,
+            Activity::Polling => has_settled,
+            Activity::Idle if line_taken => has_settled,
             _ if few_keys => self.silence >= SETTLING_TIME,
             _ if runs_processes => self.silence >= LONG_PATIENCE,
             _ => self.silence >= PATIENCE,
+        }
+    }
+
+    /// How long a guest must be quiet to show that it waits for a line, and not for a timer.
+    fn settling_time(&self, activity: Activity, few_keys: bool) -> Nanos {
+        let Printout { prompt, lines, .. } = self.printout;
+        let is_expected =
+            few_keys || self.is_awaited || self.is_in_line || self.answered == Some(prompt);
+        // A guest that never rests for long is not waited for without end.
+        if is_expected || self.idle_time >= PATIENCE {
+            return SETTLING_TIME;
+        }
+        match (activity, prompt.is_blank(), lines) {
+            (_, true, 2..) if !self.interactive => UNPROMPTED_SETTLING_TIME,
+            (Activity::Polling, false, _) | (Activity::Polling, _, 0) => SETTLING_TIME,
+            _ => FIRST_SETTLING_TIME,
         }
     }
 
@@ -256,7 +267,7 @@ impl Typist {
         let ends_line = bytes.last().is_some_and(|&byte| is_line_end(byte));
         self.line_ended_at = ends_line.then(|| machine.instructions_in(Mode::User));
         (self.silence, self.idle_silence, self.idle_time) = (0, 0, 0);
-        self.is_awaited = false;
+        (self.is_awaited, self.printout.lines) = (false, 0);
     }
 }
 

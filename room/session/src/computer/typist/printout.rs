@@ -22,6 +22,8 @@ impl Prompt {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Printout {
     pub(super) prompt: Prompt,
+    /// How many lines have been ended since anything was typed.
+    pub(super) lines: u8,
     /// The last character was one that a real carriage would take time over.
     carriage_moves: bool,
     /// The last pause after such a character was too long to have been for the carriage.
@@ -36,6 +38,7 @@ impl Printout {
         }
         for byte in bytes.iter().map(|byte| byte & 0o177) {
             self.carriage_moves = matches!(byte, b'\t'..=b'\r');
+            self.lines = self.lines.saturating_add((byte == b'\n').into());
             match byte {
                 b'\r' | b'\n' => self.prompt = Prompt::default(),
                 0..b' ' | b'0'..=b'9' | 0o177 => {}
