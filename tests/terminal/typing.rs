@@ -73,11 +73,19 @@ fn the_guest_cannot_command_the_host_terminal() {
 #[test]
 #[cfg(unix)]
 fn the_hosts_keypad_follows_the_guest_into_application_mode() {
-    let print = "print \"\x1b=ready\n\"";
-    let mut pty = Pty::bc11(&["--dialect", "gnu", "-q", "-e", print]);
+    // Prints ESC =, and then echoes each key with bit 6 set, which shows ESC as a bracket.
+    let words = "112737 33 177566 112737 75 177566 \
+        105737 177560 100375 113700 177562 52700 100 110037 177566 766";
+    let deposits: String = (0o1000..)
+        .step_by(2)
+        .zip(words.split(' '))
+        .map(|(address, word)| format!("d {address:o} {word}\n"))
+        .collect();
+    let folder = tempfile::TempDir::new().unwrap();
+    std::fs::write(folder.path().join("keys.ini"), deposits + "go 1000\n").unwrap();
+    let mut pty = Pty::bc11_in(folder.path(), &["run", "keys.ini"]);
     pty.wait_until(|pty| pty.screen().application_keypad());
-    pty.expect("\x1bOq\x1bOk", "Ol");
-    assert!(pty.text().contains("Oq"), "{}", pty.text());
+    pty.expect("\x1bOq\x1bOk", "[Oq[Ol");
     pty.send("\x1dq");
     pty.finish();
     assert!(!pty.screen().application_keypad());

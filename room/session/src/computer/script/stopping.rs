@@ -189,7 +189,8 @@ impl Computer {
         let is_busy = script.dialogue.is_busy();
         if is_busy && has_looked {
             (script.dialogue).type_key(&mut self.machine.devices_mut().console, now);
-            self.typist.saw_output();
+            self.typist.break_silence();
+            self.watch.disturb();
         }
         match progress {
             // Nothing else would make the time pass.

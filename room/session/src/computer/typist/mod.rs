@@ -158,6 +158,10 @@ impl Typist {
             self.printout.read(bytes, self.idle_silence);
             self.keys.read(bytes);
         }
+        self.break_silence();
+    }
+
+    pub(super) fn break_silence(&mut self) {
         (self.silence, self.idle_silence) = (0, 0);
     }
 
