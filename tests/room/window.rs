@@ -48,6 +48,7 @@ impl Window {
             snapshots: Vec::new(),
             ending: None,
         };
+        window.room.equip_for_systems();
         window.draw();
         window
     }

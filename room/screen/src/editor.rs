@@ -66,6 +66,19 @@ impl Editor {
         Some(Vec::new())
     }
 
+    /// Takes a key for a command line of the room's own. Return gives the line.
+    pub(crate) fn edit(&mut self, key: Key) -> Option<String> {
+        if key == Key::Enter {
+            let line = String::from_utf8_lossy(&self.current).into_owned();
+            self.type_keys(b"\r");
+            return Some(line);
+        }
+        if self.press(key).is_none() {
+            self.type_keys(key.byte().as_slice());
+        }
+        None
+    }
+
     fn observe(&mut self, keys: &[u8]) {
         for &byte in keys {
             match byte {

@@ -3,7 +3,7 @@
 use bc11_emu::terminal::Kind;
 use bc11_session::{Ending, Snapshot, Speed};
 
-use crate::{Key, PanelChoice, Switch, TourCommand};
+use crate::{Key, OperatorCommand, PanelChoice, Switch, TourCommand};
 
 /// Something that the user has done.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,6 +71,8 @@ pub enum Command {
     ToggleStatusLine,
     /// Steer the tour, if there is one.
     Tour(TourCommand),
+    /// Work the operator's console, or choose a terminal.
+    Operator(OperatorCommand),
     /// End the run, after a question if a pack has changes.
     Quit,
 }

@@ -28,7 +28,8 @@ pub struct Frame<'a> {
     pub debugger: Option<DebuggerFrame<'a>>,
     /// The live view, if it shows.
     pub live_view: Option<LiveView>,
-    /// How often the terminal has gone back in time. When this changes, so may its scrollback.
+    /// How often the terminal has gone back in time, or another has taken its place. When this
+    /// changes, so may its scrollback.
     pub rewinds: u64,
     /// The facts of the status line.
     pub status: StatusFrame,

@@ -34,6 +34,7 @@ mod frame;
 mod keys;
 mod line;
 mod menu;
+mod operator;
 mod panel;
 mod printout;
 mod room;
@@ -48,7 +49,10 @@ pub use film::{Film, FilmCell};
 pub use frame::{DebuggerFrame, Fit, Frame, PanelFrame, StatusFrame};
 pub use keys::Key;
 pub use line::Sound;
-pub use menu::{BAUD_RATES, MENU, MenuItem, SPEEDS, TERMINALS};
+pub use menu::{BAUD_RATES, MENU, MenuItem, SPEEDS, SYSTEM_MENU, TERMINALS};
+pub use operator::{
+    DriveFrame, LogLine, OperatorCommand, OperatorFrame, TerminalTab, size_in_words,
+};
 pub use panel::{ADDRESS_KNOB, DATA_KNOB, FULL_BRIGHTNESS, SWITCHES, StatusLamp, Switch};
 pub use room::Room;
 pub use settings::{Opening, PanelChoice, Settings};

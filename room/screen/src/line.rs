@@ -70,6 +70,13 @@ impl SerialLine {
         sounds
     }
 
+    /// Another terminal's bell is heard as this one's.
+    pub(crate) fn ring(&mut self) {
+        if self.sounds.last() != Some(&Sound::Bell) {
+            self.sounds.push(Sound::Bell);
+        }
+    }
+
     /// A start bit, eight bits and a stop bit; a Teletype needs two stop bits.
     pub(crate) fn character_time(&self) -> Duration {
         self.baud.map_or(Duration::ZERO, |baud| {

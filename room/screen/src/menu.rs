@@ -3,7 +3,7 @@
 use bc11_emu::terminal::Kind;
 use bc11_session::Speed;
 
-use crate::Command;
+use crate::{Command, OperatorCommand};
 
 /// The speeds on offer.
 pub const SPEEDS: &[Speed] = &[Speed::Times(1.0), Speed::Times(10.0), Speed::Max];
@@ -65,6 +65,14 @@ pub const MENU: &[MenuItem] = &[
     item('b', None, Command::NextBaud, "baud rate: 110 to 9600, or no limit"),
     item('f', None, Command::ToggleStatusLine, "full screen: hide the status line"),
     item('q', None, Command::Quit, "quit"),
+];
+
+/// The rest of the menu, in a room that [has an operator](crate::Room::has_operator). While the
+/// guest uses the keypad, these function keys are its own.
+#[rustfmt::skip]
+pub const SYSTEM_MENU: &[MenuItem] = &[
+    item('n', Some(2), Command::Operator(OperatorCommand::NextTerminal), "next terminal, for another user"),
+    item('m', Some(3), Command::Operator(OperatorCommand::Toggle), "operator's console: mount packs and tapes"),
 ];
 
 /// The choice after the present one, or the first.

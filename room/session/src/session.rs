@@ -8,7 +8,8 @@ use bc11_emu::{Budget, Machine, Mode, Nanos, Stop};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Barrier, Checkpoint, DataMap, DriveStatus, Error, LanguageCard, ListenRequest, Output, explain,
+    Barrier, Checkpoint, DataMap, DriveStatus, Error, LanguageCard, LineId, LineInput, LineStatus,
+    ListenRequest, Output, explain,
 };
 
 pub(crate) const NO_OPERATOR: &str = "this program has no drives for an operator to tend";
@@ -53,6 +54,19 @@ pub trait Session {
     /// Sets the console's speed in emulated time. `None` is as fast as the guest can go.
     fn set_baud(&mut self, baud: Option<u32>) {
         self.machine_mut().devices_mut().console.set_baud(baud);
+    }
+
+    /// The terminal lines beside the console.
+    fn lines(&self) -> Vec<LineStatus> {
+        Vec::new()
+    }
+
+    /// Says what has happened at the far end of a line.
+    fn tell_line(&mut self, _line: LineId, _input: &LineInput) {}
+
+    /// Takes what each connected line has printed since the last call.
+    fn take_line_output(&mut self) -> Vec<(LineId, Vec<u8>)> {
+        Vec::new()
     }
 
     /// The names in the program that runs in a mode.

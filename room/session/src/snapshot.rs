@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::files::LARGEST_SNAPSHOT;
 use crate::text::printable;
-use crate::{Error, Session};
+use crate::{Error, LineId, Session};
 
 pub(crate) const MAGIC: &[u8; 8] = b"bc11snap";
 /// A field may be dropped, or added with `#[serde(default)]`, without raising this.
@@ -32,6 +32,9 @@ pub struct Snapshot {
     /// How many bytes of piped input the run had been given, if its driver counted them.
     #[serde(default)]
     pub input_read: Option<u64>,
+    /// The terminals on the lines beside the console, each with whether it had been typed on.
+    #[serde(default)]
+    pub further_terminals: Vec<(LineId, Terminal, bool)>,
 }
 
 impl Snapshot {
@@ -51,6 +54,7 @@ impl Snapshot {
             state,
             terminal,
             input_read: None,
+            further_terminals: Vec::new(),
         }
     }
 
@@ -151,6 +155,7 @@ mod tests {
             state: (0..200).collect(),
             terminal: Some(terminal),
             input_read: None,
+            further_terminals: Vec::new(),
         }
     }
 

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use bc11_emu::devices::DriveType;
-use bc11_host::Computer;
+use bc11_host::{Computer, Session};
 use bc11_session::contents::is_named_as_tape;
 use bc11_session::drive_type_named;
 
 use crate::front::{Front, drive};
 use crate::hardware::Hardware;
+use crate::lines::Lines;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -21,6 +22,9 @@ pub(crate) struct Options {
     /// The type of the disks, in place of the one recognised: rk05, rl02, rp06, rd54, rx01...
     #[arg(long, value_name = "TYPE", value_parser = drive_type)]
     drive: Option<DriveType>,
+    /// Fit terminal lines for more users: dz, dc or dl, perhaps with a number, as in dz:16
+    #[arg(long, value_name = "DEVICE[:COUNT]")]
+    lines: Vec<Lines>,
     #[command(flatten)]
     hardware: Hardware,
     #[command(flatten)]
@@ -42,8 +46,11 @@ pub(crate) fn main(options: Options) -> Result<u8> {
     );
     let mut setup = options.hardware.setup(&options.front)?;
     setup.drive = options.drive;
-    drive(
-        &mut Computer::with_disks(&options.disk, &options.more, &setup)?,
-        &options.front,
-    )
+    let mut computer = Computer::with_disks(&options.disk, &options.more, &setup)?;
+    let usual =
+        (options.lines.is_empty() && options.front.room.telnet.is_some()).then_some(Lines::USUAL);
+    for lines in options.lines.into_iter().chain(usual) {
+        lines.fit(computer.machine_mut())?;
+    }
+    drive(&mut computer, &options.front)
 }

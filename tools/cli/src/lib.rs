@@ -10,6 +10,7 @@ mod execution;
 mod front;
 mod hardware;
 mod image;
+mod lines;
 mod manual;
 mod pack;
 mod paper;

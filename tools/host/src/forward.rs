@@ -5,7 +5,9 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use bc11_emu::devices::Image;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode};
-use bc11_session::{Barrier, Checkpoint, DataMap, DriveStatus, ListenRequest};
+use bc11_session::{
+    Barrier, Checkpoint, DataMap, DriveStatus, LineId, LineInput, LineStatus, ListenRequest,
+};
 
 use crate::{Computer, Error, Output, Progress, Session, Status, Unix};
 
@@ -63,6 +65,18 @@ macro_rules! forward {
 
             fn set_baud(&mut self, baud: Option<u32>) {
                 self.0.set_baud(baud);
+            }
+
+            fn lines(&self) -> Vec<LineStatus> {
+                self.0.lines()
+            }
+
+            fn tell_line(&mut self, line: LineId, input: &LineInput) {
+                self.0.tell_line(line, input);
+            }
+
+            fn take_line_output(&mut self) -> Vec<(LineId, Vec<u8>)> {
+                self.0.take_line_output()
             }
 
             fn symbols(&self, mode: Mode) -> Option<&SymbolMap> {

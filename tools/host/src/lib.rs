@@ -18,6 +18,7 @@ mod pack_file;
 mod plain;
 mod raw_mode;
 mod snapshot;
+mod telnet;
 mod throttle;
 mod unix;
 
@@ -32,7 +33,8 @@ pub use files::{HostFiles, read_file};
 pub use folder::is_ordinary_name;
 pub use output_file::{OutputFile, is_same_file, write_file, write_new, write_new_pack};
 pub use pack_file::PackFile;
-pub use plain::run_plain;
+pub use plain::{run_plain, run_plain_serving};
 pub use snapshot::{Snapshot, write_snapshot};
+pub use telnet::{Served, Telnet};
 pub use throttle::Throttle;
 pub use unix::{Unix, UnixRoot};

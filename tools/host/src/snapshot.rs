@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use bc11_emu::terminal::Terminal;
-use bc11_session::InFile;
 use bc11_session::contents::is_snapshot;
+use bc11_session::{InFile, LineId};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +24,9 @@ pub struct Snapshot {
     /// How many bytes of piped input the run had been given, if its driver counted them.
     #[serde(default)]
     pub input_read: Option<u64>,
+    /// The terminals on the lines beside the console, each with whether it had been typed on.
+    #[serde(default)]
+    pub further_terminals: Vec<(LineId, Terminal, bool)>,
 }
 
 impl Snapshot {
@@ -70,6 +73,7 @@ impl From<bc11_session::Snapshot> for Snapshot {
             state: snapshot.state,
             terminal: snapshot.terminal,
             input_read: snapshot.input_read,
+            further_terminals: snapshot.further_terminals,
         }
     }
 }
@@ -78,6 +82,7 @@ impl From<Snapshot> for bc11_session::Snapshot {
     fn from(snapshot: Snapshot) -> Self {
         let mut converted = Self::from_parts(snapshot.kind, snapshot.state, snapshot.terminal);
         converted.input_read = snapshot.input_read;
+        converted.further_terminals = snapshot.further_terminals;
         converted
     }
 }
@@ -94,6 +99,7 @@ mod tests {
             state: (0..200).collect(),
             terminal: Some(Terminal::new(Kind::Vt100)),
             input_read: Some(5),
+            further_terminals: Vec::new(),
         }
     }
 

@@ -6,6 +6,7 @@ use anyhow::Result;
 use bc11_debugger::{Debuggee, Effect};
 use bc11_emu::{Budget, Machine};
 use bc11_host::{Console, Ending, Error, Output, Progress, Session, Snapshot, Stream};
+use bc11_session::{LineId, LineInput, LineStatus, ListenRequest};
 
 use crate::piped_input::PipedInput;
 use crate::record::Recorder;
@@ -162,6 +163,22 @@ impl Session for Batch<'_, '_> {
 
     fn interrupt(&mut self) {
         self.debuggee.session_mut().interrupt();
+    }
+
+    fn lines(&self) -> Vec<LineStatus> {
+        self.debuggee.session().lines()
+    }
+
+    fn tell_line(&mut self, line: LineId, input: &LineInput) {
+        self.debuggee.session_mut().tell_line(line, input);
+    }
+
+    fn take_line_output(&mut self) -> Vec<(LineId, Vec<u8>)> {
+        self.debuggee.session_mut().take_line_output()
+    }
+
+    fn take_listen_requests(&mut self) -> Vec<ListenRequest> {
+        self.debuggee.session_mut().take_listen_requests()
     }
 
     fn interrupt_key(&self) -> Option<u8> {

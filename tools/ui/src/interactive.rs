@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use bc11_debugger::printable;
-use bc11_host::{Ending, Error, write_new_pack, write_snapshot};
+use bc11_host::{Ending, Error, Served, Telnet, write_new_pack, write_snapshot};
 use bc11_screen::{Request, Room, Sound};
 use bc11_session::Snapshot;
 use crossterm::event::Event;
@@ -24,6 +24,7 @@ struct Driver<'a, 'b> {
     room: &'a mut Room<'b>,
     window: Window,
     painter: Painter,
+    telnet: Telnet,
     /// The room's time counts from here.
     origin: Instant,
     drawn_at: Duration,
@@ -37,10 +38,19 @@ struct Driver<'a, 'b> {
 pub(crate) fn run(
     room: &mut Room,
     recorder: Option<Recorder>,
+    telnet_address: Option<&str>,
 ) -> Result<(Result<Ending>, Option<Recorder>)> {
     let (window, inputs) = Window::open(recorder)?;
+    let sender = window.sender.clone();
+    let mut telnet = Telnet::new(move || _ = sender.send(Input::Telnet));
+    if let Some(address) = telnet_address {
+        let advice = telnet.listen(Served::FurtherLines, address)?;
+        room.share_lines();
+        room.report(Duration::ZERO, &Ok(advice));
+    }
     let mut driver = Driver {
         room,
+        telnet,
         window,
         painter: Painter::new(Depth::from_environment()),
         origin: Instant::now(),
@@ -68,6 +78,7 @@ impl Driver<'_, '_> {
     fn serve(&mut self, inputs: &Receiver<Input>) -> Result<Ending> {
         loop {
             self.room.advance(self.now());
+            self.serve_callers();
             if let Some(ending) = self.carry_out_requests() {
                 self.draw()?;
                 return Ok(ending);
@@ -77,6 +88,7 @@ impl Driver<'_, '_> {
                 self.draw()?;
             }
             let due = self.room.next_due().into_iter().chain(self.draw_due());
+            let due = due.chain(self.telnet.has_work().then_some(Duration::ZERO));
             let first = match due.min().map(|due| due.saturating_sub(self.now())) {
                 Some(Duration::ZERO) => inputs.try_recv().map_err(|_| RecvTimeoutError::Timeout),
                 Some(patience) => inputs.recv_timeout(patience),
@@ -87,6 +99,25 @@ impl Driver<'_, '_> {
                     return Ok(ending);
                 }
             }
+        }
+    }
+
+    fn serve_callers(&mut self) {
+        let now = self.now();
+        // A tour's command file opens no port.
+        if self.room.has_operator() {
+            for outcome in self.telnet.follow_requests(self.room.session_mut()) {
+                let outcome = outcome.map_err(|error| error.to_string());
+                match &outcome {
+                    Ok(_) => self.room.share_lines(),
+                    Err(cause) => self.notes.push(printable(cause)),
+                }
+                self.room.report(now, &outcome);
+            }
+        }
+        let output = self.room.take_output_for_callers();
+        for (line, input) in self.telnet.exchange(self.room.session(), &output) {
+            self.room.tell_line(now, line, &input);
         }
     }
 
@@ -117,6 +148,7 @@ impl Driver<'_, '_> {
                 self.room.forget_lost_time();
                 self.is_stale = true;
             }
+            Input::Telnet => {}
             Input::Failed(error) => bail!("cannot read the keyboard: {error}"),
         }
         Ok(None)

@@ -21,9 +21,11 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use bc11_host::{Console, Ending, Session, Snapshot, run_plain};
+use bc11_emu::terminal::Terminal;
+use bc11_host::{Console, Ending, Session, Snapshot, run_plain_serving};
 use bc11_screen::Room;
 pub use bc11_screen::{Opening, Scene, Tour, duration};
+use bc11_session::{Computer, LineId};
 
 use batch::Batch;
 pub use options::Options;
@@ -34,7 +36,7 @@ pub use view::Grid;
 
 /// Runs a session until it ends or the user leaves. The caller prints the ending's explanation.
 pub fn run(session: &mut dyn Session, options: &Options, opening: Opening) -> Result<Ending> {
-    drive(session, options, opening, PipedInput::new())
+    drive(session, options, opening, Vec::new(), PipedInput::new())
 }
 
 /// The same, for a session that was restored from `snapshot`. If that was saved in the middle of
@@ -52,6 +54,7 @@ pub fn resume(session: &mut dyn Session, options: &Options, snapshot: Snapshot) 
         session,
         options,
         terminal.map_or(Opening::Blank, Opening::Resumed),
+        snapshot.further_terminals,
         input,
     )
 }
@@ -60,8 +63,15 @@ fn drive(
     session: &mut dyn Session,
     options: &Options,
     opening: Opening,
+    further_terminals: Vec<(LineId, Terminal, bool)>,
     input: PipedInput,
 ) -> Result<Ending> {
+    let address = options.telnet.as_deref();
+    ensure!(
+        address.is_none()
+            || session.kind() == Computer::KIND && !matches!(opening, Opening::Tour(_)),
+        "--telnet is for a system with terminal lines: see `bc11 boot --lines`"
+    );
     if options.baud.is_some() {
         session.set_baud(options.baud);
     }
@@ -69,7 +79,9 @@ fn drive(
     let (ending, mut recorder) = if options.has_window() {
         let recorder = options.recorder(debuggee.session(), crossterm::terminal::size()?)?;
         let mut room = Room::new(Duration::ZERO, debuggee, &options.settings(), opening);
-        let outcome = interactive::run(&mut room, recorder)?;
+        room.equip_for_systems();
+        room.restore_terminals(further_terminals);
+        let outcome = interactive::run(&mut room, recorder, address)?;
         debuggee = room.into_debuggee();
         outcome
     } else {
@@ -84,7 +96,7 @@ fn drive(
         ensure!(!options.live, "--live needs a terminal");
         let recorder = options.recorder(debuggee.session(), (80, 24))?;
         let mut batch = Batch::new(&mut debuggee, Console::of_stdin(), recorder, input);
-        let ending = run_plain(&mut batch, options.speed());
+        let ending = run_plain_serving(&mut batch, options.speed(), address);
         (ending.map_err(Into::into), batch.recorder)
     };
     for name in debuggee.session().changed_packs() {

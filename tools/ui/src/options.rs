@@ -58,6 +58,9 @@ pub struct Options {
     /// Record the run in FILE: an animated .svg, a self-playing .html, or else an asciicast
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
+    /// Serve a system's terminal lines by telnet, on loopback unless an address is given
+    #[arg(long, value_name = "[ADDRESS:]PORT")]
+    pub telnet: Option<String>,
 }
 
 impl Options {

@@ -32,6 +32,8 @@ pub(crate) enum Input {
     /// It has been stopped, and others have used the terminal meanwhile.
     #[cfg(unix)]
     Continue,
+    /// The telnet server has work.
+    Telnet,
     Failed(io::Error),
 }
 
@@ -54,6 +56,8 @@ pub(crate) struct Window {
     frame: FrameBytes,
     pub(crate) recorder: Option<Recorder>,
     has_mouse: bool,
+    /// For other threads that have something to tell.
+    pub(crate) sender: mpsc::Sender<Input>,
 }
 
 impl Window {
@@ -68,13 +72,14 @@ impl Window {
             }));
         });
         let frame = FrameBytes::default();
+        let (sender, inputs) = mpsc::channel();
         let window = Self {
             terminal: ratatui::Terminal::new(CrosstermBackend::new(frame.clone()))?,
             frame,
             recorder,
             has_mouse: false,
+            sender: sender.clone(),
         };
-        let (sender, inputs) = mpsc::channel();
         #[cfg(unix)]
         forward_signals(sender.clone())?;
         take()?;

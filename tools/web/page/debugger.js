@@ -1,6 +1,7 @@
 // The debugger's pane. Choosing it stops the machine, and leaving it lets the machine run on.
 
 import { button, byId, make, onClick, setText } from "./dom.js";
+import { connectHistory } from "./history.js";
 import { focusTerminal } from "./keyboard.js";
 import { machine } from "./machine.js";
 import { currentPane, homePane, showPane, watchPanes } from "./tabs.js";
@@ -56,31 +57,11 @@ function draw({ place, registers, psw, code, stack, calls, log }) {
   }
 }
 
-function connectCommandLine() {
-  const field = byId("command", HTMLInputElement);
-  /** @type {string[]} */
-  const history = [];
-  let place = 0;
-  field.addEventListener("keydown", (event) => {
-    if (event.key === "Enter") {
-      if (field.value.trim()) history.push(field.value);
-      debug(field.value);
-      place = history.length;
-    } else if (event.key === "ArrowUp" || event.key === "ArrowDown") {
-      place = Math.min(Math.max(place + (event.key === "ArrowUp" ? -1 : 1), 0), history.length);
-    } else if (event.key === "Escape") {
-      showPane(homePane());
-      focusTerminal();
-    } else {
-      return;
-    }
-    event.preventDefault();
-    field.value = history[place] ?? "";
-  });
-}
-
 export function connectDebugger() {
-  connectCommandLine();
+  connectHistory(byId("command", HTMLInputElement), debug, () => {
+    showPane(homePane());
+    focusTerminal();
+  });
   for (const command of ["step", "next", "finish", "back", "rc", "delete"])
     onClick(`debug-${command}`, () => debug(command));
   onClick("debug-continue", () => {

@@ -28,7 +28,7 @@ async function saveSnapshot(name) {
 }
 
 /** @param {(name: string, index: number) => boolean} isWanted */
-async function savePacks(isWanted) {
+export async function savePacks(isWanted) {
   const { packs = [], changedPacks = [] } = machine.frame ?? {};
   const saved = packs.filter(isWanted);
   // First, so that a write in the meantime counts as a change again.

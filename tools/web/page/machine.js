@@ -25,6 +25,11 @@ class Machine {
     this.#views.push(view);
   }
 
+  /** Whether the larger module is running. */
+  get isLarger() {
+    return this.#remote.name === "machine" && !this.#remote.ending;
+  }
+
   /** Replaces the worker, if it has failed. */
   repair() {
     if (this.#remote.ending) this.#changeTo(this.#connect("calculator"));
@@ -46,7 +51,7 @@ class Machine {
    * @param {(remote: Remote<Operations>) => Promise<boolean>} begin Says whether it began a session.
    */
   async useLarger(prepare, begin) {
-    const isAble = this.#remote.name === "machine" && !this.#remote.ending;
+    const isAble = this.isLarger;
     const remote = isAble ? this.#remote : this.#connect("machine");
     if (!isAble) prepare(remote);
     try {

@@ -20,16 +20,19 @@ async function named(name, blob) {
   return { name: name.replace(/\.gz$/i, ""), bytes: await unpack(name, blob) };
 }
 
+/** @param {File} file */
+export function readFile(file) {
+  return named(file.name, file).catch((error) => {
+    throw error instanceof DOMException ? new Error(`${file.name}: this cannot be read as a file`) : error;
+  });
+}
+
 /** @param {File[]} chosen */
 async function openFiles(chosen) {
   if (chosen.length === 0 || isKiosk()) return;
   // The first pack boots, and a browser hands files over in no set order.
   chosen.sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
-  const read = (/** @type {File} */ file) =>
-    named(file.name, file).catch((error) => {
-      throw error instanceof DOMException ? new Error(`${file.name}: this cannot be read as a file`) : error;
-    });
-  const files = await Promise.all(chosen.map(read));
+  const files = await Promise.all(chosen.map(readFile));
   if ((await playDroppedTour(files)) || offerToRace(files) || !(await open(files))) return;
   if (origin.programs === files && files.length === 1) await showInEditor(files[0].name);
   focusTerminal();

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use bc11_emu::{Machine, Nanos, Watchpoint};
-use bc11_session::{Barrier, Checkpoint, Session};
+use bc11_session::{Barrier, Checkpoint, LineId, LineInput, Session};
 
 /// The most bytes of checkpoints, and of log. Two checkpoints are kept whatever their size.
 const CHECKPOINT_BYTES: usize = 64 << 20;
@@ -52,6 +52,7 @@ pub(super) enum Input {
     End,
     Interrupt,
     Baud(Option<u32>),
+    Line(LineId, LineInput),
 }
 
 impl Input {
@@ -61,14 +62,24 @@ impl Input {
             Self::End => session.end_input(),
             Self::Interrupt => session.interrupt(),
             Self::Baud(baud) => session.set_baud(*baud),
+            Self::Line(line, input) => session.tell_line(*line, input),
         }
     }
 
     pub(super) fn length(&self) -> usize {
         match self {
             Self::Keys(bytes) | Self::Piped(bytes) => bytes.len(),
+            Self::Line(_, LineInput::Keys(keys)) => keys.len(),
             _ => 0,
         }
+    }
+
+    /// Whether it still holds when the run takes another course, as keys do not.
+    pub(super) fn outlasts_its_future(&self) -> bool {
+        !matches!(
+            self,
+            Self::Keys(_) | Self::Interrupt | Self::Line(_, LineInput::Keys(_))
+        )
     }
 }
 

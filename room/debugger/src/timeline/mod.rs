@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use bc11_emu::{Breakpoint, Budget, Watchpoint};
-use bc11_session::{OutputQueue, Progress, Session};
+use bc11_session::{LineId, OutputQueue, Progress, Session};
 
 use crate::debugger::covers;
 use history::{Entry, History, Input, Moment, Slice};
@@ -50,6 +50,8 @@ pub(crate) struct Timeline<'a> {
     waiting: VecDeque<Input>,
     /// Output that has been counted, and that the driver has yet to take.
     output: OutputQueue,
+    /// The terminals on further lines do not go back, so they are given only what is new.
+    line_output: Vec<(LineId, Vec<u8>)>,
     /// A checkpoint has those of its own time, so these are set again after each rewind.
     breakpoints: Vec<Breakpoint>,
     watchpoints: Vec<Watchpoint>,
@@ -64,6 +66,7 @@ impl<'a> Timeline<'a> {
             history: None,
             waiting: VecDeque::new(),
             output: OutputQueue::default(),
+            line_output: Vec::new(),
             breakpoints: Vec::new(),
             watchpoints: Vec::new(),
             has_diverged: false,
@@ -73,6 +76,7 @@ impl<'a> Timeline<'a> {
     /// Keeps a history from now on, if it does not already.
     pub(crate) fn start_history(&mut self) {
         if self.history.is_none() {
+            self.collect_line_output();
             self.history = Some(History::new(self.barrier()));
             self.collect_output();
         }
@@ -81,7 +85,9 @@ impl<'a> Timeline<'a> {
     /// Makes this moment the present, and keeps no more history.
     pub(crate) fn end_history(&mut self) {
         self.forget_future();
-        self.history = None;
+        if self.history.take().is_some() {
+            self.session.get_mut().take_line_output();
+        }
         self.give_waiting_input();
     }
 
@@ -159,6 +165,11 @@ impl<'a> Timeline<'a> {
         count
     }
 
+    fn collect_line_output(&mut self) {
+        let mut output = self.session.get_mut().take_line_output();
+        self.line_output.append(&mut output);
+    }
+
     fn give(&mut self, input: Input) {
         self.waiting.push_back(input);
         if !self.is_in_past() {
@@ -188,6 +199,7 @@ impl<'a> Timeline<'a> {
 
     /// Runs a slice in the present.
     fn record(&mut self, budget: Budget) -> Progress {
+        self.session.get_mut().take_line_output();
         self.give_waiting_input();
         self.mark_if_due();
         let (budget, start) = (budget.and_instructions(LONGEST_SLICE), self.moment());
@@ -203,6 +215,7 @@ impl<'a> Timeline<'a> {
             watchpoint: None,
             printed: self.collect_output() as u32,
         };
+        self.collect_line_output();
         if let Progress::Paused(stop) = progress {
             slice.limit.time = end.time;
             slice.watchpoint = self.watchpoints.iter().copied().find(|it| covers(it, stop));
@@ -247,7 +260,9 @@ impl<'a> Timeline<'a> {
         }
         history.is_edited |= !future.is_empty();
         for entry in future.into_iter().rev() {
-            if let Entry::Input(input @ (Input::Piped(_) | Input::End | Input::Baud(_))) = entry {
+            if let Entry::Input(input) = entry
+                && input.outlasts_its_future()
+            {
                 self.waiting.push_front(input);
             }
         }

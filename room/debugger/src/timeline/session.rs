@@ -6,8 +6,8 @@ use bc11_emu::devices::Image;
 use bc11_emu::symbols::SymbolMap;
 use bc11_emu::{Budget, Machine, Mode};
 use bc11_session::{
-    Barrier, Checkpoint, DataMap, DriveStatus, Error, LanguageCard, ListenRequest, Output,
-    Progress, Session, Status,
+    Barrier, Checkpoint, DataMap, DriveStatus, Error, LanguageCard, LineId, LineInput, LineStatus,
+    ListenRequest, Output, Progress, Session, Status,
 };
 
 use super::Timeline;
@@ -64,6 +64,30 @@ impl Session for Timeline<'_> {
         let mut output = self.output.take();
         output.append(&mut self.session.get_mut().take_output());
         output
+    }
+
+    fn lines(&self) -> Vec<LineStatus> {
+        let mut lines = self.session.get().lines();
+        for input in &self.waiting {
+            if let Input::Line(id, _) = input
+                && let Some(line) = lines.iter_mut().find(|line| line.id == *id)
+            {
+                line.pending_input += input.length();
+            }
+        }
+        lines
+    }
+
+    fn tell_line(&mut self, line: LineId, input: &LineInput) {
+        self.give(Input::Line(line, input.clone()));
+    }
+
+    /// While there is a history, what the session itself holds has been printed once already.
+    fn take_line_output(&mut self) -> Vec<(LineId, Vec<u8>)> {
+        if self.history.is_none() {
+            self.collect_line_output();
+        }
+        std::mem::take(&mut self.line_output)
     }
 
     /// It makes its own.

@@ -45,6 +45,11 @@ impl Room<'_> {
             Command::SaveSnapshot => self.save_snapshot(Asker::Menu, None),
             Command::ToggleStatusLine => self.view.shows_status = !self.view.shows_status,
             Command::Tour(command) => self.present(command),
+            Command::Operator(command) => {
+                if let Some(equipment) = self.equipment {
+                    (equipment.command)(self, command);
+                }
+            }
             Command::Quit => self.leave(),
         }
     }

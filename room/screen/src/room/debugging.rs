@@ -56,7 +56,7 @@ impl Room<'_> {
         self.obey_script();
     }
 
-    fn run_on(&mut self) {
+    pub(super) fn run_on(&mut self) {
         self.panel.hardware.halt = false;
         self.runner.start();
     }
@@ -104,12 +104,8 @@ impl Room<'_> {
         let editor = &mut self.debugger.editor;
         if key == Key::Esc || key.control_byte() == Some(CONTROL_D) {
             self.close_debugger();
-        } else if key == Key::Enter {
-            let line = String::from_utf8_lossy(editor.line()).into_owned();
-            editor.type_keys(b"\r");
+        } else if let Some(line) = editor.edit(key) {
             self.debug(&line);
-        } else if editor.press(key).is_none() {
-            editor.type_keys(key.byte().as_slice());
         }
     }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::Room;
 use super::leaving::decision_of;
 use crate::keys::{self, MENU_BYTE};
-use crate::{Event, Key, MENU};
+use crate::{Event, Key, MENU, SYSTEM_MENU};
 
 const HOLD: Duration = Duration::from_millis(250);
 /// How far PgUp moves the debugger's log.
@@ -50,7 +50,8 @@ impl Room<'_> {
     /// Whether keys go to a guest that has put the keypad in application mode. The front end then
     /// gives each key of its own keypad as an [`Event::AltKey`].
     pub fn wants_keypad(&self) -> bool {
-        self.line.terminal.has_application_keypad()
+        self.shown_terminal().has_application_keypad()
+            && !self.is_at_operator_prompt()
             && !self.panel.has_keyboard
             && !self.is_at_debugger_prompt()
     }
@@ -90,14 +91,24 @@ impl Room<'_> {
 
     fn key(&mut self, key: Key, alt: bool) {
         let was_in_help = std::mem::take(&mut self.view.shows_help);
-        let item = MENU.iter().find(|item| match key {
+        // Screen editors need F1 to F4 as the keypad's PF1 to PF4.
+        let has_keypad = self.shown_terminal().has_application_keypad();
+        let is_guests = match key {
+            Key::F(_) if was_in_help || self.is_at_operator_prompt() => false,
+            Key::F(2) => has_keypad || !self.terminals.has_lines(),
+            Key::F(_) => has_keypad,
+            _ => false,
+        };
+        let more = SYSTEM_MENU
+            .iter()
+            .filter(|_| !is_guests && self.has_operator());
+        let item = MENU.iter().chain(more).find(|item| match key {
             Key::F(number) => item.function_key == Some(number),
             Key::Char(letter) | Key::Control(letter) => was_in_help && item.letter == letter,
             _ => false,
         });
         let is_menu_key = key.control_byte() == Some(MENU_BYTE);
-        // Screen editors need F1 as the keypad's PF1.
-        let is_help_key = key == Key::F(1) && !self.line.terminal.has_application_keypad();
+        let is_help_key = key == Key::F(1) && !has_keypad;
         self.messages.dismiss_notice();
         let was_in_language = std::mem::take(&mut self.view.shows_language) && was_in_help;
         let turns_page = was_in_help && matches!(key, Key::Char('l' | 'L'));
@@ -121,6 +132,8 @@ impl Room<'_> {
             self.switch_key(key);
         } else if self.is_at_debugger_prompt() {
             self.debugger_key(key);
+        } else if self.equipment.is_some_and(|it| (it.key)(self, key)) {
+            // It was the operator's.
         } else if self.is_touring() {
             self.interrupt_tour();
         } else {
@@ -130,7 +143,10 @@ impl Room<'_> {
 
     fn paste(&mut self, text: &str) {
         self.view.shows_help = false;
-        if !self.panel.has_keyboard && !self.is_at_debugger_prompt() {
+        if !self.panel.has_keyboard
+            && !self.is_at_debugger_prompt()
+            && !self.is_at_operator_prompt()
+        {
             return self.type_text(text);
         }
         for byte in keys::typed(text).into_iter().rev() {
@@ -144,7 +160,7 @@ impl Room<'_> {
     }
 
     fn page(&self) -> isize {
-        if self.is_at_debugger_prompt() {
+        if self.is_at_debugger_prompt() || self.is_at_operator_prompt() {
             LOG_PAGE
         } else {
             self.view.lines.max(2) as isize - 1
@@ -154,6 +170,8 @@ impl Room<'_> {
     fn scroll(&mut self, lines: isize) {
         if self.is_at_debugger_prompt() {
             self.scroll_log(lines);
+        } else if self.is_at_operator_prompt() {
+            self.operator.scroll(lines);
         } else {
             self.view.scrolled_back = self.view.scrolled_back.saturating_add_signed(lines);
         }

@@ -6,6 +6,7 @@ mod input;
 mod kiosk;
 mod leaving;
 mod messages;
+mod operating;
 mod presenting;
 mod racing;
 mod requests;
@@ -13,6 +14,8 @@ mod rewinding;
 mod running;
 mod show;
 mod switches;
+mod systems;
+mod terminals;
 mod touring;
 mod typing;
 
@@ -28,10 +31,13 @@ use debugging::DebuggerPane;
 use input::EventQueue;
 use leaving::Exit;
 use messages::Messages;
+use operating::OperatorPane;
 use requests::Requests;
 use running::Runner;
 use show::View;
 use switches::PanelPane;
+use systems::Equipment;
+use terminals::Terminals;
 pub(crate) use touring::Player;
 use typing::Typing;
 
@@ -56,6 +62,10 @@ pub struct Room<'a> {
     debugger: DebuggerPane,
     messages: Messages,
     view: View,
+
+    equipment: Option<&'static Equipment>,
+    operator: OperatorPane,
+    terminals: Terminals,
 }
 
 impl<'a> Room<'a> {
@@ -90,6 +100,9 @@ impl<'a> Room<'a> {
             debugger: DebuggerPane::default(),
             messages: Messages::new(greeting),
             view: View::default(),
+            equipment: None,
+            operator: OperatorPane::default(),
+            terminals: Terminals::default(),
         };
         room.set_line(kind, settings.baud);
         room.open_tour(settings);
@@ -126,6 +139,8 @@ impl<'a> Room<'a> {
         self.typing.editor = old.typing.editor;
         self.typing.editor.abandon_line();
         self.view.shows_status = old.view.shows_status;
+        self.equipment = old.equipment;
+        self.attend_to_system();
     }
 
     /// Does what has come due, which includes at most one short turn of the machine. A front end
@@ -140,6 +155,7 @@ impl<'a> Room<'a> {
             self.take_turn();
         }
         self.deliver_output();
+        self.attend_to_system();
         self.play_tour();
         self.finish_leaving();
         let (machine, running) = (self.debuggee.machine(), self.runner.is_running());
@@ -161,6 +177,7 @@ impl<'a> Room<'a> {
             self.is_ready_to_leave().then_some(self.now),
             self.panel.due(),
             self.messages.due(),
+            self.operator.due,
         ];
         times.into_iter().flatten().min()
     }
@@ -199,6 +216,12 @@ impl<'a> Room<'a> {
     /// Gives the session back, with its profile.
     pub fn into_debuggee(self) -> Debuggee<'a> {
         self.debuggee
+    }
+
+    fn attend_to_system(&mut self) {
+        if let Some(equipment) = self.equipment {
+            (equipment.advance)(self);
+        }
     }
 
     fn set_time(&mut self, now: Duration) {

@@ -58,7 +58,9 @@ impl Room<'_> {
 
     /// The run and its terminal, for a front end that stores them unasked. No pack counts as saved.
     pub fn snapshot(&self) -> Result<Snapshot, Error> {
-        Snapshot::new(self.session(), Some(self.line.settled()))
+        let mut snapshot = Snapshot::new(self.session(), Some(self.line.settled()))?;
+        snapshot.further_terminals = self.terminals.screens();
+        Ok(snapshot)
     }
 
     pub(super) fn save_snapshot(&mut self, asker: Asker, name: Option<String>) {

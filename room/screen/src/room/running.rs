@@ -120,7 +120,9 @@ impl Room<'_> {
                 self.note_end_of_program(ending);
             }
             Progress::Halted(ending)
-                if self.debugger.is_open || self.panel.choice == PanelChoice::Shown =>
+                if self.debugger.is_open
+                    || self.operator.is_open
+                    || self.panel.choice == PanelChoice::Shown =>
             {
                 self.stay_after(ending);
             }
@@ -198,10 +200,10 @@ impl Room<'_> {
             return;
         }
         self.view.has_changed = true;
-        // What is being read in the scrollback stays put.
-        if self.view.scrolled_back > 0 {
-            let more = (self.line.terminal.lines_scrolled() - scrolled) as usize;
-            self.view.scrolled_back = self.view.scrolled_back.saturating_add(more);
+        if self.terminals.shown().is_some() {
+            self.terminals.console_has_news = true;
+        } else {
+            (self.view).follow_output(self.line.terminal.lines_scrolled() - scrolled);
         }
         let replies = self.line.terminal.take_replies();
         // In the past, the replies are in the debugger's log already.
@@ -230,6 +232,9 @@ impl Room<'_> {
         let ordinary = format!("the program has ended, with status {}", ending.status);
         self.debuggee
             .say(ending.explanation.as_ref().unwrap_or(&ordinary));
+        if self.operator.is_open {
+            self.record_outcome(&Ok(ending.explanation.clone().unwrap_or(ordinary)));
+        }
         self.exit.stayed_after = Some(ending);
         self.pause();
     }

@@ -1,7 +1,7 @@
 //! Gathers the frame, and learns how it fitted.
 
 use bc11_debugger::printable;
-use bc11_emu::terminal::ROWS;
+use bc11_emu::terminal::{ROWS, Terminal};
 
 use super::Room;
 use crate::{Fit, Frame, StatusFrame, Tour};
@@ -34,6 +34,16 @@ impl Default for View {
     }
 }
 
+impl View {
+    /// The terminal has printed, and scrolled so far. What is being read in the scrollback stays put.
+    pub(super) fn follow_output(&mut self, scrolled: u64) {
+        self.has_changed = true;
+        if self.scrolled_back > 0 {
+            self.scrolled_back = self.scrolled_back.saturating_add(scrolled as usize);
+        }
+    }
+}
+
 impl Room<'_> {
     /// Whether the frame may have changed since the last call.
     pub fn take_changed(&mut self) -> bool {
@@ -46,7 +56,7 @@ impl Room<'_> {
             .tour
             .as_ref()
             .and_then(|tour| tour.head.race_screen.as_ref());
-        let terminal = race.unwrap_or(&self.line.terminal);
+        let terminal = race.unwrap_or(self.shown_terminal());
         let ((row, column), columns) = (terminal.cursor(), terminal.columns());
         let cursor = (row * columns + column).saturating_sub(self.typing.editor.behind());
         let shows_debugger = self.debugger.is_open && !self.panel.has_keyboard;
@@ -80,6 +90,10 @@ impl Room<'_> {
         self.panel.fit(fit.has_panel);
         self.view.lines = fit.lines;
         self.view.scrolled_back = fit.scrolled_back;
+    }
+
+    pub(super) fn shown_terminal(&self) -> &Terminal {
+        self.terminals.shown().unwrap_or(&self.line.terminal)
     }
 
     fn status_frame(&self) -> StatusFrame {

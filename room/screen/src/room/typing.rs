@@ -34,7 +34,7 @@ impl Room<'_> {
         {
             return self.send(&keys);
         }
-        self.type_keys(&key.bytes(alt, &self.line.terminal));
+        self.type_keys(&key.bytes(alt, self.shown_terminal()));
     }
 
     pub(super) fn type_text(&mut self, text: &str) {
@@ -64,6 +64,9 @@ impl Room<'_> {
 
     /// Sends keys to the guest, without the editor seeing them.
     pub(super) fn send(&mut self, keys: &[u8]) {
+        if self.equipment.is_some_and(|it| (it.send)(self, keys)) {
+            return;
+        }
         let session = self.debuggee.session_mut();
         let long_queue = (session.pending_input() > LONG_QUEUE).then_some(CONTROL_C);
         let interrupt = session.interrupt_key().or(long_queue);

@@ -4,6 +4,7 @@ use bc11_emu::{Machine, Nanos};
 
 use super::Computer;
 use super::activity::Watch;
+use super::lines::Lines;
 use super::script::Script;
 use super::typist::Typist;
 use crate::Checkpoint;
@@ -15,6 +16,7 @@ struct State {
     machine: Machine,
     typist: Typist,
     watch: Watch,
+    lines: Lines,
     next_look: Nanos,
     outbox: Outbox,
     notes: Vec<String>,
@@ -28,6 +30,7 @@ impl Computer {
             machine: self.machine.clone(),
             typist: self.typist.clone(),
             watch: self.watch.clone(),
+            lines: self.lines.clone(),
             next_look: self.next_look,
             outbox: self.outbox.clone(),
             notes: self.notes.clone(),
@@ -35,7 +38,8 @@ impl Computer {
             changed_packs: self.packs.changes(),
         };
         let script = self.script.as_ref().map_or(0, Script::size);
-        let size = self.packs.size(&self.machine) + self.typist.pending() + script;
+        let size =
+            self.packs.size(&self.machine) + self.typist.pending() + self.lines.size() + script;
         Checkpoint::new(state, &self.machine, size)
     }
 
@@ -48,6 +52,7 @@ impl Computer {
             machine: self.machine,
             typist: self.typist,
             watch: self.watch,
+            lines: self.lines,
             next_look: self.next_look,
             outbox: self.outbox,
             notes: self.notes,

@@ -3,6 +3,7 @@
 mod activity;
 mod checkpoint;
 mod drives;
+mod lines;
 mod medium;
 mod mounting;
 mod packs;
@@ -22,11 +23,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::output::Outbox;
 use crate::{
-    Barrier, Checkpoint, DriveStatus, Ending, Error, Files, InFile, ListenRequest, MILLISECOND,
-    NoFiles, Output, Progress, Session, Snapshot, Status, Stream, Wiring, explain,
+    Barrier, Checkpoint, DriveStatus, Ending, Error, Files, InFile, LineId, LineInput, LineStatus,
+    ListenRequest, MILLISECOND, NoFiles, Output, Progress, Session, Snapshot, Status, Stream,
+    Wiring, explain,
 };
 use activity::{Activity, Watch};
 use drives::Drive;
+use lines::Lines;
 use packs::Packs;
 use paper::{Existing, Paper, PaperFiles};
 use script::{Language, Script, language};
@@ -54,6 +57,8 @@ pub struct Computer {
     typist: Typist,
     #[serde(default)]
     watch: Watch,
+    #[serde(default)]
+    lines: Lines,
     next_look: Nanos,
     outbox: Outbox,
     notes: Vec<String>,
@@ -103,6 +108,7 @@ impl Computer {
             eight_bit: setup.eight_bit,
             typist: Typist::new(setup),
             watch: Watch::default(),
+            lines: Lines::default(),
             next_look: 0,
             outbox: Outbox::new(setup.wiring),
             notes: Vec::new(),
@@ -136,7 +142,9 @@ impl Computer {
 
     /// A machine with nothing in its memory, for a program that is to be entered by hand.
     pub fn bare(setup: &Setup, files: Arc<dyn Files>) -> Result<Self, Error> {
-        Self::new(Path::new("bare machine"), setup, files)
+        let mut computer = Self::new(Path::new("bare machine"), setup, files)?;
+        computer.language = language();
+        Ok(computer)
     }
 
     /// Loads an absolute loader tape, which was read from `path`, and starts it.
@@ -327,14 +335,12 @@ impl Computer {
                 (language.hear)(script, &bytes, now);
             }
             if !self.eight_bit {
-                bytes.retain_mut(|byte| {
-                    *byte &= 0o177;
-                    !matches!(byte, 0 | 0o177)
-                });
+                strip_parity_and_fill(&mut bytes);
             }
             self.typist.read(stream, &mut bytes);
             self.outbox.write(stream, &bytes);
         }
+        self.lines.collect(&mut self.machine, self.eight_bit);
         let packs = self.packs.store(&*self.files, &mut self.machine);
         let paper = self.paper.store(&*self.files, &mut self.machine);
         if !matches!(packs, Ok(false)) {
@@ -354,15 +360,20 @@ impl Computer {
     fn look(&mut self, activity: Activity) -> Progress {
         let now = self.machine.now();
         self.next_look = (now - now % LOOK_INTERVAL).saturating_add(LOOK_INTERVAL);
+        let activity = self.lines.qualify(&self.machine, activity);
         self.has_looked = true;
         let is_scripted = self.script.as_ref().is_some_and(Script::is_typing);
         let typed = !is_scripted && self.typist.look(&mut self.machine, activity);
+        let typed = self.lines.look(&mut self.machine, activity) || typed;
         match activity {
             _ if typed => {
                 self.watch.disturb();
                 Progress::Running
             }
             Activity::Busy => Progress::Running,
+            _ if self.lines.can_hurry(&self.machine) && activity != Activity::Asleep => {
+                Progress::Running
+            }
             _ if !is_scripted && self.typist.has_finished(activity) => {
                 Progress::Exited(Ending::default())
             }
@@ -371,6 +382,13 @@ impl Computer {
             _ => Progress::Idle { until: Some(now) },
         }
     }
+}
+
+fn strip_parity_and_fill(bytes: &mut Vec<u8>) {
+    bytes.retain_mut(|byte| {
+        *byte &= 0o177;
+        !matches!(byte, 0 | 0o177)
+    });
 }
 
 fn new_machine(config: Config) -> Result<Machine, Error> {
@@ -423,7 +441,33 @@ impl Session for Computer {
     }
 
     fn take_output(&mut self) -> Vec<Output> {
-        self.outbox.take()
+        let outputs = self.outbox.take();
+        self.lines.copy_console(&outputs);
+        outputs
+    }
+
+    fn lines(&self) -> Vec<LineStatus> {
+        self.lines.statuses(&self.machine)
+    }
+
+    fn tell_line(&mut self, line: LineId, input: &LineInput) {
+        match (line, input) {
+            (LineId::Console, LineInput::Keys(keys)) => self.send(keys),
+            (LineId::Console, LineInput::Connect) => {
+                self.lines.share_console(true);
+                self.typist.reopen_input();
+            }
+            (LineId::Console, LineInput::HangUp) => self.lines.share_console(false),
+            (LineId::Console, _) => {}
+            _ => self
+                .lines
+                .tell(&mut self.machine, line, input, self.typist.fresh_keys()),
+        }
+        self.watch.disturb();
+    }
+
+    fn take_line_output(&mut self) -> Vec<(LineId, Vec<u8>)> {
+        self.lines.take_output()
     }
 
     fn kind(&self) -> &'static str {

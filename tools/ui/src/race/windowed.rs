@@ -110,6 +110,7 @@ impl Driver<'_> {
             Input::Suspend => self.window.suspend()?,
             #[cfg(unix)]
             Input::Continue => self.window.reopen()?,
+            Input::Telnet => {}
             Input::Failed(error) => bail!("cannot read the keyboard: {error}"),
         }
         Ok(None)

@@ -134,11 +134,22 @@ fn draw_conversation(mut canvas: Canvas, view: &DebuggerFrame) -> Option<Positio
         canvas.text(1, last, text, FAINT);
         return None;
     };
-    let x = canvas.text(1, last, PROMPT, Style::new().fg(AMBER).bold());
+    draw_prompt(canvas, last, PROMPT, command, view.after_cursor)
+}
+
+/// Draws a command that is being typed in row `y`, and gives the cursor's place.
+pub(super) fn draw_prompt(
+    mut canvas: Canvas,
+    y: u16,
+    prompt: &str,
+    command: &str,
+    after_cursor: usize,
+) -> Option<Position> {
+    let x = canvas.text(1, y, prompt, Style::new().fg(AMBER).bold());
     let hidden = (x + 1)
         .saturating_add(width_of(command))
         .saturating_sub(canvas.area.width);
     let visible: String = command.chars().skip(hidden.into()).collect();
-    let x = canvas.text(x, last, &visible, WHITE);
-    canvas.locate(x.saturating_sub(view.after_cursor as u16), last)
+    let x = canvas.text(x, y, &visible, WHITE);
+    canvas.locate(x.saturating_sub(after_cursor as u16), y)
 }

@@ -1,6 +1,6 @@
 //! The help card, which is also a menu: its letters work while it shows.
 
-use bc11_screen::{Frame, MENU};
+use bc11_screen::{Frame, MENU, SYSTEM_MENU};
 use bc11_session::LanguageCard;
 use ratatui::layout::{Constraint, Rect};
 use ratatui::style::Style;
@@ -41,10 +41,10 @@ pub(super) fn card<'a>(
     card
 }
 
-pub(super) fn draw(canvas: Canvas, frame: &Frame) {
+pub(super) fn draw(canvas: Canvas, frame: &Frame, is_system: bool) {
     match &frame.language {
         Some(language) if frame.shows_language => draw_language(canvas, language),
-        _ => draw_menu(canvas, frame),
+        _ => draw_menu(canvas, frame, is_system),
     }
 }
 
@@ -59,8 +59,11 @@ fn draw_language(mut canvas: Canvas, language: &LanguageCard) {
     }
 }
 
-fn draw_menu(mut canvas: Canvas, frame: &Frame) {
-    let height = (MENU.len() + TYPING.len()) as u16 + 7;
+fn draw_menu(mut canvas: Canvas, frame: &Frame, is_system: bool) {
+    let menu = SYSTEM_MENU.iter().filter(|_| is_system).chain(MENU);
+    let typing =
+        (TYPING.into_iter()).filter(|(_, text)| !(is_system && text.contains("calculator")));
+    let height = (menu.clone().count() + typing.clone().count()) as u16 + 7;
     let language = frame
         .language
         .as_ref()
@@ -79,7 +82,7 @@ fn draw_menu(mut canvas: Canvas, frame: &Frame) {
     card.text(3, 1, "now", FAINT);
     card.text(8, 1, "any time", FAINT);
     let mut y = 2;
-    for item in MENU {
+    for item in menu {
         card.put(4, y, item.letter, key);
         if let Some(number) = item.function_key {
             card.text(8, y, &format!("F{number}"), key);
@@ -87,7 +90,7 @@ fn draw_menu(mut canvas: Canvas, frame: &Frame) {
         card.text(19, y, item.description, LEGEND);
         y += 1;
     }
-    for (keys, description) in TYPING {
+    for (keys, description) in typing {
         y += 1;
         card.text(8, y, keys, key);
         card.text(19, y, description, LEGEND);

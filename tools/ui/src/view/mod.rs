@@ -7,6 +7,7 @@ mod grid;
 mod help;
 mod layout;
 mod live;
+mod operator;
 mod panel;
 mod race;
 mod screen;
@@ -15,7 +16,7 @@ mod theme;
 
 use std::time::Duration;
 
-use bc11_screen::{Fit, Frame, PanelChoice, Room, Switch};
+use bc11_screen::{Fit, Frame, OperatorFrame, PanelChoice, Room, Switch, TerminalTab};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
 
@@ -25,6 +26,18 @@ use layout::{Layout, has_room_for_panel};
 pub(crate) use race::paint_race;
 use screen::Viewport;
 pub(crate) use theme::Depth;
+
+/// What a room has to show of a whole system.
+struct System<'a> {
+    operator: Option<OperatorFrame<'a>>,
+    tabs: Vec<TerminalTab>,
+}
+
+impl System<'_> {
+    fn open_console(&self) -> Option<&OperatorFrame<'_>> {
+        self.operator.as_ref().filter(|console| console.is_open)
+    }
+}
 
 /// Paints, and remembers where things turned out to be.
 pub(crate) struct Painter {
@@ -64,7 +77,11 @@ impl Painter {
     ) -> Option<Position> {
         room.take_changed();
         let frame = room.frame();
-        let cursor = self.paint_frame(&frame, buffer);
+        let system = System {
+            operator: room.operator_frame(),
+            tabs: room.terminal_tabs(),
+        };
+        let cursor = self.paint_frame(&frame, &system, buffer);
         let has_panel = !self.switches.is_empty();
         self.wants_mouse = has_panel && frame.panel.choice == PanelChoice::Shown;
         if frame.panel.has_keyboard && !has_panel {
@@ -79,12 +96,18 @@ impl Painter {
         cursor
     }
 
-    fn paint_frame(&mut self, frame: &Frame, buffer: &mut Buffer) -> Option<Position> {
+    fn paint_frame(
+        &mut self,
+        frame: &Frame,
+        system: &System,
+        buffer: &mut Buffer,
+    ) -> Option<Position> {
         let mut canvas = Canvas::new(buffer, self.depth != Depth::None);
         canvas.fill(theme::ROOM);
         let mut area = canvas.area;
         let has_status = frame.shows_status && area.height > 1;
-        let has_debugger = frame.debugger.is_some();
+        // The operator's console takes the debugger's place.
+        let has_debugger = frame.debugger.is_some() || system.open_console().is_some();
         area.height -= u16::from(has_status);
         let above_status = area;
         if let Some(view) = &frame.live_view
@@ -132,13 +155,16 @@ impl Painter {
             self.switches = panel::draw(canvas.part(area), &frame.panel);
             cursor = cursor.filter(|_| !frame.panel.has_keyboard);
         }
-        if let Some((view, area)) = frame.debugger.as_ref().zip(layout.debugger) {
+        if let Some((view, area)) = system.open_console().zip(layout.debugger) {
+            cursor = operator::draw(canvas.part(area), view);
+        } else if let Some((view, area)) = frame.debugger.as_ref().zip(layout.debugger) {
             cursor = debugger::draw(canvas.part(area), view).or(cursor);
         }
         if has_status {
             status::draw(
                 canvas.inset(0, above_status.height, 0),
                 frame,
+                system,
                 self.viewport.back,
             );
         }
@@ -147,7 +173,7 @@ impl Painter {
             cursor = None;
         }
         if frame.shows_help {
-            help::draw(canvas.part(above_status), frame);
+            help::draw(canvas.part(above_status), frame, system.operator.is_some());
             cursor = None;
         }
         self.depth.reduce(buffer);

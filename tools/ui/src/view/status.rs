@@ -1,13 +1,15 @@
 //! The line at the foot of the window.
 
-use bc11_screen::{Frame, StatusFrame, TourFrame, TourState, duration};
+use bc11_screen::{Frame, StatusFrame, TerminalTab, TourFrame, TourState, duration, size_in_words};
 use ratatui::style::Style;
 
+use super::System;
 use super::canvas::{Canvas, width_of};
 use super::theme::*;
 
 /// Less typing ahead than this is not worth a mention.
 const NOTABLE_QUEUE: usize = 1024;
+const NEWS: &str = "new: ";
 
 /// A fact for the status line, in a full and a brief wording.
 struct Field {
@@ -29,11 +31,30 @@ impl Field {
     }
 }
 
-fn bytes(count: usize) -> String {
-    match count {
-        ..1024 => format!("{count} bytes"),
-        _ => format!("{:.1} KB", count as f64 / 1024.0),
-    }
+/// Which terminal shows, which others have printed, and which lines have callers.
+fn terminal_fields(tabs: &[TerminalTab]) -> Vec<Field> {
+    let named = |label: &str, is_wanted: fn(&&TerminalTab) -> bool| {
+        let lines = tabs
+            .iter()
+            .filter(is_wanted)
+            .map(|tab| tab.line.to_string());
+        let lines: Vec<_> = lines.collect();
+        let more = match lines.len() {
+            0 => return None,
+            1 => String::new(),
+            count => format!(" +{}", count - 1),
+        };
+        Some(Field::new(
+            format!("{label}{}", lines.join(" ")),
+            format!("{label}{}{more}", lines[0]),
+        ))
+    };
+    let fields = [
+        named("on ", |tab| tab.is_shown),
+        named(NEWS, |tab| tab.has_news),
+        named("telnet: ", |tab| tab.has_caller),
+    ];
+    fields.into_iter().flatten().collect()
 }
 
 /// The first is the machine's badge. When room is short the last are dropped.
@@ -54,11 +75,11 @@ fn fields(status: &StatusFrame, scrolled_back: usize) -> Vec<Field> {
     if status.pending_input > NOTABLE_QUEUE {
         fields.push(Field::fixed(format!(
             "{} to type",
-            bytes(status.pending_input)
+            size_in_words(status.pending_input as u64)
         )));
     }
     if let Some(free) = status.free_memory {
-        fields.push(Field::fixed(format!("{} free", bytes(free as usize))));
+        fields.push(Field::fixed(format!("{} free", size_in_words(free.into()))));
     }
     if let Some(time) = status.answer_time.map(duration) {
         let about = if model.timing_is_estimate() { "~" } else { "" };
@@ -72,7 +93,7 @@ fn fields(status: &StatusFrame, scrolled_back: usize) -> Vec<Field> {
 }
 
 /// Keys and what they do. When room is short the first are dropped; the last always shows.
-fn keys(frame: &Frame) -> Vec<(&'static str, &'static str)> {
+fn keys(frame: &Frame, system: &System) -> Vec<(&'static str, &'static str)> {
     let state = frame.tour.as_ref().map(|tour| tour.state);
     let last = match state {
         Some(TourState::Playing) => Some(("any key", "takes over")),
@@ -103,6 +124,16 @@ fn keys(frame: &Frame) -> Vec<(&'static str, &'static str)> {
         ("F6", "panel"),
         (help, "help"),
     ];
+    if system.open_console().is_some() {
+        keys.push(("Esc", "closes"));
+    } else if system.operator.is_some() && help == "F1" {
+        let terminals = (!system.tabs.is_empty()).then_some(("F2", "terminal"));
+        let place = keys.len() - 1;
+        keys.splice(
+            place..place,
+            [("F3", "drives")].into_iter().chain(terminals),
+        );
+    }
     if let Some(tour) = &frame.tour {
         keys.insert(keys.len() - 1, ("F4", "tour"));
         keys.retain(|&(key, _)| !(tour.is_kiosk && key == "F9"));
@@ -120,9 +151,10 @@ fn place_in(tour: &TourFrame) -> Option<Field> {
     }
 }
 
-pub(super) fn draw(mut canvas: Canvas, frame: &Frame, scrolled_back: usize) {
-    let (mut fields, keys) = (fields(&frame.status, scrolled_back), keys(frame));
+pub(super) fn draw(mut canvas: Canvas, frame: &Frame, system: &System, scrolled_back: usize) {
+    let (mut fields, keys) = (fields(&frame.status, scrolled_back), keys(frame, system));
     fields.splice(2..2, frame.tour.as_ref().and_then(place_in));
+    fields.splice(2..2, terminal_fields(&system.tabs));
     canvas.fill(BAR);
     let base = if canvas.colour {
         Style::new()
@@ -132,7 +164,11 @@ pub(super) fn draw(mut canvas: Canvas, frame: &Frame, scrolled_back: usize) {
     canvas.rule(0, ' ', base);
     let key_width = |(key, action): &(&str, &str)| width_of(key) + width_of(action) + 3;
     // A presenter needs the way to the chapters more than the last facts.
-    let shown = if frame.caption.is_some() { 3 } else { 1 };
+    let shown = if frame.caption.is_some() {
+        3
+    } else {
+        1 + usize::from(!system.tabs.is_empty())
+    };
     let needed = keys.iter().rev().take(shown).map(key_width).sum();
     let room = canvas.area.width.saturating_sub(needed);
     let mut texts: Vec<&str> = fields.iter().map(|field| field.full.as_str()).collect();
@@ -155,6 +191,8 @@ pub(super) fn draw(mut canvas: Canvas, frame: &Frame, scrolled_back: usize) {
     for (index, text) in texts.iter().enumerate() {
         let style = if index == 0 {
             base.fg(WHITE).bg(PURPLE).bold()
+        } else if text.starts_with(NEWS) {
+            base.fg(AMBER)
         } else {
             base.fg(LEGEND)
         };

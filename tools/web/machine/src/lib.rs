@@ -1,10 +1,10 @@
 //! The module that runs whatever files the visitor opens, as well as our bc and dc.
 
 mod filming;
+mod operating;
 mod touring;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use bc_job::Decoder;
 use bc11_emu::Model;
@@ -13,14 +13,13 @@ use bc11_emu::symbols::SymbolMap;
 use bc11_guest::Restored;
 use bc11_screen::Opening;
 use bc11_session::contents::{FileKind, identify};
-use bc11_session::{
-    Computer, Error, InFile, MemoryFiles, Session, Setup, Snapshot, TypedFilter, Unix, Wiring,
-};
+use bc11_session::{Computer, Error, InFile, Session, Setup, Snapshot, TypedFilter, Unix, Wiring};
 use bc11_web_job::NamedFile;
 use bc11_web_room::{MachineRoom, message};
 use wasm_bindgen::prelude::*;
 
 pub use filming::Camera;
+pub use operating::{add_file, operate, operator_frame, show_terminal};
 pub use touring::{answer_question, own_tour, play_tour, take_question};
 
 type Begun = (Box<dyn Session>, Opening);
@@ -48,6 +47,7 @@ pub fn open(
     setup.time_of_day = time_of_day;
     let (session, opening) = open_media(&files, &setup, time_of_day).map_err(message)?;
     room.begin(session, opening);
+    room.room_mut().equip_for_systems();
     Ok(true)
 }
 
@@ -55,7 +55,8 @@ pub fn open(
 #[wasm_bindgen]
 pub fn reboot(room: &mut MachineRoom) -> Result<(), String> {
     let state = room.session_mut().save().map_err(message)?;
-    let computer = Computer::restore(&state, Arc::new(MemoryFiles::new()));
+    let files = operating::session_files().unwrap_or_else(operating::new_files);
+    let computer = Computer::restore(&state, files);
     let mut computer = computer.map_err(message)?;
     computer.operate("boot")?;
     let changed = room.changed_packs().to_vec();
@@ -115,11 +116,10 @@ fn is_text(bytes: &[u8]) -> bool {
 }
 
 fn open_media(files: &[File], setup: &Setup, time_of_day: u32) -> Result<Begun, Error> {
-    let store = MemoryFiles::new();
+    let store = operating::new_files();
     for file in files {
         store.insert(&file.path, &file.bytes)?;
     }
-    let store = Arc::new(store);
     let blank = |session: Box<dyn Session>| Ok((session, Opening::Blank));
     // A command file may attach anything.
     if let Some(File { path, bytes, .. }) = files.iter().find(|file| file.is(FileKind::Commands)) {
@@ -168,7 +168,7 @@ fn load_unix(path: &Path, bytes: &[u8], model: Model, time_of_day: u32) -> Resul
 
 fn resume(bytes: &[u8]) -> Result<Begun, Error> {
     let snapshot = Snapshot::from_bytes(bytes)?;
-    let restored = Restored::new(&snapshot, Arc::new(MemoryFiles::new()), None)?;
+    let restored = Restored::new(&snapshot, operating::new_files(), None)?;
     let mut session = restored.into_session();
     if session.is_filter() {
         session = Box::new(TypedFilter::new(session));

@@ -1,15 +1,19 @@
 // The worker that can also run the visitor's tapes, packs and snapshots, play tours, and make recordings.
 
 import {
+  addFile,
   answerQuestion,
   Camera,
   initSync,
   MachineRoom,
   open,
+  operate,
+  operatorFrame,
   ownTour,
   playTour,
   reboot,
   runBatch,
+  showTerminal,
   takeQuestion,
 } from "#bindings/machine.js";
 import { runRoom } from "./room.js";
@@ -18,12 +22,14 @@ import { runRoom } from "./room.js";
 /** @import { Operations as RoomOperations } from "./room.js" */
 /** @typedef {{ open(files: NamedFile[], model: string, time: number): boolean, reboot(): void }} Opening */
 /** @typedef {{ playTour(tour: NamedFile, images: NamedFile[], packs: NamedFile[], dialect: string, library: boolean, idle?: number): string | undefined }} Touring */
-/** @typedef {RoomOperations & Opening & Touring & typeof roomless} Operations */
+/** @typedef {{ operatorFrame(): string | undefined, operate(line: string): void, showTerminal(name: string): void }} Operating */
+/** @typedef {RoomOperations & Opening & Operating & Touring & typeof roomless} Operations */
 
 /** @type {Camera} */
 let camera;
 
 const roomless = {
+  addFile: (/** @type {NamedFile} */ file) => addFile(file),
   ownTour: (/** @type {string} */ name) => ownTour(name) ?? new Uint8Array(),
   takeQuestion,
   answerQuestion,
@@ -32,4 +38,8 @@ const roomless = {
   film: (/** @type {boolean} */ asPage) => camera.film(asPage),
 };
 
-runRoom({ initSync, MachineRoom, runBatch }, { open, reboot, playTour }, roomless);
+runRoom(
+  { initSync, MachineRoom, runBatch },
+  { open, reboot, playTour, operatorFrame, operate, showTerminal },
+  roomless,
+);

@@ -89,6 +89,11 @@ impl MachineRoom {
         self.room.session_mut()
     }
 
+    /// The room, for what only a larger module does with it.
+    pub fn room_mut(&mut self) -> &mut Room<'static> {
+        &mut self.room
+    }
+
     /// The packs whose changes are in no file of the visitor's.
     pub fn changed_packs(&self) -> &[String] {
         &self.session.changed_packs
@@ -106,7 +111,8 @@ impl MachineRoom {
         self.answer_requests();
     }
 
-    pub(crate) fn command(&mut self, command: Command) {
+    /// Gives the room a command, and answers what it then asks.
+    pub fn command(&mut self, command: Command) {
         self.handle(Event::Command(command));
     }
 

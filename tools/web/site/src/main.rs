@@ -58,7 +58,11 @@ fn build(root: &Path, compiled: &Path, site: &Path) -> Result<()> {
     let glyphs = read_text(&source.join("glyphs.txt"))?;
     assets.add("terminal.ttf", &font::make(&glyphs)?)?;
 
-    let page = page::Page::read(&source, &root.join("NOTICE"), &bindings)?;
+    let operator = bundle::bundle(&source.join("operator/main.js"), &bindings)?;
+    assets.add("operator.js", operator.as_bytes())?;
+    assets.add("operator.css", &read(&source.join("operator/style.css"))?)?;
+
+    let page = page::Page::read(&source, &root.join("NOTICE"), &bindings, &operator)?;
     assets.write_to(&site.join("assets"))?;
     write(&site.join("index.html"), page.beside(&assets))?;
     write(&site.join("bc11.html"), page.holding(&assets))?;

@@ -14,7 +14,8 @@ use crate::{bundle, read_text};
 pub(crate) struct Page(String);
 
 impl Page {
-    pub(crate) fn read(source: &Path, notice: &Path, bindings: &Path) -> Result<Self> {
+    /// The page may also run the `later` script, which it fetches.
+    pub(crate) fn read(source: &Path, notice: &Path, bindings: &Path, later: &str) -> Result<Self> {
         let sheets = fs::read_dir(source.join("style"))?.map(|entry| Ok(entry?.path()));
         let mut sheets = sheets.collect::<Result<Vec<_>>>()?;
         sheets.sort();
@@ -28,7 +29,7 @@ impl Page {
         let notice = (read_text(notice)?.replace('&', "&amp;")).replace('<', "&lt;");
         let mut html = read_text(&source.join("index.html"))?;
         for (part, text) in [
-            ("policy", policy(&script, &style)),
+            ("policy", policy(&script, later, &style)),
             ("style", format!("<style>{style}</style>")),
             ("guide", read_text(&source.join("guide.html"))?),
             ("notice", notice),
@@ -67,13 +68,14 @@ fn mark(part: &str) -> String {
     format!("<!-- {part} -->")
 }
 
-fn policy(script: &str, style: &str) -> String {
+fn policy(script: &str, later: &str, style: &str) -> String {
     let hash = |text| BASE64_STANDARD.encode(Sha256::digest(text));
     format!(
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; \
-         script-src 'sha256-{}' 'wasm-unsafe-eval'; style-src 'sha256-{}'; worker-src blob:; \
+         script-src 'sha256-{}' 'sha256-{}' 'wasm-unsafe-eval'; style-src 'sha256-{}'; worker-src blob:; \
          connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'\" />",
         hash(script),
+        hash(later),
         hash(style)
     )
 }

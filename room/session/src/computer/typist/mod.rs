@@ -4,8 +4,8 @@
 //! 256 characters are unread, and `login` discards whatever was typed before its prompt. So a line
 //! is typed only once the guest has fallen silent and is waiting, and has taken the line before.
 
-mod keys;
-mod printout;
+pub(super) mod keys;
+pub(super) mod printout;
 
 use std::collections::VecDeque;
 
@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::activity::Activity;
-use crate::{MILLISECOND, SECOND, Stream, Wiring};
+use crate::{LineId, MILLISECOND, SECOND, Stream, Wiring};
 use keys::Keys;
 use printout::{Printout, Prompt};
 
@@ -24,7 +24,7 @@ const CONTROL_Z: u8 = 0o32;
 const DELETE: u8 = 0o177;
 
 /// Longer than the pauses that Unix leaves for a Teletype's carriage.
-const SETTLING_TIME: Nanos = 250 * MILLISECOND;
+pub(super) const SETTLING_TIME: Nanos = 250 * MILLISECOND;
 /// Longer than a system sleeps between the stages of its start-up, at what looks like a prompt.
 const FIRST_SETTLING_TIME: Nanos = 2 * SECOND;
 /// The same, after it has printed messages and no prompt.
@@ -32,11 +32,11 @@ const UNPROMPTED_SETTLING_TIME: Nanos = 8 * SECOND;
 /// A guest that polls gets its next key when it looks for one, or else at a Teletype's pace.
 const LONGEST_KEY_HOLD: Nanos = 100 * MILLISECOND;
 /// The most that is typed at once.
-const LONGEST_PIECE: usize = 200;
+pub(super) const LONGEST_PIECE: usize = 200;
 /// How much a person may type ahead of a guest that is not reading.
-const TYPE_AHEAD: usize = 80;
+pub(super) const TYPE_AHEAD: usize = 80;
 /// A queue this short holds keystrokes, and no paste.
-const FEW_KEYS: usize = 8;
+pub(super) const FEW_KEYS: usize = 8;
 /// How long to wait for a guest that never shows that it is waiting.
 const PATIENCE: Nanos = 30 * SECOND;
 /// How long to wait for one that runs processes, and whose input may be piling up.
@@ -139,6 +139,15 @@ impl Typist {
 
     pub(super) fn end_input(&mut self) {
         self.ended = true;
+    }
+
+    pub(super) fn reopen_input(&mut self) {
+        self.ended = false;
+    }
+
+    /// The keys for another terminal, treated as the user has asked for these to be.
+    pub(super) fn fresh_keys(&self) -> Keys {
+        Keys::new(self.keys.untouched)
     }
 
     pub(super) fn awaits_piped_input(&self) -> bool {
@@ -259,7 +268,7 @@ impl Typist {
         let console = &mut machine.devices_mut().console;
         console.set_polling_hold(LONGEST_KEY_HOLD);
         if self.interactive {
-            self.keys.strike(machine, &bytes);
+            self.keys.strike(machine, LineId::Console, &bytes);
         } else {
             console.send(&bytes);
         }
@@ -275,15 +284,15 @@ impl Typist {
     }
 }
 
-fn runs_processes(machine: &Machine) -> bool {
+pub(super) fn runs_processes(machine: &Machine) -> bool {
     machine.instructions_in(Mode::User) > 0
 }
 
 /// Whether the guest may go off to do something after this key.
-fn ends_piece(byte: u8) -> bool {
+pub(super) fn ends_piece(byte: u8) -> bool {
     is_line_end(byte) || matches!(byte, CONTROL_C | CONTROL_D | CONTROL_Z)
 }
 
-fn is_line_end(byte: u8) -> bool {
+pub(super) fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\r' | b'\n')
 }

@@ -1,4 +1,4 @@
-//! What the typist makes of the console's output.
+//! What the typist makes of a terminal's output.
 
 use bc11_emu::Nanos;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,7 @@ impl Prompt {
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Printout {
+pub(in crate::computer) struct Printout {
     pub(super) prompt: Prompt,
     /// How many lines have been ended since anything was typed.
     pub(super) lines: u8,
@@ -32,7 +32,7 @@ pub(super) struct Printout {
 
 impl Printout {
     /// Takes in output that has come after the guest was idle for `pause`.
-    pub(super) fn read(&mut self, bytes: &[u8], pause: Nanos) {
+    pub(in crate::computer) fn read(&mut self, bytes: &[u8], pause: Nanos) {
         if self.carriage_moves && pause > 0 {
             self.sleeps = pause >= LONGEST_CARRIAGE_DELAY;
         }
@@ -48,7 +48,7 @@ impl Printout {
     }
 
     /// Whether a pause this long so far is likely to be for the carriage, with more output to come.
-    pub(super) fn may_wait_for_carriage(&self, pause: Nanos) -> bool {
+    pub(in crate::computer) fn may_wait_for_carriage(&self, pause: Nanos) -> bool {
         self.carriage_moves && !self.sleeps && pause < LONGEST_CARRIAGE_DELAY
     }
 }
