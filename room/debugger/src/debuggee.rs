@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use anyhow::Result;
 use bc11_emu::{Budget, Machine};
-use bc11_session::{Computer, Progress, Session, Wiring};
+use bc11_session::{Progress, Session};
 
 use crate::debugger::{Debugger, Effect, Inspector};
 use crate::profile::Profile;
 use crate::timeline::{Held, Timeline};
+use crate::tools::Tools;
 use crate::{Code, LiveView, Overview, Script};
 
 /// A session under the debugger, and under the profiler if that is asked for.
@@ -18,25 +19,33 @@ pub struct Debuggee<'a> {
     debugger: Debugger,
     script: Script,
     profile: Option<Profile>,
+    tools: &'static Tools,
 }
 
 impl<'a> Debuggee<'a> {
     /// For a session that its owner will look at afterwards.
     pub fn borrowing(session: &'a mut dyn Session) -> Self {
-        Self::new(Held::Borrowed(session))
+        Self::new(Held::Borrowed(session), &Tools::ALL)
     }
 
     /// For a session that lasts as long as this does, or until it is replaced.
     pub fn owning(session: Box<dyn Session>) -> Self {
-        Self::new(Held::Owned(session))
+        Self::new(Held::Owned(session), &Tools::ALL)
     }
 
-    fn new(session: Held<'a>) -> Self {
+    /// One that only runs and steps, for a program that must be small. It refuses commands and
+    /// [`Self::take_over`], keeps no history or profile, and gives an empty overview and live view.
+    pub fn plain(session: Box<dyn Session>) -> Self {
+        Self::new(Held::Owned(session), &Tools::NONE)
+    }
+
+    fn new(session: Held<'a>, tools: &'static Tools) -> Self {
         Self {
             session: Timeline::new(session),
             debugger: Debugger::default(),
             script: Script::default(),
             profile: None,
+            tools,
         }
     }
 
@@ -52,12 +61,12 @@ impl<'a> Debuggee<'a> {
 
     /// The session.
     pub fn session(&self) -> &dyn Session {
-        &self.session
+        (self.tools.session)(&self.session)
     }
 
     /// The session, for its input and output. To run it, use [`Self::run`].
     pub fn session_mut(&mut self) -> &mut dyn Session {
-        &mut self.session
+        (self.tools.session_mut)(&mut self.session)
     }
 
     /// The session's machine.
@@ -72,6 +81,14 @@ impl<'a> Debuggee<'a> {
 
     /// Runs a slice. The end of a step is a pause, as a breakpoint is.
     pub fn run(&mut self, budget: Budget) -> Progress {
+        (self.tools.run)(self, budget)
+    }
+
+    pub(crate) fn run_plainly(&mut self, budget: Budget) -> Progress {
+        self.debugger.run_plainly(self.session.held_mut(), budget)
+    }
+
+    pub(crate) fn run_watched(&mut self, budget: Budget) -> Progress {
         self.debugger.run(
             &mut self.session,
             budget,
@@ -99,12 +116,12 @@ impl<'a> Debuggee<'a> {
 
     /// Keeps a history from now on, if none is being kept, so that commands can go back to here.
     pub fn start_history(&mut self) {
-        self.session.start_history();
+        (self.tools.start_history)(&mut self.session);
     }
 
     /// Drops the history and its cost. If the machine is in the past, that becomes the present.
     pub fn end_history(&mut self) {
-        self.session.end_history();
+        (self.tools.end_history)(&mut self.session);
     }
 
     /// While there is a history: how many bytes of output had been written at the earliest moment
@@ -127,13 +144,13 @@ impl<'a> Debuggee<'a> {
 
     /// Obeys a command. Its answer goes to the log.
     pub fn execute(&mut self, command: &str) -> Result<Effect> {
-        self.debugger.execute(&mut self.session, command)
+        (self.tools.execute)(&mut self.debugger, &mut self.session, command)
     }
 
     /// Obeys the script's next command, if there is one. A command that fails ends the script.
     pub fn execute_script(&mut self) -> Option<Result<Effect>> {
         self.script
-            .next(|command| self.debugger.execute(&mut self.session, command))
+            .next(|command| (self.tools.execute)(&mut self.debugger, &mut self.session, command))
     }
 
     /// Whether the script has commands left.
@@ -158,17 +175,17 @@ impl<'a> Debuggee<'a> {
 
     /// Says in the log where the machine is.
     pub fn report_place(&mut self) {
-        self.debugger.report(Inspector::new(&self.session));
+        (self.tools.report_place)(&mut self.debugger, &self.session);
     }
 
     /// The registers, the stack and the calls in progress.
     pub fn overview(&self) -> Overview {
-        Overview::new(&self.debugger, Inspector::new(self.session()))
+        (self.tools.overview)(&self.debugger, &self.session)
     }
 
     /// The data space, the calls in progress and the latest instructions.
     pub fn live_view(&self) -> LiveView {
-        LiveView::new(self.session())
+        (self.tools.live_view)(&self.session)
     }
 
     /// The program, to disassemble.
@@ -182,12 +199,7 @@ impl<'a> Debuggee<'a> {
     /// Makes the machine a bare computer's. After the START switch it runs the operator's program,
     /// which the session that loaded it knows nothing of.
     pub fn take_over(&mut self) -> Result<()> {
-        if self.session().kind() != Computer::KIND {
-            let computer =
-                Computer::with_machine(self.machine().clone(), "toggled in", Wiring::Terminal)?;
-            self.session = Timeline::new(Held::Owned(Box::new(computer)));
-        }
-        Ok(())
+        (self.tools.take_over)(&mut self.session)
     }
 
     /// Instructions and time by function, if there is a profile.

@@ -11,6 +11,7 @@ mod overview;
 mod profile;
 mod script;
 mod timeline;
+mod tools;
 mod units;
 
 pub use debuggee::Debuggee;

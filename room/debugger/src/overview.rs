@@ -6,7 +6,7 @@ use crate::debugger::{Debugger, Inspector, Place, REGISTER_NAMES};
 const STACK_WORDS: usize = 128;
 
 /// The state of the processor.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Overview {
     /// Where the PC is: a function and an offset, or else an octal address.
@@ -26,7 +26,7 @@ pub struct Overview {
 }
 
 /// A general register.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Register {
     /// Its name in commands.

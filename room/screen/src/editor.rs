@@ -1,5 +1,7 @@
 //! Recalls and edits lines by typing them again. The guest still does all echo and erasing.
 
+use serde::{Deserialize, Serialize};
+
 use crate::Key;
 
 const KILL_LINE: u8 = 0o25;
@@ -7,7 +9,7 @@ const RUBOUT: u8 = 0o177;
 const LINE_LIMIT: usize = 1000;
 
 /// Follows what is typed, as the guest's line editor does. Its methods give the keys for the guest.
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Editor {
     lines: Vec<Vec<u8>>,
     current: Vec<u8>,

@@ -41,7 +41,7 @@ impl Sound {
 pub(crate) struct SerialLine {
     pub(crate) terminal: Terminal,
     pub(crate) baud: Option<u32>,
-    backlog: VecDeque<u8>,
+    pub(crate) backlog: VecDeque<u8>,
     /// When the line can next deliver a character.
     free_at: Duration,
     sounds: Vec<Sound>,

@@ -3,13 +3,13 @@
 import { button, byId, make, onClick, setText } from "./dom.js";
 import { connectHistory } from "./history.js";
 import { focusTerminal } from "./keyboard.js";
-import { machine } from "./machine.js";
+import { fetchLarger, machine } from "./machine.js";
 import { currentPane, homePane, showPane, watchPanes } from "./tabs.js";
 
 /** @import { DebuggerFrame } from "#types" */
 
 export const octal = (/** @type {number} */ word) => word.toString(8).padStart(6, "0");
-const debug = (/** @type {string} */ line) => machine.call("debug", line);
+const debug = (/** @type {string} */ line) => machine.callLarger("debug", line);
 
 /** @type {Map<string, string>} */
 const shown = new Map();
@@ -29,6 +29,21 @@ export function fill(id, items, draw) {
   list.replaceChildren(...items.map(draw));
   /** @type {HTMLElement | undefined} */ (list.children[focused])?.focus();
   return true;
+}
+
+/**
+ * Fetches the larger module when the pointer nears a pane that needs it. Gives a way to open the
+ * pane, which is left again if that fails.
+ * @param {string} pane
+ * @param {() => Promise<unknown>} open
+ */
+export function needingLarger(pane, open) {
+  byId(`tab-${pane}`).addEventListener("pointerenter", () => fetchLarger().catch(() => {}), { once: true });
+  return () =>
+    open().catch((error) => {
+      if (currentPane() === pane) showPane(homePane());
+      throw error;
+    });
 }
 
 /** @param {DebuggerFrame} frame */
@@ -64,8 +79,9 @@ export function connectDebugger() {
   });
   for (const command of ["step", "next", "finish", "back", "rc", "delete"])
     onClick(`debug-${command}`, () => debug(command));
+  const open = needingLarger("debugger", () => machine.callLarger("showDebugger", true));
   onClick("debug-continue", () => {
-    if (machine.frame?.isRunning) return machine.call("showDebugger", true);
+    if (machine.frame?.isRunning) return open();
     focusTerminal();
     return debug("continue");
   });
@@ -73,7 +89,7 @@ export function connectDebugger() {
   let isFollowing = false;
   watchPanes((pane, before) => {
     if (isFollowing) return;
-    if (pane === "debugger" && !machine.frame?.debugger) machine.call("showDebugger", true);
+    if (pane === "debugger" && !machine.frame?.debugger) open();
     if (pane !== "debugger" && before === "debugger") machine.call("showDebugger", false);
   });
 

@@ -1,8 +1,8 @@
 // The live view's pane: the data space, the functions that are running, and the latest instructions.
 
-import { fill, octal } from "./debugger.js";
+import { fill, needingLarger, octal } from "./debugger.js";
 import { byId, make, setText } from "./dom.js";
-import { machine } from "./machine.js";
+import { machine, waitForLarger } from "./machine.js";
 import { currentPane, watchPanes } from "./tabs.js";
 
 /** @import { LiveFrame } from "#types" */
@@ -61,12 +61,18 @@ function draw(frame, count) {
 }
 
 export function connectLiveView() {
+  const open = needingLarger("live", async () => {
+    // The machine need not stand still for the download.
+    if (!machine.isLarger) await waitForLarger();
+    if (currentPane() === "live") await machine.callLarger("showLiveView", true);
+  });
   watchPanes((pane, before) => {
-    if ((pane === "live") !== (before === "live")) machine.call("showLiveView", pane === "live");
+    if (pane === "live" && before !== "live") open();
+    if (pane !== "live" && before === "live") machine.call("showLiveView", false);
   });
   machine.watch(({ live, instructions }, isNewSession) => {
     if (live) draw(live, instructions);
     // The session may be in a new worker.
-    else if (isNewSession && currentPane() === "live") machine.call("showLiveView", true);
+    else if (isNewSession && currentPane() === "live") open();
   });
 }

@@ -121,7 +121,8 @@ function buildSwitches() {
     put(make("span", `stripe ${colour}`), { x, y: 198, width: PITCH - 1.5, height: 20 });
     legend(text, x, 198, "tiny");
     const press = () => {
-      machine.call("press", name);
+      // START takes the machine away from bc.
+      (name === "start" ? machine.callLarger : machine.call)("press", name);
       if (name !== "halt") flick(element);
     };
     // DEP is lifted, so that a falling hand cannot change memory.

@@ -2,13 +2,12 @@
 
 import { byId, make, onClick, setText } from "./dom.js";
 import { save } from "./downloads.js";
+import { findGenuine, isGenuine, isGenuinePair } from "./race-genuine.js";
 import { clearRace, drawRace } from "./race-view.js";
 import { RaceWorkers } from "./race-workers.js";
 import { choicesOf, settings } from "./settings.js";
 
 /** @import { NamedFile } from "#types" */
-
-const GENUINE = ["bc", "dc", "lib.b"];
 
 const dialog = byId("race", HTMLDialogElement);
 const field = byId("race-line", HTMLInputElement);
@@ -19,6 +18,8 @@ const utf8 = new TextEncoder();
 const genuine = new Map();
 /** @type {(() => Promise<NamedFile[]>) | undefined} Loads those that the site lists. */
 let loadListed;
+/** @type {NamedFile[]} The packs or tapes that were last opened in the room, until a race has searched them. */
+let opened = [];
 /** @type {RaceWorkers | undefined} */
 let workers;
 /** Calls go to the race in order, and after it has begun. */
@@ -39,31 +40,44 @@ function inTurn(action) {
   );
 }
 
-/** Starts afresh. If only the machines have changed, the lines so far are raced again. */
 function begin() {
-  inTurn(async () => {
-    const { language, dialect, library } = settings;
-    const options = String([language, dialect, library]);
-    const program = options === begunWith && (await workers?.race.call("program").catch(() => undefined));
-    const dialects = lineup.value === "dialects" ? choicesOf("dialect") : [dialect];
-    workers?.retire();
-    clearRace();
-    const load = loadListed;
-    loadListed = undefined;
-    const failure = await load?.().then(keep, (/** @type {Error} */ error) => error);
-    [workers, begunWith] = [new RaceWorkers(), options];
-    const jobs = dialects.map((dialect) => ({ language, dialect, library, files: [] }));
-    await workers.begin(jobs, [...genuine.values()], (frame) => {
-      drawRace({ ...frame, message: failure ? failure.message : frame.message });
-    });
-    await workers.race.call("setSpeed", speed.value);
-    if (program) await workers.race.call("repeat", program);
+  inTurn(restart);
+}
+
+/** Starts afresh. If only the machines have changed, the lines so far are raced again. */
+async function restart() {
+  const { language, dialect, library } = settings;
+  const options = String([language, dialect, library]);
+  const program = options === begunWith && (await workers?.race.call("program").catch(() => undefined));
+  const dialects = lineup.value === "dialects" ? choicesOf("dialect") : [dialect];
+  workers?.retire();
+  clearRace();
+  const failure = await gatherGenuine().catch((/** @type {Error} */ error) => error.message);
+  [workers, begunWith] = [new RaceWorkers(), options];
+  const jobs = dialects.map((dialect) => ({ language, dialect, library, files: [] }));
+  await workers.begin(jobs, [...genuine.values()], (frame) => {
+    drawRace({ ...frame, message: failure ?? frame.message });
   });
+  await workers.race.call("setSpeed", speed.value);
+  if (program) await workers.race.call("repeat", program);
+}
+
+/** Looks in what the visitor has opened, and failing that in what the site lists. Gives what went wrong. */
+async function gatherGenuine() {
+  // Most packs are of other systems, which is no mistake.
+  keep((await findGenuine(opened.splice(0))).found);
+  const load = loadListed;
+  loadListed = undefined;
+  if (!load) return undefined;
+  const { found, failures } = await findGenuine(await load());
+  keep(found);
+  return found.length ? undefined : failures[0];
 }
 
 /** @param {NamedFile[]} files */
 function keep(files) {
-  for (const file of files) if (GENUINE.includes(file.name)) genuine.set(file.name, file);
+  for (const file of files) genuine.set(file.name, file);
+  if (files.length) loadListed = undefined;
 }
 
 /** @param {string | Uint8Array} lines */
@@ -84,29 +98,38 @@ export function openRace(hasNewMachines = false) {
       speed.append(make("option", "", settings.speed));
     speed.value = settings.speed;
   }
-  if (hasNewMachines || workers?.race.ending || begunWith !== String([language, dialect, library])) begin();
+  if (hasNewMachines || opened.length || workers?.race.ending || begunWith !== String([language, dialect, library]))
+    begin();
   else inTurn(() => workers?.race.call("setSpeed", speed.value));
   field.focus();
 }
 
-/** @param {string[]} names */
-export const isGenuinePair = (names) => names.includes("bc") && names.includes("dc");
+/** @param {NamedFile} file */
+const isProgram = ({ bytes }) => bytes.length < 1 << 20 && (bytes[0] > 0xfd || !bytes.includes(0));
 
 /**
  * Takes Bell Labs' bc and dc at any time, and any file while the race shows. Says whether it did.
+ * Packs and tapes that it leaves to the room are searched when the race is next opened.
  * @param {NamedFile[]} files
  */
 export function offerToRace(files) {
-  if (!dialog.open && !isGenuinePair(files.map(({ name }) => name))) return false;
-  const programs = files.filter(({ name }) => !GENUINE.includes(name));
-  keep(files);
-  if (programs.length < files.length) loadListed = undefined;
-  openRace(programs.length < files.length);
-  for (const { name, bytes } of programs) {
-    const isText = bytes.length < 1 << 20 && (bytes[0] > 0xfd || !bytes.includes(0));
-    if (isText) enterInRace(bytes);
-    else inTurn(() => say(`${name} is not a program of less than 1 MB, so it was not raced.`));
+  const others = files.filter((file) => !isGenuine(file));
+  const images = others.filter((file) => !isProgram(file));
+  if (!dialog.open && !isGenuinePair(files.map(({ name }) => name))) {
+    if (images.length) opened = images;
+    return false;
   }
+  keep(files.filter(isGenuine));
+  openRace(others.length < files.length);
+  if (images.length) {
+    inTurn(async () => {
+      const { found, failures } = await findGenuine(images);
+      keep(found);
+      if (found.length) await restart();
+      else say(`${failures[0]} Nor is it a program of less than 1 MB.`);
+    });
+  }
+  for (const { bytes } of others.filter(isProgram)) enterInRace(bytes);
   return true;
 }
 

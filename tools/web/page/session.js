@@ -85,9 +85,12 @@ export async function restart() {
 export async function startBare() {
   if (!(await mayLeavePacks())) return;
   [requests, wanted] = [requests + 1, {}];
-  machine.repair();
+  const model = byId("model", HTMLSelectElement).value;
+  await machine.useLarger(
+    (remote) => passOn(settings, remote),
+    (remote) => remote.call("startBare", model).then(() => true),
+  );
   dismiss();
-  await machine.call("startBare", byId("model", HTMLSelectElement).value);
   Object.assign(origin, { programs: [], media: [] });
 }
 

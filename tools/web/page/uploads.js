@@ -6,7 +6,8 @@ import { showInEditor } from "./editor.js";
 import { focusTerminal } from "./keyboard.js";
 import { isKiosk } from "./kiosk.js";
 import { advise, complain, dismiss } from "./messages.js";
-import { isGenuinePair, listForRace, offerToRace } from "./race.js";
+import { listForRace, offerToRace } from "./race.js";
+import { isGenuinePair } from "./race-genuine.js";
 import { open, origin } from "./session.js";
 import { playDroppedTour } from "./tours.js";
 
@@ -78,7 +79,10 @@ export async function listPacks() {
     button("card", () => openListed(listing), make("b", "", listing.title), make("span", "", listing.advice ?? ""));
   byId("listed-packs").replaceChildren(...list.map(entry));
   byId("listed").hidden = list.length === 0;
-  const genuine = list.find(({ files }) => isGenuinePair(files.map(nameIn)));
+  // Packs are too large to fetch on the chance that one is V7's.
+  const genuine =
+    list.find(({ files }) => isGenuinePair(files.map(nameIn))) ??
+    list.find(({ title, files }) => /v7|(seventh|7th) edition/i.test(String([title, files.map(nameIn)])));
   if (genuine) listForRace(() => loadAll(genuine.files));
 }
 

@@ -3,13 +3,14 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { gzipSync } from "node:zlib";
 
-import { enter, launch, ROOT, SCREENS, serve, shows } from "./browser.js";
+import { enter, gzippedSize, launch, ROOT, SCREENS, serve, shows } from "./browser.js";
 
 /** @import { Page } from "playwright-core" */
 
 const command = process.env.BC11 ?? `${ROOT}/target/release/bc11`;
+/** A browser has no translator, so the command does without its own. */
+const INTERPRETING = { ...process.env, BC11_EXECUTION: "blocks" };
 const WORKLOADS = {
   "a small loop": "for (i = 0; i < 100000; i++) s = s + i % 7; s",
   "long powers": "for (i = 0; i < 100; i++) x = 7^4000; length(x)",
@@ -70,7 +71,7 @@ async function firstAnswer() {
     times.push(Math.round(await answered(page, 2)));
     await page.close();
   }
-  const size = sent.reduce((sum, { name, bytes }) => sum + (name.endsWith(".gz") ? bytes : gzipSync(bytes)).length, 0);
+  const size = gzippedSize(sent);
   console.log(`First answer: ${size} bytes gzipped, in ${times.sort((a, b) => a - b).join(", ")} ms`);
 }
 
@@ -96,7 +97,7 @@ async function flatOut() {
   const page = await open("#speed=max");
   for (const [index, [name, line]] of Object.entries(WORKLOADS).entries()) {
     const [before, start] = [secondsOf("/proc/self", 2), performance.now()];
-    const run = spawnSync(command, { input: `${line}\n` });
+    const run = spawnSync(command, { input: `${line}\n`, env: INTERPRETING });
     if (run.status !== 0) throw run.error ?? new Error(String(run.stderr));
     const [nativeWall, nativeTime] = [(performance.now() - start) / 1e3, secondsOf("/proc/self", 2) - before];
     const [timeBefore, first] = [await workerTime(), await clock(page)];
@@ -105,7 +106,7 @@ async function flatOut() {
     const time = (await workerTime()) - timeBefore;
     const millions = ((await clock(page)).instructions - first.instructions) / 1e6;
     console.log(
-      `At max, ${name}: ${(nativeWall / wall).toFixed(2)} of the command's speed by the clock, and ` +
+      `At max, ${name}: ${(nativeWall / wall).toFixed(2)} of the interpreter's speed by the clock, and ` +
         `${(nativeTime / time).toFixed(2)} by processor time (${(millions / time).toFixed(0)} million instructions a second)`,
     );
   }

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 
 import { chromium } from "playwright-core";
 
@@ -52,6 +53,14 @@ export async function serve(extras = {}) {
   await new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve(0)));
   server.unref();
   return { address: `http://127.0.0.1:${/** @type {AddressInfo} */ (server.address()).port}/`, sent };
+}
+
+/**
+ * The bytes that a server which compresses would have sent.
+ * @param {{ name: string, bytes: string | Buffer }[]} sent
+ */
+export function gzippedSize(sent) {
+  return sent.reduce((sum, { name, bytes }) => sum + (name.endsWith(".gz") ? bytes : gzipSync(bytes)).length, 0);
 }
 
 /**

@@ -12,7 +12,8 @@ import { browser, downloaded, drop, onBoth, POWER } from "./pages.js";
 
 const MEDIA = process.env.BC11_MEDIA;
 const skip = !MEDIA && "needs BC11_MEDIA";
-const genuine = (/** @type {string} */ name) => readFileSync(join(MEDIA ?? "", "v7/bin", name));
+const medium = (/** @type {string} */ name) => readFileSync(join(MEDIA ?? "", name));
+const genuine = (/** @type {string} */ name) => medium(`v7/bin/${name}`);
 const LAST = "#race-rounds > :last-child";
 
 /**
@@ -112,6 +113,32 @@ onBoth("the genuine bc, dropped, gets a quotient wrong and loses a product by se
   assert.deepEqual(await page.locator(`${LAST} mark`).allTextContents(), ["2", "1"]);
   await race(page, "x = 10^500 / 7; x * x", "times as fast as genuine V7");
   assert.match((await page.textContent(`${LAST} .lanes > :last-child b`)) ?? "", /\d s$/);
+});
+
+onBoth("the genuine bc is found on a tape that is dropped on the race", { link: "#race&l", skip }, async (page) => {
+  await race(page, "1982842116/9954", "They agree");
+  await drop(page, { "rk0.img": medium("rk0.img") });
+  await shows(page, "rk0.img was not taken for a V7 pack or tape: it lacks /bin/bc", "#race-message");
+  await drop(page, { "v7.tap.gz": medium("v7.tap.gz") });
+  await shows(page, "genuine V7", "#race-heads");
+  assert.match((await race(page, "scale = 5; e(1)", "They agree"))[2], /^2\.71828\n$/);
+});
+
+onBoth("the genuine bc is found on the pack that the room has booted", { skip }, async (page) => {
+  await drop(page, { "rl0.dsk": medium("unix_v7m_rl0.dsk") });
+  await page.waitForFunction(() => bc11.frame()?.kind === "machine");
+  await page.click("#race-open");
+  await race(page, "1982842116/9954", "genuine V7 differs");
+});
+
+test("the genuine bc is found on a tape that the site lists", { skip }, async () => {
+  const list = JSON.stringify([{ title: "Seventh Edition", files: ["unix.tap.gz"] }]);
+  const { address } = await serve({ "packs.json": list, "unix.tap.gz": medium("v7.tap.gz") });
+  const page = await browser.newPage();
+  await page.goto(`${address}#race`);
+  await shows(page, "genuine V7", "#race-heads");
+  await race(page, "1982842116/9954", "genuine V7 differs");
+  await page.close();
 });
 
 test("the genuine bc joins in when the site lists it, and nothing of the race loads before", { skip }, async () => {

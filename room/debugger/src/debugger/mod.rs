@@ -74,6 +74,16 @@ pub(crate) fn covers(point: &Watchpoint, stop: Stop) -> bool {
         && (is_watched(address) || is_watched(address | 1))
 }
 
+/// Makes a pause of a slice that has reached the count of instructions.
+fn paused_at(end: u64, progress: Progress, session: &dyn Session) -> Progress {
+    let going = matches!(progress, Progress::Running | Progress::Idle { .. });
+    if going && session.machine().instructions() >= end {
+        Progress::Paused(Stop::Budget)
+    } else {
+        progress
+    }
+}
+
 /// When to stop, breakpoints aside.
 #[derive(Clone, Copy, Default)]
 enum Goal {
@@ -203,13 +213,7 @@ impl Debugger {
                 if let Some(place) = counts.stepped(session.machine()).filter(|_| trace) {
                     self.trace(Inspector::new(session), place, registers);
                 }
-                let going = matches!(progress, Progress::Running | Progress::Idle { .. });
-                let done = going && session.machine().instructions() >= end;
-                if done {
-                    Progress::Paused(Stop::Budget)
-                } else {
-                    progress
-                }
+                paused_at(end, progress, session)
             }
             _ => advance(session, budget),
         };
@@ -220,6 +224,15 @@ impl Debugger {
             }
             _ => progress,
         }
+    }
+
+    /// Runs a slice where there are no points and no log, so that only a step ends in a pause.
+    pub(crate) fn run_plainly(&self, session: &mut dyn Session, budget: Budget) -> Progress {
+        let Goal::Count { end, .. } = self.goal else {
+            return session.run(budget);
+        };
+        let left = end.saturating_sub(session.machine().instructions());
+        paused_at(end, session.run(budget.and_instructions(left)), session)
     }
 
     /// Whether a pause is one that the user asked for. If so, it is reported.

@@ -73,6 +73,15 @@ impl<'a> Timeline<'a> {
         }
     }
 
+    /// The session itself, which is all that a timeline without a history amounts to.
+    pub(crate) fn held(&self) -> &dyn Session {
+        self.session.get()
+    }
+
+    pub(crate) fn held_mut(&mut self) -> &mut dyn Session {
+        self.session.get_mut()
+    }
+
     /// Keeps a history from now on, if it does not already.
     pub(crate) fn start_history(&mut self) {
         if self.history.is_none() {

@@ -3,6 +3,7 @@
 mod lamps;
 
 use bc11_emu::{Machine, Mode, Space};
+use serde::{Deserialize, Serialize};
 
 use lamps::Lamps;
 use lamps::Signals;
@@ -33,7 +34,7 @@ fn virtual_space(position: usize) -> Option<(Mode, Space)> {
 }
 
 /// Whatever a hand can move.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Switch {
     /// One of the switch register's, from 0 at the right.
@@ -67,15 +68,16 @@ pub(crate) enum Motion {
 }
 
 /// The last console operation: the lamps show it until the processor moves again.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 struct Readout {
     switch: Switch,
     data: u16,
     failed: bool,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Panel {
+    #[serde(skip)]
     pub(crate) lamps: Lamps,
     pub(crate) address_knob: usize,
     pub(crate) data_knob: usize,

@@ -57,8 +57,14 @@ impl Room<'_> {
         Some(idle.map_or(stuck, |idle| idle.min(stuck)))
     }
 
-    /// Keeps nothing of the last visitor's: no setting, no text, and no line to recall.
     pub(super) fn restart_kiosk(&mut self) {
+        if let Some(tour) = &self.tour {
+            (tour.player.start_afresh)(self);
+        }
+    }
+
+    /// Keeps nothing of the last visitor's: no setting, no text, and no line to recall.
+    pub(super) fn start_afresh(&mut self) {
         let now = self.now;
         let Some(kiosk) = self.kiosk() else { return };
         let settings = kiosk.settings.clone();

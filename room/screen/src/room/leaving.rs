@@ -15,7 +15,7 @@ pub(super) struct Exit {
     /// Whether to run on, if the answer is to stay.
     was_running: bool,
     /// The run is over, but for the output that is still on the line.
-    leaving: Option<Ending>,
+    pub(super) leaving: Option<Ending>,
 }
 
 impl Exit {

@@ -6,6 +6,7 @@ mod input;
 mod kiosk;
 mod leaving;
 mod messages;
+mod moving;
 mod operating;
 mod presenting;
 mod racing;

@@ -32,6 +32,7 @@ pub(crate) struct Player {
     play: fn(&mut Room),
     pub(super) present: fn(&mut Room, TourCommand),
     pub(super) hand_over: fn(&mut Room),
+    pub(super) start_afresh: fn(&mut Room),
 }
 
 impl Player {
@@ -39,6 +40,7 @@ impl Player {
         play: |room| room.play_step(),
         present: |room, command| room.obey_presenter(command),
         hand_over: |room| room.hand_over(),
+        start_afresh: |room| room.start_afresh(),
     };
 }
 

@@ -1,5 +1,7 @@
 //! The terminal's keyboard: what is typed on it goes to the guest.
 
+use serde::{Deserialize, Serialize};
+
 use super::Room;
 use crate::Key;
 use crate::editor::Editor;
@@ -8,7 +10,7 @@ use crate::keys::{self, CONTROL_C, CONTROL_D};
 /// With a paste this long still waiting, Ctrl-C abandons it even if the guest has no use for that key.
 const LONG_QUEUE: usize = 256;
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Typing {
     pub(super) editor: Editor,
     /// The guest reads lines at a prompt, so the arrow keys are free to edit them.

@@ -2,6 +2,7 @@
 
 mod filming;
 mod operating;
+mod takeover;
 mod touring;
 
 use std::path::{Path, PathBuf};
@@ -20,6 +21,7 @@ use wasm_bindgen::prelude::*;
 
 pub use filming::Camera;
 pub use operating::{add_file, operate, operator_frame, show_terminal};
+pub use takeover::{add_debugger, restore_state, start_bare};
 pub use touring::{answer_question, own_tour, play_tour, take_question};
 
 type Begun = (Box<dyn Session>, Opening);

@@ -1,6 +1,7 @@
-// The worker that can also run the visitor's tapes, packs and snapshots, play tours, and make recordings.
+// The larger worker: it also has the debugger, runs the visitor's files, plays tours and makes recordings.
 
 import {
+  addDebugger,
   addFile,
   answerQuestion,
   Camera,
@@ -12,15 +13,17 @@ import {
   ownTour,
   playTour,
   reboot,
+  restoreState,
   runBatch,
   showTerminal,
+  startBare,
   takeQuestion,
 } from "#bindings/machine.js";
 import { runRoom } from "./room.js";
 
 /** @import { NamedFile } from "#types" */
 /** @import { Operations as RoomOperations } from "./room.js" */
-/** @typedef {{ open(files: NamedFile[], model: string, time: number): boolean, reboot(): void }} Opening */
+/** @typedef {{ open(files: NamedFile[], model: string, time: number): boolean, reboot(): void, restoreState(state: Uint8Array): void, startBare(model: string): void }} Opening */
 /** @typedef {{ playTour(tour: NamedFile, images: NamedFile[], packs: NamedFile[], dialect: string, library: boolean, idle?: number): string | undefined }} Touring */
 /** @typedef {{ operatorFrame(): string | undefined, operate(line: string): void, showTerminal(name: string): void }} Operating */
 /** @typedef {RoomOperations & Opening & Operating & Touring & typeof roomless} Operations */
@@ -39,7 +42,7 @@ const roomless = {
 };
 
 runRoom(
-  { initSync, MachineRoom, runBatch },
-  { open, reboot, playTour, operatorFrame, operate, showTerminal },
+  { initSync, MachineRoom, runBatch, addDebugger },
+  { open, reboot, restoreState, startBare, playTour, operatorFrame, operate, showTerminal },
   roomless,
 );

@@ -1,6 +1,6 @@
 // Runs the race, or its host engine, or one of its proofs.
 
-import { HostRunner, initSync, PageRace, prove } from "#bindings/race.js";
+import { HostRunner, ImageFiles, initSync, PageRace, prove } from "#bindings/race.js";
 import { answerCalls, invoke } from "./calls.js";
 
 /** @import { Bytes, Job, NamedFile } from "#types" */
@@ -8,6 +8,8 @@ import { answerCalls, invoke } from "./calls.js";
 
 /** Milliseconds. */
 const FRAME_TIME = 33;
+/** Where each of Bell Labs' files may be. `/usr` may have a pack to itself. */
+const GENUINE_PATHS = ["/bin/bc", "/bin/dc", "/usr/lib/lib.b", "/lib/lib.b"];
 
 /** @type {PageRace | undefined} */
 let race;
@@ -41,6 +43,21 @@ const operations = {
     spare.slice();
     spare.free();
     host = new HostRunner(job);
+  },
+
+  /**
+   * Those of Bell Labs' files that a pack or a tape holds.
+   * @param {Uint8Array} image
+   * @returns {NamedFile[]}
+   */
+  genuineIn(image) {
+    const files = new ImageFiles(image);
+    const found = GENUINE_PATHS.flatMap((path) => {
+      const bytes = files.read(path);
+      return bytes ? [{ name: path.replace(/.*\//, ""), bytes }] : [];
+    });
+    files.free();
+    return found;
   },
 
   prove,

@@ -5,7 +5,7 @@ import { answerCalls, invoke } from "./calls.js";
 /** @import { Bytes, Job, Result } from "#types" */
 /** @import { initSync, MachineRoom, runBatch } from "#bindings/calculator.js" */
 /** @typedef {MachineRoom & typeof operations} Operations */
-/** @typedef {{ initSync(options: Parameters<typeof initSync>[0]): unknown, MachineRoom: typeof MachineRoom, runBatch: typeof runBatch }} Bindings */
+/** @typedef {{ initSync(options: Parameters<typeof initSync>[0]): unknown, MachineRoom: typeof MachineRoom, runBatch: typeof runBatch, addDebugger?(room: MachineRoom): void }} Bindings */
 
 /** Milliseconds. The lamps change no more often. */
 const FRAME_TIME = 28;
@@ -16,6 +16,8 @@ let bindings;
 let room;
 let hasChanged = false;
 let isDrawing = false;
+/** Nothing moves while the larger module is fetched to carry on. */
+let isHeld = false;
 let lastFrame = -FRAME_TIME;
 let timer = 0;
 let isTurnQueued = false;
@@ -27,6 +29,17 @@ const operations = {
   load(module) {
     bindings.initSync({ module });
     room = new bindings.MachineRoom();
+    bindings.addDebugger?.(room);
+  },
+
+  hold() {
+    const state = room.saveState();
+    isHeld = true;
+    return state;
+  },
+
+  release() {
+    isHeld = false;
   },
 
   drawn() {
@@ -56,6 +69,7 @@ function queueTurn() {
 turns.port2.onmessage = () => {
   isTurnQueued = false;
   clearTimeout(timer);
+  if (isHeld) return;
   const delay = Math.min(room.run() ?? Infinity, offerFrame());
   if (delay === 0) queueTurn();
   else if (delay < Infinity) timer = setTimeout(queueTurn, Math.ceil(delay));

@@ -6,6 +6,7 @@
 
 mod frame;
 mod helpers;
+mod image;
 mod orders;
 mod race;
 
@@ -19,6 +20,7 @@ use bc11_web_job::NamedFile;
 use wasm_bindgen::prelude::*;
 
 pub use helpers::{HostRunner, prove};
+pub use image::ImageFiles;
 pub use race::PageRace;
 
 #[wasm_bindgen]

@@ -47,6 +47,22 @@ struct PageFrame<'a> {
     wanted_snapshot: Option<String>,
 }
 
+/// The parts of a frame that only the larger module has.
+#[derive(Default)]
+pub(crate) struct PagePanes<'a> {
+    debugger: Option<PageDebugger<'a>>,
+    live: Option<PageLive<'a>>,
+    tour: Option<PageTour<'a>>,
+}
+
+pub(crate) fn panes<'a>(frame: &'a Frame) -> PagePanes<'a> {
+    PagePanes {
+        debugger: frame.debugger.as_ref().map(debugger),
+        live: frame.live_view.as_ref().map(live),
+        tour: page_tour(frame),
+    }
+}
+
 /// Its size, and each run of characters that look alike with the bits of their attributes.
 type PageLine = (u8, Vec<(String, u8)>);
 
@@ -113,16 +129,17 @@ impl MachineRoom {
             (state.lines_sent, state.ending) = (0, None);
         }
         let lines_sent = std::mem::replace(&mut state.lines_sent, frame.terminal.lines_scrolled());
+        let panes = (self.panes_of)(&frame);
         Some(json(&PageFrame {
             session: self.sessions,
             terminal: terminal(&frame, lines_sent),
             panel: panel(&frame.panel),
-            debugger: frame.debugger.as_ref().map(debugger),
-            live: frame.live_view.as_ref().map(live),
+            debugger: panes.debugger,
+            live: panes.live,
             sounds: sounds.into_iter().map(sound_name).collect(),
             notice: frame.notice,
             caption: frame.caption,
-            tour: page_tour(&frame),
+            tour: panes.tour,
             hints: frame.hints,
             kind: session.kind(),
             title: &status.title,

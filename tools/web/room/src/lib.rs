@@ -5,9 +5,11 @@
 
 mod batch;
 mod controls;
+mod empty;
 mod frame;
 mod journal;
 mod live;
+mod moving;
 mod opening;
 mod room;
 mod storing;

@@ -1,13 +1,11 @@
-//! Beginning a session of our bc or dc, or of a bare machine.
-
-use std::sync::Arc;
+//! Beginning a session of our bc or dc.
 
 use bc_job::Job;
 use bc11_emu::Model;
 use bc11_emu::formats::Tape;
 use bc11_guest::Guest;
-use bc11_screen::{Command, Opening, PanelChoice};
-use bc11_session::{Computer, NoFiles, Setup, Wiring};
+use bc11_screen::Opening;
+use bc11_session::Wiring;
 use bc11_web_job::PageJob;
 use wasm_bindgen::prelude::*;
 
@@ -26,17 +24,6 @@ impl MachineRoom {
         let guest = load_guest(&job, Wiring::Terminal, tape)?;
         let guest = guest.with_symbols(symbols).with_journal(&job);
         self.begin(Box::new(guest), Opening::Blank);
-        Ok(())
-    }
-
-    /// Switches on an empty machine, which stays halted.
-    #[wasm_bindgen(js_name = startBare)]
-    pub fn start_bare(&mut self, model: &str) -> Result<(), String> {
-        let setup = Setup::new(model.parse().map_err(message)?, Wiring::Terminal);
-        let computer = Computer::bare(&setup, Arc::new(NoFiles)).map_err(message)?;
-        self.begin(Box::new(computer), Opening::Bare);
-        // The page always shows the panel, and learns of a HALT as an ending.
-        self.command(Command::SetPanel(PanelChoice::Automatic));
         Ok(())
     }
 }

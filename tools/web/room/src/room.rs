@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use bc11_emu::{Config, Machine, Model};
-use bc11_screen::{Command, Debuggee, Decision, Event, Opening, Request, Room, Settings};
-use bc11_session::{Computer, Ending, Session, Wiring};
+use bc11_screen::{Command, Debuggee, Decision, Event, Frame, Opening, Request, Room, Settings};
+use bc11_session::{Ending, Session};
 use wasm_bindgen::prelude::*;
 
-use crate::message;
+use crate::empty::Empty;
+use crate::frame::{PagePanes, panes};
 
 /// The worker reads its messages at least this often.
 const LONGEST_RUN: Duration = Duration::from_millis(12);
@@ -29,6 +29,9 @@ pub struct MachineRoom {
     /// How many sessions have begun. Nothing runs until one has.
     pub(crate) sessions: u32,
     pub(crate) session: SessionState,
+    /// These two lead to the debugger's code only after [`Self::add_debugger`].
+    debuggee_for: fn(Box<dyn Session>) -> Debuggee<'static>,
+    pub(crate) panes_of: for<'a> fn(&'a Frame) -> PagePanes<'a>,
 }
 
 /// What starts afresh with each session.
@@ -52,14 +55,13 @@ impl MachineRoom {
     /// A room without a session.
     #[wasm_bindgen(constructor)]
     pub fn new() -> Result<MachineRoom, String> {
-        let config = Config::new(Model::PDP11_70).with_memory(8 << 10);
-        let machine = Machine::new(config).map_err(message)?;
-        let empty = Computer::with_machine(machine, "", Wiring::Terminal).map_err(message)?;
-        let debuggee = Debuggee::owning(Box::new(empty));
+        let debuggee = Debuggee::plain(Box::new(Empty::new()?));
         Ok(Self {
             room: Room::new(now(), debuggee, &Settings::default(), Opening::Blank),
             sessions: 0,
             session: SessionState::default(),
+            debuggee_for: Debuggee::plain,
+            panes_of: |_| PagePanes::default(),
         })
     }
 
@@ -84,6 +86,11 @@ impl MachineRoom {
 }
 
 impl MachineRoom {
+    /// Gives the sessions that follow a debugger and a live view, and lets frames show a tour.
+    pub fn add_debugger(&mut self) {
+        (self.debuggee_for, self.panes_of) = (Debuggee::owning, panes);
+    }
+
     /// The session, for its packs.
     pub fn session_mut(&mut self) -> &mut dyn Session {
         self.room.session_mut()
@@ -101,7 +108,8 @@ impl MachineRoom {
 
     /// Puts a session in place of the last.
     pub fn begin(&mut self, session: Box<dyn Session>, opening: Opening) {
-        self.room.replace(now(), Debuggee::owning(session), opening);
+        let debuggee = (self.debuggee_for)(session);
+        self.room.replace(now(), debuggee, opening);
         self.sessions += 1;
         self.session = SessionState::default();
     }
@@ -116,7 +124,7 @@ impl MachineRoom {
         self.handle(Event::Command(command));
     }
 
-    fn answer_requests(&mut self) {
+    pub(crate) fn answer_requests(&mut self) {
         // A session outlasts its ending here, so its packs need no question before that.
         let changed = self.room.session().changed_packs();
         if !changed.is_empty() {
