@@ -14,7 +14,7 @@ export const isGenuinePair = (names) => names.includes("bc") && names.includes("
 
 /**
  * What the files are or hold, and why any could not be read. A pack without `/bin/bc` is of
- * another system, so its dc does not count.
+ * another system, or else is the `/usr` of one that came with it.
  * @param {NamedFile[]} files
  */
 export async function findGenuine(files) {
@@ -23,16 +23,22 @@ export async function findGenuine(files) {
   if (images.length === 0) return { found, failures };
   /** @type {Remote<Operations>} */
   const reader = new Remote("race");
+  /** @type {NamedFile[]} */
+  const libraries = [];
   for (const { name, bytes } of images) {
     try {
       const held = await reader.call("genuineIn", bytes);
-      const usable = isGenuinePair(held.map(({ name }) => name)) ? held : held.filter(({ name }) => name === "lib.b");
-      if (usable.length === 0) throw new Error("it lacks /bin/bc or /bin/dc");
-      found.push(...usable);
+      if (isGenuinePair(held.map(({ name }) => name))) {
+        found.push(...held);
+      } else {
+        libraries.push(...held.filter(({ name }) => name === "lib.b"));
+        throw new Error("it lacks /bin/bc or /bin/dc");
+      }
     } catch (error) {
       failures.push(`${name} was not taken for a V7 pack or tape: ${/** @type {Error} */ (error).message}.`);
     }
   }
   reader.retire();
+  if (found.length && !found.some(({ name }) => name === "lib.b")) found.push(...libraries);
   return { found, failures };
 }

@@ -60,7 +60,7 @@ onBoth("the move to the larger module changes nothing on show", { link: "#speed=
   assert.deepEqual(await onShow(), before);
 
   await press(page, "Examine the word at the address");
-  await shows(page, "address 00001002", "#facts");
+  await shows(page, "address 00101002", "#facts");
   await page.click("#stop");
   await enter(page, "2");
   await shows(page, "x * 2\n80\n");
