@@ -64,7 +64,7 @@ onBoth("the debugger knows Rust's names, breaks, steps and saves", {}, async (pa
   await shows(page, "breakpoint 1", "#log");
   await page.click("#tab-examples");
   await ready(page);
-  await enter(page, "123456789012*987654321098");
+  await enter(page, "x = 7^400; 123456789012*987654321098");
   await shows(page, "multiply_long", "#place");
   await shows(page, "guest_bignum::", "#calls");
   await page.click("#debug-step");
