@@ -25,7 +25,7 @@ pub(crate) fn opcode(rng: &mut Rng) -> u16 {
         0 => rng.u16(..8),
         1 => rng.u16(..0o400),
         2 => rng.u16(0o4000..0o5000),
-        3..=5 => rng.u16(0o5000..0o7000) | rng.u16(..2) << 15,
+        3..=5 => rng.u16(0o5000..0o7400) | rng.u16(..2) << 15,
         6 | 7 => rng.u16(0o70_000..0o75_040),
         8..=10 => rng.u16(0o170_000..),
         _ => rng.u16(..),
@@ -94,7 +94,7 @@ pub(crate) fn map_memory(rng: &mut Rng, machine: &mut Machine) {
         };
         machine.set_page(mode, space, n, page);
     }
-    if model.has_split_spaces() {
+    if model.has_split_spaces() || model.has_qbus() {
         machine.poke(MMR3, rng.u16(..0o40)).unwrap();
     }
 }

@@ -46,7 +46,7 @@ impl Outcome {
 pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Option<&'static str> {
     let model = machine.config().model;
     let (opcode, traced, kernel) = (case.words[0], case.psw & 0o20 != 0, case.psw < 0o40_000);
-    let has_red_zone = model != Model::PDP11_20 && model != Model::PDP11_34;
+    let has_red_zone = [Model::PDP11_40, Model::PDP11_45, Model::PDP11_70].contains(&model);
     let uses_stack = kernel && case.operands().any(|field| field > 7 && field & 7 == 6);
     let stack_in_doubt = case.stack_pointers[0] < 0o420 || outcome.first_vector == Some(0o4);
     let red = outcome.first_vector.is_some() && machine.register(6) == 0;
@@ -82,8 +82,13 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
             "traced floating point exception",
         ),
         (
-            opcode & !0o77 == 0o7000 && !kernel,
-            "0070xx outside the kernel",
+            case.op() == Some(Op::Csm)
+                && if kernel {
+                    model == Model::PDP11_73
+                } else {
+                    machine.mmr()[3] & 0o10 == 0
+                },
+            "CSM where it is not allowed",
         ),
         (
             traced
@@ -119,7 +124,19 @@ pub(super) fn status_mask(case: &Case, outcome: &Outcome) -> u64 {
     let stores = matches!(
         case.op(),
         Some(
-            Mov | Movb | Clr | Clrb | Sxt | Mfps | Mfpi | Mfpd | Stexp | Fadd | Fsub | Fmul | Fdiv
+            Mov | Movb
+                | Clr
+                | Clrb
+                | Sxt
+                | Mfps
+                | Mfpi
+                | Mfpd
+                | Stexp
+                | Wrtlck
+                | Fadd
+                | Fsub
+                | Fmul
+                | Fdiv
         )
     );
     if stores && outcome.aborted() {

@@ -45,7 +45,7 @@ impl Case {
             fps: rng.u16(..) & 0o147_757,
             accumulators: [(); 6].map(|()| random::accumulator(rng)),
             mmr0: match mapped {
-                true if model.has_split_spaces() => 1 | rng.u16(..2) << 9,
+                true if model.has_split_spaces() && !model.has_qbus() => 1 | rng.u16(..2) << 9,
                 _ => mapped.into(),
             },
         }
@@ -136,7 +136,7 @@ fn compare(first_seed: u64, batches: u64) {
 #[test]
 #[ignore = "needs simh"]
 fn random_instructions_agree() {
-    compare(0, 10);
+    compare(0, 2 * Model::ALL.len() as u64);
 }
 
 #[test]
