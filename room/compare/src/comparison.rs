@@ -28,6 +28,8 @@ pub enum Role {
     Unknown,
     /// It plainly speaks another dialect.
     Foreign,
+    /// It is the [`Recorded`](crate::Recorded) output of one program, and knows no other.
+    Recording,
 }
 
 /// A witness, and what is known of it.
@@ -67,6 +69,7 @@ pub struct Comparison {
 }
 
 /// What one program showed.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Finding {
     /// The program, or what shrinking left of it.
@@ -81,6 +84,8 @@ pub struct Finding {
     pub resembles: Option<Difference>,
     /// The disagreement shows once the statements that met a limit are left out.
     pub is_past_limit: bool,
+    /// Why the user accepts its first difference, if that is the verdict.
+    pub reason: Option<String>,
 }
 
 /// The host and one other witness, each with its allowance.
@@ -103,20 +108,29 @@ impl Comparison {
 
     /// Runs a program on every witness. An error means that one could not be started.
     pub fn try_program(&self, program: Program) -> anyhow::Result<Finding> {
+        self.try_on(program, |_| true)
+    }
+
+    /// The same for a program that has been cut down, of which a recording can say nothing.
+    pub(crate) fn try_part(&self, program: Program) -> anyhow::Result<Finding> {
+        self.try_on(program, |role| !matches!(role, Role::Recording))
+    }
+
+    fn try_on(&self, program: Program, counts: fn(Role) -> bool) -> anyhow::Result<Finding> {
         let (job, allowance) = (self.job_for(&program), Allowance::of(self.timeout));
-        let outcomes: Vec<Outcome> = (self.participants.iter())
-            .map(|participant| participant.witness.run(&job, &program.text, allowance))
+        let pair = |other| self.pair(&job, program.data.as_deref(), other, [allowance; 2]);
+        let outcomes: Vec<Outcome> = (0..self.participants.len())
+            .map(|index| pair(index).other.run(&program.text))
             .collect::<Result<_, _>>()?;
         let (mut verdict, mut dissenter) = (Verdict::Same, 0);
         for (index, theirs) in outcomes.iter().enumerate().skip(1) {
-            let pair = self.pair(&job, index, [allowance; 2]);
-            let found = pair.judge(&program.text, &outcomes[0], theirs)?;
-            if found > verdict {
+            let found = pair(index).judge(&program.text, &outcomes[0], theirs)?;
+            if found > verdict && counts(self.participants[index].role) {
                 (verdict, dissenter) = (found, index);
             }
         }
         let (ours, theirs) = (&outcomes[0], &outcomes[dissenter]);
-        let pair = self.pair(&job, dissenter, [allowance; 2]);
+        let pair = pair(dissenter);
         let differs = verdict == Verdict::Disagreement;
         let candidates = match pair.role {
             Role::Original(_) | Role::Unknown if differs => Original::of(job.dialect).differences,
@@ -125,6 +139,7 @@ impl Comparison {
         Ok(Finding {
             resembles: resemblance::find(candidates, &job, &program.text, ours, theirs),
             is_past_limit: differs && pair.weigh(ours, theirs) == Verdict::TooLarge,
+            reason: None,
             program,
             outcomes,
             verdict,
@@ -141,12 +156,14 @@ impl Comparison {
     pub(crate) fn pair<'a>(
         &'a self,
         job: &'a Job,
+        data: Option<&'a [u8]>,
         other: usize,
         allowances: [Allowance; 2],
     ) -> Pair<'a> {
         let runner = |index: usize, allowance| Runner {
             witness: &*self.participants[index].witness,
             job,
+            data,
             allowance,
         };
         Pair {
@@ -195,7 +212,7 @@ impl Pair<'_> {
             _ if verdict != Verdict::Disagreement => return Ok(verdict),
             Role::Engine => &[Difference::Limits],
             Role::Original(original) => original.differences,
-            Role::Unknown | Role::Foreign => return Ok(verdict),
+            Role::Unknown | Role::Foreign | Role::Recording => return Ok(verdict),
         };
         let dispute = Dispute {
             host: self.host,
@@ -211,34 +228,51 @@ impl Pair<'_> {
     }
 
     /// After a limit the two hold different values, so the rest of their outputs says nothing. They
-    /// are compared again without the statement that met it, which is found by trying ever shorter
-    /// beginnings of the program.
+    /// are compared again without the statement that met it.
     fn differs_past_limit(&self, program: &[u8]) -> anyhow::Result<bool> {
         let mut program = program.to_vec();
         for _ in 0..MOST_REMOVALS {
-            let mut ends = match self.host.job.language {
-                Language::Dc => dc_line_ends(&program),
-                _ => Tokens::new(&program).statement_ends(),
-            };
-            ends.insert(0, 0);
-            ends.push(program.len());
-            ends.dedup();
-            let (mut fits, mut too_large) = (0, ends.len() - 1);
-            while fits + 1 < too_large {
-                let middle = fits.midpoint(too_large);
-                let beginning = [&program[..ends[middle]], b"\n"].concat();
-                match self.run_up_to_limit(&beginning)? {
-                    Verdict::Disagreement => return Ok(true),
-                    Verdict::TooLarge => too_large = middle,
-                    _ => fits = middle,
-                }
-            }
-            program.splice(ends[fits]..ends[too_large], [b'\n']);
+            let mut differs = false;
+            self.remove_first(&mut program, |beginning| {
+                let verdict = self.run_up_to_limit(beginning)?;
+                differs |= verdict == Verdict::Disagreement;
+                Ok(verdict == Verdict::TooLarge)
+            })?;
             match self.run_up_to_limit(&program)? {
+                _ if differs => return Ok(true),
                 Verdict::TooLarge => {}
                 verdict => return Ok(verdict == Verdict::Disagreement),
             }
         }
         Ok(false)
+    }
+
+    /// Takes out the statement with which the program's beginning first `shows` something, and
+    /// gives that beginning.
+    pub(crate) fn remove_first(
+        &self,
+        program: &mut Vec<u8>,
+        mut shows: impl FnMut(&[u8]) -> anyhow::Result<bool>,
+    ) -> anyhow::Result<Vec<u8>> {
+        let mut ends = match self.host.job.language {
+            Language::Dc => dc_line_ends(program),
+            _ => Tokens::new(program).statement_ends(),
+        };
+        ends.insert(0, 0);
+        ends.push(program.len());
+        ends.dedup();
+        let beginning = |end: usize| [&program[..ends[end]], b"\n"].concat();
+        let (mut without, mut with) = (0, ends.len() - 1);
+        while without + 1 < with {
+            let middle = without.midpoint(with);
+            if shows(&beginning(middle))? {
+                with = middle;
+            } else {
+                without = middle;
+            }
+        }
+        let shortest = beginning(with);
+        program.splice(ends[without]..ends[with], [b'\n']);
+        Ok(shortest)
     }
 }

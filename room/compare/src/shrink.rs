@@ -4,13 +4,19 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::Duration;
 
-use crate::comparison::{Comparison, Finding};
+use crate::comparison::{Comparison, Finding, Role};
 use crate::verdict::{Verdict, parting};
 use crate::witness::{Allowance, End, Outcome, Program};
 
 /// Replaces a finding by that of a smaller program with the same verdict, if there is one.
 pub fn shrink(comparison: &Comparison, finding: &mut Finding) -> anyhow::Result<()> {
-    let smaller = comparison.try_program(smallest(comparison, finding)?)?;
+    if matches!(
+        comparison.participants[finding.dissenter].role,
+        Role::Recording
+    ) {
+        return Ok(());
+    }
+    let smaller = comparison.try_part(smallest(comparison, finding)?)?;
     if smaller.verdict == finding.verdict {
         *finding = smaller;
     }
@@ -68,7 +74,7 @@ fn smallest(comparison: &Comparison, finding: &Finding) -> anyhow::Result<Progra
 }
 
 /// The error messages, without their line numbers. V7's syntax errors are on standard output.
-fn complaints(outcome: &Outcome) -> BTreeSet<String> {
+pub(crate) fn complaints(outcome: &Outcome) -> BTreeSet<String> {
     let [output, errors] =
         [&outcome.output, &outcome.errors].map(|text| String::from_utf8_lossy(text));
     let syntax_errors = output.lines().filter(|line| line.contains("syntax error"));
@@ -110,7 +116,12 @@ impl Shrinker<'_> {
             return Ok(false);
         }
         let job = self.comparison.job_for(&program);
-        let pair = self.comparison.pair(&job, self.dissenter, self.allowances);
+        let pair = self.comparison.pair(
+            &job,
+            program.data.as_deref(),
+            self.dissenter,
+            self.allowances,
+        );
         let ours = pair.host.run(&program.text)?;
         self.time_left = self.time_left.saturating_sub(ours.elapsed);
         // No cut may bring in a new error: that would be a different subject.

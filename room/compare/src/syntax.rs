@@ -53,6 +53,22 @@ impl<'a> Tokens<'a> {
         Self { text, spans }
     }
 
+    /// The signs, keywords and called functions, which tell one sort of program from another.
+    pub(super) fn features(&self) -> impl Iterator<Item = &[u8]> {
+        let is_feature = |&index: &usize| match self.get(index) {
+            [b'"' | b'\n' | b';' | b'(' | b')' | b',' | b'{' | b'}', ..] => false,
+            [first, ..] if is_word(*first) => {
+                self.is(index, &KEYWORDS)
+                    || self.is(index, &["scale", "ibase", "obase"])
+                    || self.is(index + 1, &["("])
+            }
+            _ => true,
+        };
+        self.indices()
+            .filter(is_feature)
+            .map(|index| self.get(index))
+    }
+
     pub(super) fn indices(&self) -> Range<usize> {
         0..self.spans.len()
     }

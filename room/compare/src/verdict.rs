@@ -12,6 +12,8 @@ pub enum Verdict {
     Same,
     /// Every difference is proved to be deliberate. This is the first.
     Documented(Difference),
+    /// Every difference is one that the user has [accepted](crate::Accepted).
+    Accepted,
     /// A PDP-11 met a limit that the host did not, and was right until then.
     TooLarge,
     /// A witness did not end in time, and the outputs agreed until then.
@@ -26,6 +28,7 @@ impl Verdict {
         match self {
             Self::Same => "same",
             Self::Documented(_) => "documented",
+            Self::Accepted => "accepted",
             Self::TooLarge => "too_large",
             Self::Stopped => "stopped",
             Self::Disagreement => "disagreement",

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use bc_job::Job;
+use bc_job::{Job, Source};
 
 /// A text to compare.
 #[derive(Clone)]
@@ -14,6 +14,8 @@ pub struct Program {
     pub text: Vec<u8>,
     /// It needs `-l`, whatever the command line said.
     pub needs_library: bool,
+    /// What `read()` finds on standard input. The program is then given as a file.
+    pub data: Option<Vec<u8>>,
 }
 
 impl Program {
@@ -23,6 +25,7 @@ impl Program {
             name,
             text,
             needs_library: false,
+            data: None,
         }
     }
 }
@@ -31,6 +34,21 @@ impl Program {
 pub trait Witness: Sync {
     /// Runs `program` as the standard input of `job`. An error means that it could not be started.
     fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome>;
+
+    /// Runs `program` as a file, with `data` as the standard input. Unless this is replaced, the
+    /// file comes first among the job's sources.
+    fn run_with_data(
+        &self,
+        job: &Job,
+        program: &[u8],
+        data: &[u8],
+        allowance: Allowance,
+    ) -> anyhow::Result<Outcome> {
+        let mut job = job.clone();
+        let (name, bytes) = ("program".to_owned(), program.to_vec());
+        job.sources.insert(0, Source::Text { name, bytes });
+        self.run(&job, data, allowance)
+    }
 }
 
 /// How long a witness may take.
@@ -122,12 +140,36 @@ impl Outcome {
 pub(crate) struct Runner<'a> {
     pub(crate) witness: &'a dyn Witness,
     pub(crate) job: &'a Job,
+    pub(crate) data: Option<&'a [u8]>,
     pub(crate) allowance: Allowance,
 }
 
 impl Runner<'_> {
     pub(crate) fn run(&self, program: &[u8]) -> anyhow::Result<Outcome> {
-        self.witness.run(self.job, program, self.allowance)
+        let Self {
+            witness,
+            job,
+            allowance,
+            ..
+        } = *self;
+        match self.data {
+            Some(data) => witness.run_with_data(job, program, data, allowance),
+            None => witness.run(job, program, allowance),
+        }
+    }
+}
+
+/// What a file says that a program prints.
+pub struct Recorded(pub Vec<u8>);
+
+impl Witness for Recorded {
+    fn run(&self, _: &Job, _: &[u8], _: Allowance) -> anyhow::Result<Outcome> {
+        Ok(Outcome::new(
+            self.0.clone(),
+            Vec::new(),
+            End::Exited(0),
+            Duration::ZERO,
+        ))
     }
 }
 

@@ -5,6 +5,8 @@ mod liars;
 mod originals;
 #[cfg(unix)]
 mod processes;
+#[cfg(unix)]
+mod test_bench;
 
 use std::fs;
 use std::process::Output;

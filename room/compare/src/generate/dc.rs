@@ -14,7 +14,7 @@ struct Writer {
 
 pub(super) fn program(dice: Dice, grammar: Grammar) -> String {
     let writer = Writer { dice, grammar };
-    let has_errors = writer.dice.percent(15);
+    let has_errors = writer.dice.percent(15) && grammar.allows_errors();
     let line = |_| {
         if has_errors && writer.dice.percent(25) {
             format!("{} f c\n", writer.dice.pick(&ERRORS))

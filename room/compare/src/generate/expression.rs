@@ -146,7 +146,7 @@ impl Writer {
             7 => stored(self.step()),
             8 => Expression::atom(dice.pick(&["scale", "ibase", "i", "k"]).to_owned(), 3),
             9..=11 => {
-                let sign = if grammar.old_forms && dice.percent(20) {
+                let sign = if grammar.writes_old_forms() && dice.percent(20) {
                     '_'
                 } else {
                     '-'
@@ -164,7 +164,7 @@ impl Writer {
     }
 
     fn divisor(&self) -> Expression {
-        if self.dice.percent(15) {
+        if self.dice.percent(15) && self.grammar.allows_errors() {
             return self.leaf();
         }
         let digits = literal::nonzero(&self.dice, || literal::number(&self.dice, self.grammar));
@@ -198,6 +198,12 @@ impl Writer {
         };
         let exponent = dice.roll(u32::from(fragile)..=most);
         let sign = if dice.percent(20) { "-" } else { "" };
+        // A variable may be zero.
+        let sign = if most == 3 && !self.grammar.allows_errors() {
+            ""
+        } else {
+            sign
+        };
         Expression {
             text: format!("{} ^ {sign}{exponent}", base.text),
             digits: base.digits.max(if sign.is_empty() { 1 } else { 9 }) * exponent + 1,
@@ -263,7 +269,9 @@ impl Writer {
             ),
             _ => return format!("{place} = {}", self.bounded(depth)),
         };
-        if grammar.old_forms && (!grammar.new_assignments || dice.percent(50)) {
+        if grammar.is_posix() && !grammar.new_assignments {
+            format!("{place} = {}", self.bounded(depth))
+        } else if grammar.writes_old_forms() && (!grammar.new_assignments || dice.percent(50)) {
             format!("{place} ={operator} {value}")
         } else {
             format!("{place} {operator}= {value}")

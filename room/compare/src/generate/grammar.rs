@@ -1,6 +1,8 @@
 //! What each dialect allows. This repeats the core's own table on purpose: a program written from
 //! that table could not show that it is wrong.
 
+use crate::Restriction;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Grammar {
     /// `=+`, `_5`, `~x`, and any integer as a base.
@@ -14,6 +16,7 @@ pub(crate) struct Grammar {
     /// Another bc is a witness: stay within an original's capacity, and clear of those of its
     /// defects that cannot be proved.
     pub(super) for_original: bool,
+    restriction: Restriction,
     pub(super) max_scale: u32,
     /// The most digits before the point in a variable.
     pub(super) max_digits: u32,
@@ -26,6 +29,7 @@ impl Grammar {
         extended: false,
         full_extensions: false,
         for_original: false,
+        restriction: Restriction::None,
         max_scale: 99,
         max_digits: 80,
     };
@@ -50,6 +54,27 @@ impl Grammar {
             (self.max_scale, self.max_digits) = (24, 40);
         }
         self
+    }
+
+    pub(crate) fn restricted(mut self, restriction: Restriction) -> Self {
+        self.restriction = restriction;
+        if self.is_posix() {
+            (self.extended, self.full_extensions) = (false, false);
+            self.max_scale = self.max_scale.min(99);
+        }
+        self
+    }
+
+    pub(super) fn allows_errors(self) -> bool {
+        self.restriction == Restriction::None
+    }
+
+    pub(super) fn is_posix(self) -> bool {
+        self.restriction == Restriction::Posix
+    }
+
+    pub(super) fn writes_old_forms(self) -> bool {
+        self.old_forms && !self.is_posix()
     }
 
     /// Text that adds zero, for an original that would otherwise count a zero's padding as digits.

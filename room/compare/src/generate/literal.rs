@@ -110,6 +110,7 @@ pub(super) fn in_base(dice: &Dice, base: u32) -> String {
 pub(super) fn output_base(dice: &Dice, grammar: Grammar) -> i64 {
     match dice.roll(0..=9) {
         0..=4 => dice.roll(2..=16).into(),
+        _ if grammar.is_posix() => dice.roll(17..=99).into(),
         5..=6 => dice.roll(17..=120).into(),
         7 if grammar.old_forms && !grammar.for_original => -i64::from(dice.roll(2..=20)),
         _ => dice.pick(&[

@@ -78,7 +78,7 @@ pub(super) fn program(dice: Dice, grammar: Grammar, may_use_library: bool) -> Ge
             lines.push(writer.definition(name));
         }
     }
-    let has_errors = writer.dice.percent(15);
+    let has_errors = writer.dice.percent(15) && grammar.allows_errors();
     for _ in 0..writer.dice.roll(3..=12) {
         lines.push(if has_errors && writer.dice.percent(25) {
             writer.error()
@@ -163,6 +163,7 @@ impl Writer {
             12 if grammar.extended => {
                 format!("{} # {}", self.statement(0), literal::text(&self.dice))
             }
+            12 | 13 if grammar.is_posix() => self.statement(1),
             12 => format!("~{0} = {1}; {0}; ~{0}", self.variable(), self.bounded(1)),
             13 => format!(
                 "{}; {} + 1",

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::report::{repeat_command, seconds};
 
-fn finding(comparison: &Comparison, finding: &Finding) -> Value {
+pub(super) fn finding(comparison: &Comparison, finding: &Finding) -> Value {
     let witnesses =
         comparison
             .participants
@@ -27,7 +27,7 @@ fn finding(comparison: &Comparison, finding: &Finding) -> Value {
         Verdict::Documented(difference) => Some(difference.description()),
         _ => None,
     };
-    json!({
+    let mut program = json!({
         "name": finding.program.name,
         "program": String::from_utf8_lossy(&finding.program.text),
         "library": finding.program.needs_library || comparison.job.settings.math_library,
@@ -36,10 +36,14 @@ fn finding(comparison: &Comparison, finding: &Finding) -> Value {
         "resembles": finding.resembles.map(|difference| difference.description()),
         "dissenter": (finding.verdict != Verdict::Same).then(|| &comparison.participants[finding.dissenter].name),
         "witnesses": witnesses.collect::<Vec<_>>(),
-    })
+    });
+    if let Some(reason) = &finding.reason {
+        program["reason"] = reason.as_str().into();
+    }
+    program
 }
 
-fn document(
+pub(super) fn document(
     comparison: &Comparison,
     counts: impl Iterator<Item = (Verdict, u64)>,
     programs: Vec<Value>,
@@ -59,23 +63,13 @@ fn document(
     )
 }
 
-pub(super) fn findings(comparison: &Comparison, findings: &[Finding]) -> String {
-    let programs = findings
-        .iter()
-        .map(|each| finding(comparison, each))
-        .collect();
-    document(
-        comparison,
-        findings.iter().map(|finding| (finding.verdict, 1)),
-        programs,
-        None,
-    )
-}
-
 pub(super) fn survey(comparison: &Comparison, survey: &Survey) -> String {
     let programs = survey.findings.iter().map(|(&index, each)| {
         let mut program = finding(comparison, each);
         program["repeat"] = repeat_command(seed_of(survey.seed, index)).into();
+        if let Some(size) = survey.group_size(index) {
+            program["alike"] = size.into();
+        }
         program
     });
     let counts = survey

@@ -1,20 +1,28 @@
 //! `bc11 compare`: the same programs on both engines and on other witnesses.
 
 mod json;
+mod junit;
 mod parallel;
 pub(crate) mod process;
+mod programs;
 mod report;
 pub(crate) mod witnesses;
 
-use std::io::{self, IsTerminal, Read, Write};
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use bc_native::{BcOptions, Environment, Job, Language, Source};
-use bc11_compare::{Allowance, Comparison, Program, Role, Survey, Verdict};
+use bc11_compare::{
+    Accepted, Allowance, Comparison, Finding, Participant, Recorded, Restriction, Role, Survey,
+    Verdict,
+};
 
+use junit::Junit;
 use process::HIDDEN_VARIABLE;
+use programs::Case;
 
 const SAME: u8 = 0;
 const DIFFERENT: u8 = 1;
@@ -22,10 +30,6 @@ pub(crate) const TROUBLE: u8 = 2;
 
 /// The longest that a witness may take to show what it is.
 pub(crate) const PROBE_TIME: Duration = Duration::from_secs(3);
-
-const TYPING_NOTE: &str = "\
-compare is reading a program from the keyboard, and will run it after Ctrl-D.
-To see every machine's answer as you type each line, use `bc11 race`.";
 
 // A doc comment would become the command's description.
 #[derive(clap::Args)]
@@ -51,6 +55,18 @@ struct OwnOptions {
     /// Which programs to generate [default: a new choice each time]
     #[arg(long, value_name = "S", requires = "random")]
     seed: Option<u64>,
+    /// Generate only programs of this kind
+    #[arg(long, value_name = "KIND", requires = "random")]
+    only: Option<Only>,
+    /// Go on after five disagreements, and report like ones together
+    #[arg(long, requires = "random")]
+    keep_going: bool,
+    /// Pass the differences that this file lists
+    #[arg(long, value_name = "FILE")]
+    accept: Option<PathBuf>,
+    /// Leave out our bc on the PDP-11
+    #[arg(long, conflicts_with = "image")]
+    no_pdp11: bool,
     /// Add another bc as a witness; it gets each program on standard input
     #[arg(long, value_name = "COMMAND")]
     against: Vec<String>,
@@ -72,6 +88,39 @@ struct OwnOptions {
     /// Report in JSON
     #[arg(long)]
     json: bool,
+    /// End the report with one line that counts the verdicts, as it does for a folder
+    #[arg(long, conflicts_with = "json")]
+    summary: bool,
+    /// Also write the report to this file, as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Only {
+    /// Programs that run without an error or a warning
+    ErrorFree,
+    /// Error-free programs that use nothing beyond POSIX
+    Posix,
+}
+
+/// The witnesses, and what is done about a disagreement among them.
+struct Bench {
+    comparison: Comparison,
+    accepted: Option<Accepted>,
+    shrinks: bool,
+}
+
+impl Bench {
+    fn examine(&self, mut finding: Finding) -> anyhow::Result<Finding> {
+        if let Some(accepted) = &self.accepted {
+            finding = accepted.apply(&self.comparison, finding)?;
+        }
+        if self.shrinks && finding.verdict == Verdict::Disagreement {
+            bc11_compare::shrink(&self.comparison, &mut finding)?;
+        }
+        Ok(finding)
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -101,28 +150,34 @@ fn compare(options: &Options) -> anyhow::Result<u8> {
     if own.dc {
         change_to_dc(&mut job)?;
     }
-    let comparison = assemble(job, own)?;
-    let (text, status) = match own.random {
+    let mut junit = own.junit.as_deref().map(Junit::new).transpose()?;
+    let bench = Bench {
+        accepted: own
+            .accept
+            .as_deref()
+            .map(programs::read_accepted)
+            .transpose()?,
+        comparison: assemble(job, own)?,
+        shrinks: if own.random.is_some() {
+            own.keep_going
+        } else {
+            own.shrink
+        },
+    };
+    let (counts, status) = match own.random {
         Some(count) => {
             ensure!(
                 sources.is_empty(),
                 "--random writes its own programs, and takes no files or -e"
             );
-            let survey = parallel::survey(
-                &comparison,
-                count,
-                own.seed.unwrap_or_else(|| fastrand::u64(..1_000_000)),
-            )?;
-            let text = if own.json {
-                json::survey(&comparison, &survey)
-            } else {
-                report::survey(&comparison, &survey)
-            };
-            (text, survey_status(&survey))
+            compare_generated(&bench, count, own, junit.as_mut())?
         }
-        None => compare_files(&comparison, read_programs(&sources, own.together)?, own)?,
+        None => compare_files(bench, &sources, own, junit.as_mut())?,
     };
-    io::stdout().write_all(text.as_bytes())?;
+    if own.summary || !own.json && programs::has_folder(&sources) {
+        io::stdout().write_all(report::summary(&counts).as_bytes())?;
+    }
+    junit.map(Junit::finish).transpose()?;
     Ok(status)
 }
 
@@ -139,7 +194,10 @@ pub(crate) fn change_to_dc(job: &mut Job) -> anyhow::Result<()> {
 fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
     let probe_time = options.timeout.min(PROBE_TIME);
     let host = witnesses::host();
-    let mut participants = vec![witnesses::guest(&job, options.image.as_deref())?];
+    let mut participants = Vec::new();
+    if !options.no_pdp11 {
+        participants.push(witnesses::guest(&job, options.image.as_deref())?);
+    }
     if let Some(root) = &options.v7_root {
         participants.push(witnesses::genuine(&job, &witnesses::v7_root(&job, root)?)?);
     }
@@ -152,7 +210,7 @@ fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
     // The built-in image needs no asking.
     for other in participants
         .iter_mut()
-        .skip(usize::from(options.image.is_none()))
+        .skip(usize::from(options.image.is_none() && !options.no_pdp11))
     {
         let (host, allowance) = (&*host.witness, Allowance::of(probe_time));
         if let Some(spoken) = bc11_compare::other_dialect(host, &*other.witness, &job, allowance)? {
@@ -168,97 +226,120 @@ fn assemble(job: Job, options: &OwnOptions) -> anyhow::Result<Comparison> {
     Ok(Comparison::new(job, host, participants, options.timeout))
 }
 
-fn survey_status(survey: &Survey) -> u8 {
-    match (
-        survey.count(Verdict::Disagreement),
-        survey.count(Verdict::Stopped),
-    ) {
-        (0, 0) => SAME,
-        (0, _) => TROUBLE,
-        _ => DIFFERENT,
-    }
-}
+type Counts = BTreeMap<Verdict, u64>;
 
-/// Gives the end of the report; each program's part is written as soon as it is known.
-fn compare_files(
-    comparison: &Comparison,
-    programs: Vec<Program>,
+const NO_WITNESS: &str =
+    "without the PDP-11 there is nothing to compare the host with: add --against";
+
+fn compare_generated(
+    bench: &Bench,
+    count: u64,
     options: &OwnOptions,
-) -> anyhow::Result<(String, u8)> {
-    let mut findings = Vec::new();
-    for program in programs {
-        let mut finding = comparison.try_program(program)?;
-        if options.shrink && finding.verdict == Verdict::Disagreement {
-            bc11_compare::shrink(comparison, &mut finding)?;
-        }
-        if !options.json {
-            io::stdout()
-                .write_all(report::finding(comparison, &finding, options.shrink).as_bytes())?;
-        }
-        findings.push(finding);
-    }
-    let status = findings.iter().map(|finding| match finding.verdict {
-        Verdict::Same => SAME,
-        Verdict::Stopped => TROUBLE,
-        _ => DIFFERENT,
-    });
-    let status = status.max().unwrap_or(SAME);
-    Ok((
-        if options.json {
-            json::findings(comparison, &findings)
-        } else {
-            String::new()
-        },
-        status,
-    ))
-}
-
-/// A program for each file, or for standard input if nothing is named. `-e` lines begin each.
-fn read_programs(sources: &[Source], together: bool) -> anyhow::Result<Vec<Program>> {
-    let mut prelude = Vec::new();
-    let mut files = Vec::new();
-    for source in sources {
-        match source {
-            Source::Expressions(lines) => prelude.extend(lines),
-            Source::File(path) => files.push(read_file(path)?),
-            _ => {}
-        }
-    }
-    if files.is_empty() {
-        files.push(if prelude.is_empty() {
-            read_file(Path::new("-"))?
-        } else {
-            ("-e".to_owned(), Vec::new())
-        });
-    }
-    if together {
-        let (names, texts): (Vec<_>, Vec<_>) = files.into_iter().unzip();
-        files = vec![(names.join(" "), texts.join(&b'\n'))];
-    }
-    let program = |(name, text)| Program::new(name, [prelude.clone(), text].concat());
-    Ok(files.into_iter().map(program).collect())
-}
-
-fn read_file(path: &Path) -> anyhow::Result<(String, Vec<u8>)> {
-    const LARGEST: u64 = 256 << 20;
-    let (name, reader): (String, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
-        if io::stdin().is_terminal() {
-            crate::complain(&TYPING_NOTE);
-        }
-        ("stdin".to_owned(), Ok(Box::new(io::stdin())))
-    } else {
-        (
-            path.display().to_string(),
-            std::fs::File::open(path).map(|file| Box::new(file) as _),
-        )
+    junit: Option<&mut Junit>,
+) -> anyhow::Result<(Counts, u8)> {
+    let comparison = &bench.comparison;
+    ensure!(comparison.participants.len() > 1, NO_WITNESS);
+    let restriction = match options.only {
+        None => Restriction::None,
+        Some(Only::ErrorFree) => Restriction::ErrorFree,
+        Some(Only::Posix) if options.dc => anyhow::bail!("POSIX has no dc: use --only error-free"),
+        Some(Only::Posix) => Restriction::Posix,
     };
-    let mut bytes = Vec::new();
-    reader
-        .and_then(|reader| reader.take(LARGEST).read_to_end(&mut bytes))
-        .with_context(|| name.clone())?;
-    ensure!(
-        (bytes.len() as u64) < LARGEST,
-        "{name}: a program to compare must be under 256 MB"
-    );
-    Ok((name, bc_native::Decoder::decode(&bytes)))
+    let seed = options.seed.unwrap_or_else(|| fastrand::u64(..1_000_000));
+    let start = if options.keep_going {
+        Survey::grouped
+    } else {
+        Survey::new
+    };
+    let survey = parallel::survey(bench, count, start(seed), restriction)?;
+    let write = if options.json {
+        json::survey
+    } else {
+        report::survey
+    };
+    io::stdout().write_all(write(comparison, &survey).as_bytes())?;
+    if let Some(junit) = junit {
+        junit.add_survey(comparison, &survey);
+    }
+    let status = survey
+        .counts
+        .keys()
+        .map(|&verdict| status_of(verdict, false));
+    // A disagreement matters more than a program that did not end.
+    let status = status
+        .filter(|&status| status != SAME)
+        .min()
+        .unwrap_or(SAME);
+    Ok((survey.counts, status))
+}
+
+/// The user who names a file wants to hear of any difference that they have not accepted.
+fn status_of(verdict: Verdict, is_named: bool) -> u8 {
+    match verdict {
+        Verdict::Same | Verdict::Accepted => SAME,
+        Verdict::Stopped => TROUBLE,
+        Verdict::Disagreement => DIFFERENT,
+        _ if is_named => DIFFERENT,
+        _ => SAME,
+    }
+}
+
+/// Each program's part of the report is written as soon as it is known.
+fn compare_files(
+    mut bench: Bench,
+    sources: &[Source],
+    options: &OwnOptions,
+    mut junit: Option<&mut Junit>,
+) -> anyhow::Result<(Counts, u8)> {
+    let cases = programs::read(sources, options.together, options.dc)?;
+    let witnesses = bench.comparison.participants.len();
+    if let Some(case) = cases
+        .iter()
+        .find(|case| witnesses == 1 && case.expected.is_none())
+    {
+        anyhow::bail!(
+            "{}: {NO_WITNESS}, or a file of expected output",
+            case.program.name
+        );
+    }
+    let (mut counts, mut programs, mut status) = (Counts::new(), Vec::new(), SAME);
+    for Case {
+        program,
+        expected,
+        is_in_folder,
+    } in cases
+    {
+        let recording = |output| Participant::new("expected", Recorded(output), Role::Recording);
+        bench.comparison.participants.truncate(witnesses);
+        bench
+            .comparison
+            .participants
+            .extend(expected.map(recording));
+        let comparison = &bench.comparison;
+        let finding = bench.examine(comparison.try_program(program)?)?;
+        let (text, own_status) = (
+            report::finding(comparison, &finding, options.shrink),
+            status_of(finding.verdict, !is_in_folder),
+        );
+        if options.json {
+            programs.push(json::finding(comparison, &finding));
+        } else if !is_in_folder || finding.verdict != Verdict::Same {
+            io::stdout().write_all(text.as_bytes())?;
+        }
+        if let Some(junit) = &mut junit {
+            junit.add(&finding, own_status, &text);
+        }
+        *counts.entry(finding.verdict).or_default() += 1;
+        status = status.max(own_status);
+    }
+    if options.json {
+        let document = json::document(
+            &bench.comparison,
+            counts.clone().into_iter(),
+            programs,
+            None,
+        );
+        io::stdout().write_all(document.as_bytes())?;
+    }
+    Ok((counts, status))
 }

@@ -15,7 +15,7 @@ pub(crate) const MOST_OUTPUT: usize = 64 << 20;
 /// Files stand in for pipes, which could block either side, or be held open by a grandchild.
 pub(super) fn run(
     words: &[String],
-    flags: impl IntoIterator<Item = &'static str>,
+    flags: impl IntoIterator<Item = impl AsRef<std::ffi::OsStr>>,
     program: &[u8],
     limit: Duration,
 ) -> io::Result<Outcome> {

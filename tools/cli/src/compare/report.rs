@@ -1,5 +1,6 @@
 //! The report for people.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use bc11_compare::{
@@ -20,6 +21,7 @@ pub(super) fn describe(verdict: Verdict) -> String {
         Verdict::Documented(difference) => {
             format!("a documented difference: {}", difference.description())
         }
+        Verdict::Accepted => "an accepted difference".to_owned(),
         Verdict::TooLarge => "too large for the PDP-11".to_owned(),
         Verdict::Stopped => "stopped, since it did not end in time (see --timeout)".to_owned(),
         _ => "the outputs differ".to_owned(),
@@ -28,6 +30,11 @@ pub(super) fn describe(verdict: Verdict) -> String {
 
 pub(super) fn finding(comparison: &Comparison, finding: &Finding, show_program: bool) -> String {
     let mut text = format!("{}: {}\n", finding.program.name, describe(finding.verdict));
+    if let Some(reason) = &finding.reason {
+        text.pop();
+        _ = writeln!(text, ": {}", printable(reason.as_bytes()));
+        return text;
+    }
     let name_width = comparison
         .participants
         .iter()
@@ -112,7 +119,7 @@ pub(super) fn seconds(time: Nanos) -> f64 {
 }
 
 /// Control characters are spelt out, so that they show and cannot act on the terminal.
-fn printable(line: &[u8]) -> String {
+pub(super) fn printable(line: &[u8]) -> String {
     let mut text = String::new();
     for chunk in line.utf8_chunks() {
         for character in chunk.valid().chars() {
@@ -240,15 +247,44 @@ fn excerpts(left: Option<&[u8]>, right: Option<&[u8]>) -> [String; 2] {
     })
 }
 
+/// One of a survey's findings.
+pub(super) fn example(
+    comparison: &Comparison,
+    survey: &Survey,
+    index: u64,
+    each: &Finding,
+) -> String {
+    let mut text = finding(comparison, each, true);
+    if let Some(size @ 2..) = survey.group_size(index) {
+        _ = writeln!(text, "  {size} programs are like this one.");
+    }
+    let command = repeat_command(seed_of(survey.seed, index));
+    text + "  To repeat it: " + &command + "\n\n"
+}
+
+/// One line for a log, such as `12 programs: 10 same, 0 documented, ...`.
+pub(super) fn summary(counts: &BTreeMap<Verdict, u64>) -> String {
+    let part = |name: &str| {
+        let named = counts.iter().filter(|(verdict, _)| verdict.name() == name);
+        format!("{} {name}", named.map(|(_, count)| count).sum::<u64>())
+    };
+    let names = [
+        "same",
+        "documented",
+        "accepted",
+        "too_large",
+        "stopped",
+        "disagreement",
+    ];
+    let total: u64 = counts.values().sum();
+    let noun = if total == 1 { "program" } else { "programs" };
+    format!("{total} {noun}: {}\n", names.map(part).join(", "))
+}
+
 pub(super) fn survey(comparison: &Comparison, survey: &Survey) -> String {
     let mut text = String::new();
     for (&index, each) in &survey.findings {
-        text += &finding(comparison, each, true);
-        _ = writeln!(
-            text,
-            "  To repeat it: {}\n",
-            repeat_command(seed_of(survey.seed, index))
-        );
+        text += &example(comparison, survey, index, each);
     }
     let total: u64 = survey.counts.values().sum();
     let names: Vec<&str> = comparison
@@ -283,8 +319,10 @@ pub(super) fn repeat_command(seed: u64) -> String {
         .map(|word| word.to_string_lossy().into_owned());
     while let Some(word) = arguments.next() {
         match word.as_str() {
-            "--random" | "--seed" => drop(arguments.next()),
-            _ if word.starts_with("--random=") || word.starts_with("--seed=") => {}
+            "--random" | "--seed" | "--junit" => drop(arguments.next()),
+            _ if ["--random=", "--seed=", "--junit="]
+                .iter()
+                .any(|start| word.starts_with(start)) => {}
             _ => words.push(word),
         }
     }

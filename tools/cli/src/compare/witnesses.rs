@@ -1,5 +1,7 @@
 //! The witnesses that this host can run: our two engines, the genuine V7 binaries, and commands.
 
+use std::ffi::OsStr;
+use std::io::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -113,6 +115,10 @@ impl Witness for UnixProgram {
         let mut unix = Unix::in_root(MODEL, &self.binary, &arguments, root, Console::Pipe)?;
         Ok(emulate(&mut unix, program, allowance))
     }
+
+    fn run_with_data(&self, _: &Job, _: &[u8], _: &[u8], _: Allowance) -> anyhow::Result<Outcome> {
+        anyhow::bail!("a program has a data file, and the genuine bc has no read()")
+    }
 }
 
 struct HostCommand {
@@ -130,7 +136,7 @@ impl HostCommand {
 
     fn start(
         &self,
-        flags: impl IntoIterator<Item = &'static str>,
+        flags: impl IntoIterator<Item = impl AsRef<OsStr>>,
         input: &[u8],
         limit: Duration,
     ) -> anyhow::Result<Outcome> {
@@ -142,6 +148,22 @@ impl HostCommand {
 impl Witness for HostCommand {
     fn run(&self, job: &Job, program: &[u8], allowance: Allowance) -> anyhow::Result<Outcome> {
         self.start(portable_flags(job), program, allowance.time)
+    }
+
+    fn run_with_data(
+        &self,
+        job: &Job,
+        program: &[u8],
+        data: &[u8],
+        allowance: Allowance,
+    ) -> anyhow::Result<Outcome> {
+        let mut file = tempfile::NamedTempFile::new()?;
+        file.write_all(program)?;
+        let path = file.into_temp_path();
+        let arguments = portable_flags(job)
+            .map(|flag| flag.as_ref())
+            .chain([path.as_os_str()]);
+        self.start(arguments, data, allowance.time)
     }
 }
 
