@@ -44,6 +44,16 @@ impl Machine {
         self.cpu.switches = switches & 0o17_777_777;
     }
 
+    /// Sets the switches for a program that has been loaded. On a model that has none for it to
+    /// read, they go to the word at 176 too, where DEC's programs and ours then look.
+    pub fn set_program_switches(&mut self, switches: u32) {
+        self.set_switches(switches);
+        if self.config().model.has_qbus() {
+            self.poke(0o176, switches as u16)
+                .expect("there is at least 1 KB");
+        }
+    }
+
     /// The display register: what a program last wrote to 177570.
     pub fn display(&self) -> u16 {
         self.cpu.display

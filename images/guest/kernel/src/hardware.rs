@@ -22,6 +22,13 @@ impl Register {
         unsafe { (self.0 as *const u16).read_volatile() }
     }
 
+    /// Its value, or `absent` on a machine that lacks the device. Only for use at the start.
+    #[inline(always)]
+    pub(crate) fn read_or(self, absent: u16) -> u16 {
+        // SAFETY: promised by the caller of `at`.
+        unsafe { read_or(self.0, absent) }
+    }
+
     #[inline(always)]
     pub(crate) fn write(self, value: u16) {
         // SAFETY: promised by the caller of `at`.
@@ -36,7 +43,9 @@ impl Register {
 
 // SAFETY: the standard address of a device that does not reach into memory.
 pub(crate) const SWITCHES: Register = unsafe { Register::at(0o177570) };
-// SAFETY: likewise.
+// SAFETY: a word among the vectors, where DEC's programs look if there are no switches.
+pub(crate) const SOFTWARE_SWITCHES: Register = unsafe { Register::at(0o176) };
+// SAFETY: the standard address of a device that does not reach into memory.
 pub(crate) const KEYBOARD: Register = unsafe { Register::at(0o177560) };
 // SAFETY: likewise.
 pub(crate) const SCREEN: Register = unsafe { Register::at(0o177564) };
@@ -72,6 +81,8 @@ unsafe extern "C" {
     pub(crate) safe fn halt_with(code: u16, detail: u16);
     /// Returns once a device has interrupted.
     pub(crate) safe fn wait_for_interrupt();
+    /// Reads a word, and comes back with `absent` if that traps.
+    fn read_or(address: usize, absent: u16) -> u16;
 }
 
 // The handler recognises priority 1 and returns straight to our caller, so an interrupt that comes
@@ -88,5 +99,13 @@ wait_for_interrupt:
         movb #0o40, @#0o177776
 1:      wait
         br   1b
+read_or:
+        mov  @#4, r2
+        mov  #1f, @#4
+        mov  (r0), r1
+        mov  r2, @#4
+        mov  r1, r0
+        rts  pc
+1:      rti
 .endif"
 );

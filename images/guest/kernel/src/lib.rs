@@ -18,7 +18,7 @@ mod reader;
 mod traps;
 
 use console::Console;
-use hardware::{SWITCHES, Switch};
+use hardware::{SOFTWARE_SWITCHES, SWITCHES, Switch};
 use line::Line;
 use reader::Reader;
 use traps::Frame;
@@ -36,7 +36,8 @@ struct Kernel {
 impl Kernel {
     /// Sets up the machine, and fills `frame` so that returning from it starts the process.
     fn boot(&mut self, frame: &mut Frame) {
-        self.console.start(SWITCHES.read());
+        self.console
+            .start(SWITCHES.read_or(SOFTWARE_SWITCHES.read()));
         let entry = process::load(&mut self.console);
         if self.console.is_set(Switch::JobTape) {
             self.arguments_from_tape();

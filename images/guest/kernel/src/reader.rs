@@ -23,7 +23,7 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub(crate) fn has_tape() -> bool {
-        TAPE_READER.read() & ERROR == 0
+        TAPE_READER.read_or(ERROR) & ERROR == 0
     }
 
     /// The next frame, or `None` when the tape has run out.

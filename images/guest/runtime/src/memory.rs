@@ -63,6 +63,16 @@ unsafe fn heap() -> &'static mut Heap {
     unsafe { &mut *heap }
 }
 
+/// Tries again, if need be, once the blocks that are kept for new numbers have been freed.
+#[inline(always)]
+fn or_after_spares(attempt: impl Fn() -> Option<NonNull<u8>>) -> *mut u8 {
+    let again = || {
+        guest_bignum::free_spare_blocks();
+        attempt()
+    };
+    (attempt().or_else(again)).map_or(ptr::null_mut(), NonNull::as_ptr)
+}
+
 // SAFETY: blocks are aligned to `GRANULE`, and a greater alignment is refused. `GlobalAlloc` asks
 // of its callers what `Heap` does.
 unsafe impl GlobalAlloc for Allocator {
@@ -72,7 +82,7 @@ unsafe impl GlobalAlloc for Allocator {
             return ptr::null_mut();
         }
         // SAFETY: see above.
-        unsafe { heap().allocate(layout.size()) }.map_or(ptr::null_mut(), NonNull::as_ptr)
+        or_after_spares(|| unsafe { heap().allocate(layout.size()) })
     }
 
     #[inline(always)]
@@ -84,7 +94,8 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline(always)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: see above.
-        unsafe { heap().resize(NonNull::new_unchecked(block), layout.size(), size) }
-            .map_or(ptr::null_mut(), NonNull::as_ptr)
+        or_after_spares(|| unsafe {
+            heap().resize(NonNull::new_unchecked(block), layout.size(), size)
+        })
     }
 }
