@@ -8,6 +8,7 @@ mod disks;
 mod drives;
 mod execution;
 mod media;
+mod media_systems;
 mod memory;
 mod outputs;
 mod packs;

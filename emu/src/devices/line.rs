@@ -65,7 +65,8 @@ impl Line {
     }
 
     pub(super) fn transmit(&mut self, byte: u8, bus: &mut Unibus) {
-        if self.connected {
+        // A guest may write on without waiting for the transmitter.
+        if self.connected && self.output.len() < 2 * OUTPUT_LIMIT {
             self.output.push(byte);
         }
         if self.is_backed_up() {

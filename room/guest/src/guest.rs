@@ -103,7 +103,7 @@ impl Guest {
     pub fn new(job: &Job, wiring: Wiring, model: Model) -> Result<Self, Error> {
         if !model.has_split_spaces() {
             return Err(refusal(format!(
-                "bc needs the separate instruction and data spaces of an 11/45, 11/70 or 11/73, which an {model} lacks"
+                "bc needs the separate instruction and data spaces of an 11/45 or 11/70, which an {model} lacks"
             )));
         }
         let image = image_for(job)?;

@@ -22,10 +22,10 @@ fn folder(files: &[(&str, &str)]) -> (tempfile::TempDir, String) {
 
 #[test]
 fn restricted_programs_have_no_error_and_no_extension() {
-    let strict = "bc 2>&1";
+    let strict = "bc --no-hints 2>&1";
     for (only, dialect, script) in [
         ("error-free", "gnu", strict),
-        ("posix", "gnu", "bc -s 2>&1"),
+        ("posix", "gnu", "bc --no-hints -s 2>&1"),
         ("posix", "v7", strict),
     ] {
         let witness = shell(dialect, script);

@@ -11,6 +11,7 @@ mod front;
 mod hardware;
 mod image;
 mod lines;
+mod install;
 mod manual;
 mod pack;
 mod paper;
@@ -59,8 +60,10 @@ enum Command {
     },
     /// Run a paper tape, a Unix a.out or a SIMH command file
     Run(run::Options),
-    /// Boot a disk image
+    /// Boot a disk, a floppy or a magtape
     Boot(boot::Options),
+    /// Install Seventh Edition Unix from its tape onto a new pack, and start it for several users
+    Install(install::Options),
     /// List, get and put the files on a V6 or V7 pack
     #[command(subcommand)]
     Pack(pack::Command),
@@ -144,6 +147,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
         }
         Some(Command::Run(options)) => run::main(options),
         Some(Command::Boot(options)) => boot::main(options),
+        Some(Command::Install(options)) => install::main(options),
         Some(Command::Pack(command)) => pack::main(&command),
         Some(Command::Bare(options)) => bare::main(options),
         Some(Command::Build(options)) => build::main(&options),

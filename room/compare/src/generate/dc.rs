@@ -98,7 +98,7 @@ impl Writer {
             }
             9 => {
                 let base = dice.roll(2..=16);
-                format!("{base}i {} Ai ps.", literal::in_base(dice, base))
+                format!("{base}i {} Ai ps.", literal::in_base(dice, grammar, base))
             }
             10 => format!("[x{}]{}", literal::text(dice), dice.pick(&["P", "ps."])),
             11..=12 => {

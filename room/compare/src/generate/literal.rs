@@ -98,8 +98,9 @@ pub(super) fn input_base(dice: &Dice, grammar: Grammar) -> u32 {
 }
 
 /// A constant in `base`, now and then with a digit too great for it.
-pub(super) fn in_base(dice: &Dice, base: u32) -> String {
-    let alphabet = &DIGITS[..if dice.percent(10) { base.max(16) } else { base } as usize];
+pub(super) fn in_base(dice: &Dice, grammar: Grammar, base: u32) -> String {
+    let strays = dice.percent(10) && !grammar.is_posix();
+    let alphabet = &DIGITS[..if strays { base.max(16) } else { base } as usize];
     let whole = dice.word(alphabet, dice.roll(1..=dice.pick(&[2, 8, 24])));
     if dice.percent(60) {
         return whole;

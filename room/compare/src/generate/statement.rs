@@ -147,7 +147,8 @@ impl Writer {
             }
             8..=9 => {
                 let base = literal::input_base(dice, grammar);
-                let [first, second, third] = [(); 3].map(|()| literal::in_base(dice, base));
+                let [first, second, third] =
+                    [(); 3].map(|()| literal::in_base(dice, grammar, base));
                 format!(
                     "ibase = {base}\n{first}; {} = {second} - {third}\nibase = A",
                     self.variable()

@@ -158,6 +158,9 @@ impl Computer {
         computer.language = language();
         let tape = Tape::parse(bytes).in_file(path)?;
         computer.machine.load_tape(&tape).in_file(path)?;
+        if setup.switches != 0 {
+            computer.machine.set_program_switches(setup.switches);
+        }
         let start = setup.start.or(tape.start).unwrap_or_else(|| {
             computer.notes.push(format!(
                 "the tape has no start address, so it starts at {USUAL_START:o}"

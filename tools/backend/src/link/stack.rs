@@ -82,6 +82,18 @@ pub(super) fn depths(text: &Text, unit: &Unit) -> Vec<Option<u16>> {
             }
         }
     }
+    // What lies just before such a label may be reached in no other way.
+    for line in &text.lines {
+        if let LineKind::Inst(inst) = line.kind
+            && inst.op == Op::Jmp
+            && let Some(&end) = inst.dst.symbol().and_then(|label| labels.get(&label))
+        {
+            let is_unknown =
+                |&at: &usize| depths[at].is_none() && text.lines[at].routine == line.routine;
+            let (length, depth) = ((0..end).rev().take_while(is_unknown).count(), depths[end]);
+            depths[end - length..end].fill(depth);
+        }
+    }
     depths
 }
 
