@@ -186,6 +186,7 @@ fn check_each(check: fn(&System)) {
 
 #[test]
 #[ignore = "needs BC11_MEDIA"]
+#[allow(clippy::disallowed_macros, reason = "the test reports its figures")]
 fn media_rest_at_their_prompts_and_take_a_paste_promptly() {
     check_each(|system| {
         let mut computer = system.start();
