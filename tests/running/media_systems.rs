@@ -107,22 +107,22 @@ fn two_eleven_bsd_installs_its_root_and_boots_from_the_disk() {
         label.extend([("]: ", "swap\\r")].into_iter().chain(menu("q q q w q")));
         let commands = format!(
             "set cpu {model} 2m\nset {disk_drive}\natt {unit} disk\natt -r {tape_drive} 2.11bsd.tap\n\
-             expect \"\\n: \"\nboot {tape_drive}\nsend \"{}\"\n{}{}go until \"# \"\n\
-             expect \"\\n: \" send \"\\r\"; go\nboot {unit}\n",
+             expect \"\\r: \"\nboot {tape_drive}\nsend \"{}\"\n{}{}go until \"# \"\n\
+             expect \"\\r: \" send \"\\r\"; go\nboot {unit}\n",
             file(1),
             dialogue(&label),
             dialogue(&[
-                ("\\n: ", &file(2)),
+                ("\\r: ", &file(2)),
                 ("system: ", &root),
                 ("]: ", "\\r"),
                 ("]: ", "\\r"),
                 ("): ", "\\r"),
                 ("): ", "\\r"),
-                ("\\n: ", &file(3)),
+                ("\\r: ", &file(3)),
                 ("Tape? ", &file(5)),
                 ("Disk? ", &root),
                 ("disk. ", "\\r"),
-                ("\\n: ", &format!("{disk}(0,0)unix\\r")),
+                ("\\r: ", &format!("{disk}(0,0)unix\\r")),
                 (
                     "# ",
                     &format!(
