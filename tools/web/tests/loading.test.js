@@ -62,6 +62,7 @@ onBoth("the move to the larger module changes nothing on show", { link: "#speed=
   await press(page, "Examine the word at the address");
   await shows(page, "address 00101002", "#facts");
   await page.click("#stop");
+  await ready(page);
   await enter(page, "2");
   await shows(page, "x * 2\n80\n");
   for (let line = 0; line < 3; line++) await page.keyboard.press("ArrowUp");

@@ -115,13 +115,13 @@ onBoth("the genuine bc, dropped, gets a quotient wrong and loses a product by se
   assert.match((await page.textContent(`${LAST} .lanes > :last-child b`)) ?? "", /\d s$/);
 });
 
-onBoth("the genuine bc is found on a tape that is dropped on the race", { link: "#race&l", skip }, async (page) => {
+onBoth("the genuine bc is found on a tape that is dropped on the race", { link: "#race", skip }, async (page) => {
   await race(page, "1982842116/9954", "They agree");
   await drop(page, { "rk0.img": medium("rk0.img") });
   await shows(page, "rk0.img was not taken for a V7 pack or tape: it lacks /bin/bc", "#race-message");
   await drop(page, { "v7.tap.gz": medium("v7.tap.gz") });
   await shows(page, "genuine V7", "#race-heads");
-  assert.match((await race(page, "scale = 5; e(1)", "They agree"))[2], /^2\.71828\n$/);
+  assert.equal((await marked(page, "1982842116/9954", "genuine V7 differs"))[2], "199100\n");
 });
 
 onBoth("the genuine bc is found on the pack that the room has booted", { skip }, async (page) => {
