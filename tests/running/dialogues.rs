@@ -18,7 +18,11 @@ const ECHO: &str = "prompt: mov #76,r0
 
 /// Commands that deposit [`ECHO`] at 1000, and then these.
 fn with_echo(commands: &str) -> String {
-    let bytes = assemble(0o1000, ECHO);
+    with_program(ECHO, commands)
+}
+
+fn with_program(source: &str, commands: &str) -> String {
+    let bytes = assemble(0o1000, source);
     let words = (0o1000..).step_by(2).zip(bytes.as_chunks().0);
     let deposits = words.map(|(at, &word)| format!("d {at:o} {:o}\n", u16::from_le_bytes(word)));
     deposits.collect::<String>() + commands
@@ -271,4 +275,18 @@ fn a_missing_device_is_named() {
             format!("d 4 {vector}\nd 1000 mov #1000,sp\nd 1004 clr @#{address}\ngo 1000");
         bc11(folder(&[("a.ini", commands.as_bytes())]), "run a.ini", "").assert_refused(words);
     }
+}
+
+#[test]
+fn a_key_is_not_sent_while_the_last_is_being_echoed() {
+    // Like 2.11BSD's loader, it throws away a key that it finds when it is about to print.
+    let careless = "key: mov #1,@#177560; look: tstb @#177560; bpl look; movb @#177562,r0
+        mov #100,r1; slow: dec r1; bne slow
+        tstb @#177560; bpl print; tst @#177562
+        print: tstb @#177564; bpl print; movb r0,@#177566; br key";
+    let commands = with_program(careless, "send \"tm(0,1)\"\ngo 1000");
+    assert_eq!(
+        printed(&mut computer(&commands), 9999, "tm(0,1)"),
+        "tm(0,1)"
+    );
 }

@@ -24,6 +24,8 @@ const MOST_KEYS: usize = 1 << 20;
 const QUIET: Nanos = 20 * MILLISECOND;
 /// How long a key waits for that, and for the key before it to be read.
 const PATIENCE: Nanos = SECOND;
+/// Time to echo a key: 2.11BSD's loader drops one that arrives while it prints.
+const SHORTEST_PAUSE: Nanos = 10 * MILLISECOND;
 /// How long a silent guest's waiting is skipped while a rule expects more.
 const HURRY: Nanos = 10 * SECOND;
 
@@ -302,19 +304,22 @@ impl Dialogue {
         !self.is_attended && silence < HURRY && self.awaited().is_some()
     }
 
-    /// Types the next key if its time has come.
-    pub(super) fn type_key(&mut self, console: &mut SerialLine, now: Nanos) {
+    /// Types the next key if its time has come, and says whether it did.
+    pub(super) fn type_key(&mut self, console: &mut SerialLine, now: Nanos) -> bool {
         let Some(&key) = self.keys.front() else {
-            return;
+            return false;
         };
-        let Some(late) = now.checked_sub(self.last_key.saturating_add(key.pause)) else {
-            return;
+        let pause = key.pause.max(SHORTEST_PAUSE);
+        let Some(late) = now.checked_sub(self.last_key.saturating_add(pause)) else {
+            return false;
         };
         let is_quiet = !key.is_first || now.saturating_sub(self.last_output) >= QUIET;
-        if (is_quiet && console.pending_input() == 0) || late >= PATIENCE {
+        let is_due = (is_quiet && console.pending_input() == 0) || late >= PATIENCE;
+        if is_due {
             console.send(&[key.byte]);
             self.keys.pop_front();
             self.last_key = now;
         }
+        is_due
     }
 }

@@ -188,9 +188,14 @@ impl Computer {
         }
         let is_busy = script.dialogue.is_busy();
         if is_busy && has_looked {
-            (script.dialogue).type_key(&mut self.machine.devices_mut().console, now);
+            let console = &mut self.machine.devices_mut().console;
+            let typed = script.dialogue.type_key(console, now);
             self.typist.break_silence();
             self.watch.disturb();
+            // The time until the next key is the guest's, to deal with this one.
+            if typed && matches!(progress, Progress::Idle { .. }) {
+                return Progress::Running;
+            }
         }
         match progress {
             // Nothing else would make the time pass.
