@@ -274,3 +274,43 @@ fn the_operator_changes_packs_and_loses_nothing() {
         );
     }
 }
+
+#[test]
+fn a_drive_refuses_a_file_that_it_would_destroy() {
+    let snapshot = [&b"bc11snap"[..], &[1; 600]].concat();
+    let rewritten = [&[2, 0, 0, 0, 7, 7, 2, 0, 0, 0][..], &[0; 8], b"older data"].concat();
+    for (unit, contents, refusal) in [
+        ("tm0", &b"my notes\n"[..], Some("not a magtape")),
+        ("tu0", &[0; 4096], Some("not a magtape")),
+        ("rk0", &snapshot, Some("this is a snapshot")),
+        ("tm0", &rewritten, None),
+        ("ts0", &[], None),
+    ] {
+        let commands = format!("att {unit} file\nquit\n");
+        let folder = folder(&[("a.ini", commands.as_bytes()), ("file", contents)]);
+        let run = bc11(&folder, "run --write a.ini", "");
+        match refusal {
+            Some(cause) => run.assert_refused(cause),
+            None => assert_eq!(run.status, 0, "{run:?}"),
+        }
+    }
+}
+
+#[test]
+fn a_short_image_is_known_by_its_label_or_its_floppy_boot_block() {
+    let halts = [0o240, 0, 0, 0];
+    let labelled = |label: &[u8]| [&halts[..], &[0; 508], b"V\x82WE", label].concat();
+    for (image, drive) in [
+        (labelled(b"\x02\0RD53"), "RD53"),
+        (labelled(b"\x01\0SMD"), "RP06"),
+        ([&[0; 3328][..], &halts].concat(), "RX01"),
+        ([&[0; 6656][..], &halts].concat(), "RX02"),
+    ] {
+        let run = bc11(folder(&[("a.dsk", &image)]), "boot a.dsk", "");
+        let said = |text: &str| run.stderr.contains(text);
+        assert!(
+            said(&format!("taken for an {drive}")) && said("PC=000004"),
+            "{run:?}"
+        );
+    }
+}

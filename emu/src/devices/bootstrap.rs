@@ -4,7 +4,7 @@
 
 use super::DeviceKind;
 use super::status::ERROR;
-use crate::isa::Operand::{Deferred, Immediate, Index, Register, Relative};
+use crate::isa::Operand::{Absolute, Deferred, Immediate, Index, Register, Relative};
 use crate::isa::{Instruction, Op, Operand};
 
 /// Clear of one block, and within the smallest memory.
@@ -124,13 +124,21 @@ impl Code {
         self.emit(Op::Beq, [again]);
     }
 
-    pub(super) fn halt_if(&mut self, offset: u16, bits: u16) {
+    pub(super) fn give_up_if(&mut self, offset: u16, bits: u16) {
         self.emit(Op::Bit, [Immediate(bits), Self::register(offset)]);
-        self.unless(Op::Beq, |code| code.emit(Op::Halt, []));
+        self.unless(Op::Beq, Self::give_up);
     }
 
-    pub(super) fn halt_on_error(&mut self) {
-        self.halt_if(0, ERROR);
+    /// A deposited bootstrap halts, and the ROM asks for another drive.
+    pub(super) fn give_up(&mut self) {
+        match self.origin {
+            ..=HIGH_ORIGIN => self.emit(Op::Halt, []),
+            _ => self.emit(Op::Jmp, [Absolute(DeviceKind::BOOT_ROM.address())]),
+        }
+    }
+
+    pub(super) fn give_up_on_error(&mut self) {
+        self.give_up_if(0, ERROR);
     }
 
     /// Boot blocks take the unit from the controller, and expect no function left in it.

@@ -431,7 +431,7 @@ fn bootstrap_rx11(code: &mut Code) {
     code.wait_for(RXCS, DONE);
     command(code, READ, &[Immediate(1), Immediate(1)]);
     code.wait_for(RXCS, DONE);
-    code.halt_on_error();
+    code.give_up_on_error();
     command(code, EMPTY, &[]);
     code.emit(Op::Clr, [Register(3)]);
     let next = Relative(code.here());
@@ -461,7 +461,7 @@ fn bootstrap_rx211(code: &mut Code) {
     let next = Relative(code.here());
     command(code, READ, &[Register(3), Immediate(1)]);
     code.wait_for(RXCS, DONE);
-    code.halt_on_error();
+    code.give_up_on_error();
     command(code, EMPTY, &[Deferred(6), Register(4)]);
     code.wait_for(RXCS, DONE);
     code.emit(Op::Add, [Deferred(6), Register(4)]);

@@ -366,6 +366,6 @@ fn bootstrap(code: &mut Code) {
     code.set(RKWC - RKCS, 256u16.wrapping_neg());
     code.set(0, READ << 1 | GO);
     code.wait_for(0, super::status::DONE);
-    code.halt_on_error();
+    code.give_up_on_error();
     code.clear_function();
 }

@@ -369,6 +369,6 @@ fn bootstrap(code: &mut Code) {
     code.set(RLDA, 0);
     code.set(RLMP, 256u16.wrapping_neg());
     command(code, READ);
-    code.halt_on_error();
+    code.give_up_on_error();
     code.clear_function();
 }

@@ -264,5 +264,5 @@ fn bootstrap(code: &mut Code) {
     command(code, REWIND, 0);
     command(code, SPACE_FORWARD, 1);
     command(code, READ, SCRATCH);
-    code.halt_on_error();
+    code.give_up_on_error();
 }

@@ -472,5 +472,5 @@ fn bootstrap(code: &mut Code) {
     command(code, POSITION, &[1]);
     command(code, READ, &[0, 0, SCRATCH]);
     // A short record is only an alert.
-    code.halt_if(0, OFF_LINE | (Termination::Recoverable as u16 | 1) << 1);
+    code.give_up_if(0, OFF_LINE | (Termination::Recoverable as u16 | 1) << 1);
 }

@@ -370,6 +370,6 @@ fn bootstrap(code: &mut Code) {
     code.set(WC, (2 * SECTOR_WORDS as u16).wrapping_neg());
     code.set(CS1, READ);
     code.wait_for(CS1, DONE);
-    code.halt_if(CS1, TRANSFER_ERROR);
+    code.give_up_if(CS1, TRANSFER_ERROR);
     code.clear_function();
 }

@@ -292,6 +292,6 @@ fn bootstrap(code: &mut Code) {
     code.set(WC, (SCRATCH / 2).wrapping_neg());
     command(code, READ);
     // The record is shorter than was asked for, which counts as an error.
-    code.halt_if(ER1, !FRAME_COUNT_ERROR);
+    code.give_up_if(ER1, !FRAME_COUNT_ERROR);
     code.set(CS2, CLEAR);
 }

@@ -42,7 +42,7 @@ pub(super) fn write(code: &mut Code, connection: u16, bytes: u16) {
     code.emit(Op::Tst, [Absolute(ANSWER_RING + 2)]);
     code.emit(Op::Bmi, [wait]);
     code.emit(Op::Bit, [Immediate(0o37), field(ANSWER, STATUS)]);
-    code.unless(Op::Beq, |code| code.emit(Op::Halt, []));
+    code.unless(Op::Beq, Code::give_up);
     code.emit(Op::Cmp, [Register(3), Immediate(READ.into())]);
     code.unless(Op::Beq, |code| {
         code.emit(Op::Mov, [Immediate(bytes), field(COMMAND, BYTE_COUNT)]);

@@ -60,13 +60,13 @@ fn every_drive_boots_on_every_model_by_deposit_and_from_the_rom() {
 }
 
 #[test]
-fn the_rom_asks_again_for_a_controller_that_is_not_there() {
+fn the_rom_asks_again_for_an_empty_drive_or_a_controller_that_is_not_there() {
     let mut bench = Bench::with(DeviceKind::BOOT_ROM);
     bench.0.boot_from(DeviceKind::BOOT_ROM, 0).unwrap();
-    bench.devices().console.send(b"rp0\r");
+    bench.devices().console.send(b"rp0\rrk3\r");
     bench.0.run(Budget::time(SECOND));
     let printed = String::from_utf8(bench.devices().console.take_output()).unwrap();
-    assert_eq!(printed.matches("Boot which drive").count(), 2, "{printed}");
+    assert_eq!(printed.matches("Boot which drive").count(), 3, "{printed}");
 }
 
 #[test]

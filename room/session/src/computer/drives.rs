@@ -9,7 +9,9 @@ use bc11_media::looks_like_magtape;
 use serde::{Deserialize, Serialize};
 
 use super::medium::{Medium, drive_type_named};
-use crate::contents::{BOOT_BLOCK, controller_mentions, has_extension, mentions, unpacked_name};
+use crate::contents::{
+    BOOT_BLOCK, controller_mentions, has_extension, is_snapshot, mentions, unpacked_name,
+};
 
 /// Enough of a magtape to show two records.
 const TAPE_SAMPLE: usize = 256 << 10;
@@ -33,6 +35,51 @@ pub(super) fn is_magtape(medium: &Medium, path: &Path) -> bool {
         || (sample.is_empty() && has_extension(&unpacked_name(path), &["tap"]))
 }
 
+/// Refuses an image that would be destroyed if a drive of this type wrote to it.
+pub(super) fn check_writable(medium: &Medium, path: &Path, drive: DriveType) -> Result<(), String> {
+    let image = &medium.image;
+    let length_at = |at| u32::from_le_bytes(image.read(at, 4).as_chunks().0[0]);
+    // A tape that has been written over may have anything after its first record or mark.
+    let begins_as_tape = match length_at(0) {
+        0 => image.len() <= 16 || has_extension(&unpacked_name(path), &["tap"]),
+        length @ ..0x100_0000 => length_at(4 + length.next_multiple_of(2) as usize) == length,
+        marker => marker == u32::MAX && image.len() == 4,
+    };
+    if is_snapshot(&image.read(0, BOOT_BLOCK)) {
+        Err("this is a snapshot; use `bc11 resume`".into())
+    } else if drive == DriveType::Magtape && !begins_as_tape && !is_magtape(medium, path) {
+        Err("this is not a magtape in SIMH's .tap format".into())
+    } else {
+        Ok(())
+    }
+}
+
+/// The type that a BSD label gives, in the second block. Such a pack's boot block names no controller.
+fn labelled_type(medium: &Medium, path: &Path) -> Option<DriveType> {
+    let label = medium.image.read(BOOT_BLOCK, 22);
+    let [kind, _, name @ ..] = label.strip_prefix(b"V\x82WE")? else {
+        return None;
+    };
+    let named = drive_type_named(String::from_utf8_lossy(name).trim_end_matches('\0'));
+    named
+        .filter(|&drive| medium.fits(drive))
+        .or_else(|| match kind {
+            1 => usual_type(medium, path, DeviceKind::RH),
+            2 => usual_type(medium, path, DeviceKind::MSCP),
+            _ => None,
+        })
+}
+
+/// A floppy boots from its second track, and DEC's boot blocks begin with a NOP.
+fn bootable_floppy(medium: &Medium) -> Option<DriveType> {
+    let image = &medium.image;
+    let boots = |drive: &DriveType| {
+        image.len() <= drive.capacity() && image.read(drive.track_bytes(), 2) == [0o240, 0]
+    };
+    let floppy = [DriveType::Rx01, DriveType::Rx02].into_iter().find(boots);
+    floppy.filter(|_| image.read(0, BOOT_BLOCK) == [0; BOOT_BLOCK])
+}
+
 /// The type of a disk image. Images are often short, so only the exact size of a drive decides.
 /// Then come the controller that the boot block addresses, the name, and the drive that was booted.
 pub(super) fn recognise(medium: &Medium, path: &Path, booted: Option<DeviceKind>) -> DriveType {
@@ -46,6 +93,9 @@ pub(super) fn recognise(medium: &Medium, path: &Path, booted: Option<DeviceKind>
     };
     if let Some(stated) = medium.stated.filter(|&stated| medium.fits(stated)) {
         return stated;
+    }
+    if let Some(drive) = labelled_type(medium, path).or_else(|| bootable_floppy(medium)) {
+        return drive;
     }
     if is_small && rk + rl > 0 {
         return cartridge();

@@ -43,6 +43,9 @@ impl Computer {
             Some(chosen) => chosen,
             None => drives::recognise(&medium, path, booted.map(|drive| drive.device)),
         };
+        if self.packs.writes {
+            drives::check_writable(&medium, path, drive).in_file(path)?;
+        }
         let config = self.machine.config();
         let device = drives::controller_for(drive, &medium.image, config);
         // A standard device is missing only by the user's wish. An RX211 takes an RX11's floppies.
@@ -52,6 +55,13 @@ impl Computer {
             for (unit, pack) in floppies {
                 _ = self.machine.devices_mut().insert(device, unit, pack);
             }
+        }
+        let is_guess = chosen.or(medium.stated).is_none() && medium.image.len() < drive.capacity();
+        if is_guess && !device.is_standard() && drive != DriveType::Magtape {
+            let path = path.display();
+            (self.notes).push(format!(
+                "{path} is taken for an {drive}; --drive chooses another"
+            ));
         }
         let occupied = self.packs.occupied();
         let unit = occupied.iter().filter(|it| it.device == device).count();
@@ -107,6 +117,8 @@ impl Computer {
             if !types.contains(&DriveType::Magtape) && drives::is_magtape(&medium, path) {
                 return Err(format!("this is a magtape, and {place} is a disk")).in_file(path);
             }
+            // A locked drive can be unlocked.
+            drives::check_writable(&medium, path, types[0]).in_file(path)?;
             self.destination(&mut medium, path, how.is_locked)?
         };
         let drive = how.drive.filter(|&drive| medium.fits(drive));

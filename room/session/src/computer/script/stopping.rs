@@ -213,7 +213,7 @@ impl Computer {
         if script.is_extended && !script.is_background && !self.packs.writes {
             for name in self.packs.changed() {
                 self.warn(format!(
-                    "{name} is being changed only in memory; with --write, changes reach the file"
+                    "{name} is being changed only in memory; with --write (for `resume`, --write-packs), changes reach a file"
                 ));
             }
         }
