@@ -1,7 +1,7 @@
-//! The four languages that have been called bc, each as a value.
+//! The five languages that have been called bc, each as a value.
 
-use crate::Stream;
 use crate::number::Rules;
+use crate::{Exit, Stream};
 
 bitflags::bitflags! {
     /// What a dialect allows, and how it behaves where dialects differ.
@@ -58,6 +58,21 @@ bitflags::bitflags! {
         const LASTING_LIBRARY_CALLS = 1 << 23;
         /// The sign of a new `ibase` or `obase` is ignored.
         const UNSIGNED_BASES = 1 << 24;
+        /// `1e3`, `$`, `@`, `<<` and `>>`, and the arithmetic of `number::strict`.
+        const POINT_OPERATORS = 1 << 25;
+        /// Strings are values.
+        const STRING_VALUES = 1 << 26;
+        /// `abs`, `rand` and their kin, `seed`, `stream`, and the length of an array. `void` is a
+        /// keyword only after `define`; `random`, `warranty` and `history` are names.
+        const MORE_BUILT_INS = 1 << 27;
+        /// A variable is read when its operator or call runs, after any later operand.
+        const LATE_LOADS = 1 << 28;
+        /// `else` or a body may come any number of lines later. In a file, so may a subscript.
+        const DISTANT_ELSE = 1 << 29;
+        /// `-l` adds the extended library, `read()` takes an expression, and `-g` applies.
+        const COMPILES_ON_DEMAND = 1 << 30;
+        /// `!` binds as tightly as a minus sign, and `&&` and `||` evaluate both operands.
+        const EAGER_BOOLEANS = 1 << 31;
     }
 }
 
@@ -70,6 +85,8 @@ pub(crate) enum Recovery {
     Line,
     /// Lines run whole. An error drops all up to a newline outside any braces.
     Block,
+    /// Each statement runs alone. Any error drops all up to the next newline.
+    Reset,
 }
 
 /// What an arithmetic error does to the running program.
@@ -103,6 +120,8 @@ pub(crate) enum Voice {
     Prefixed,
     /// `(standard_in) 1: syntax error` and `Runtime error (func=f, at=stdin:1): Divide by zero`
     Labelled,
+    /// `Math error: divide by 0` and then the place, with an exit status for each class of error.
+    Classed,
 }
 
 /// One bc language. Code asks a dialect what it allows, never which one it is.
@@ -209,8 +228,68 @@ impl Dialect {
         max_subscript: (1 << 24) - 1,
     };
 
+    /// gavinhoward/bc 7.2.0, which is the bc of macOS and FreeBSD.
+    pub const MODERN: Self = Self {
+        name: "modern",
+        numbers: Rules::MODERN,
+        features: Feature::NEW_ASSIGNMENT
+            .union(Feature::EXTENSIONS)
+            .union(Feature::INDENTED_DIGITS)
+            .union(Feature::ALL_DIGITS)
+            .union(Feature::BUILT_INS)
+            .union(Feature::SIGNATURES)
+            .union(Feature::FREE_LAYOUT)
+            .union(Feature::CHAINED_RELATIONS)
+            .union(Feature::POSIX_MODES)
+            .union(Feature::SUBSCRIPT_FIRST)
+            .union(Feature::POINT_OPERATORS)
+            .union(Feature::STRING_VALUES)
+            .union(Feature::MORE_BUILT_INS)
+            .union(Feature::LATE_LOADS)
+            .union(Feature::DISTANT_ELSE)
+            .union(Feature::COMPILES_ON_DEMAND)
+            .union(Feature::EAGER_BOOLEANS),
+        recovery: Recovery::Reset,
+        aftermath: Aftermath::Abandon,
+        ranges: Ranges::Refuse,
+        voice: Voice::Classed,
+        max_ibase: 36,
+        obase_bits: 0,
+        max_scale: i32::MAX as u32,
+        max_subscript: (1 << 24) - 1,
+    };
+
     /// Every dialect, oldest first.
+    pub const EVERY: &'static [&'static Self] = &[
+        &Self::V7,
+        &Self::ULTRIX,
+        &Self::BSD,
+        &Self::GNU,
+        &Self::MODERN,
+    ];
+
+    /// The four dialects before `modern`. [`EVERY`](Self::EVERY) has them all.
     pub const ALL: [&'static Self; 4] = [&Self::V7, &Self::ULTRIX, &Self::BSD, &Self::GNU];
+
+    /// The dialect of this name, in any case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        let mut dialects = Self::EVERY.iter().copied();
+        dialects.find(|dialect| dialect.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether the first error ends a run at which nobody is typing.
+    pub const fn stops_at_errors(&self) -> bool {
+        matches!(self.recovery, Recovery::Reset)
+    }
+
+    /// How a run ends when a file, an option or the output is at fault.
+    #[inline(always)]
+    pub const fn fatal_exit(&self) -> Exit {
+        match self.voice {
+            Voice::Classed => Exit::FatalError,
+            _ => Exit::Failure,
+        }
+    }
 
     /// Whether [`compile_to_dc`](crate::compile_to_dc) can translate it.
     pub const fn has_dc_output(&self) -> bool {

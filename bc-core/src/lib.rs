@@ -1,7 +1,7 @@
 //! The bc and dc languages, without std, over any integer type.
 //!
 //! An engine supplies an [`Integer`](number::Integer) for the arithmetic and a [`Port`] for input,
-//! output and Ctrl-C. [`interpret`] then runs bc in one of four [`Dialect`]s, and [`compile_to_dc`]
+//! output and Ctrl-C. [`interpret`] then runs bc in one of five [`Dialect`]s, and [`compile_to_dc`]
 //! translates it as `bc -c` did. Nothing here panics or aborts, whatever the program does: when
 //! memory runs out, the statement is abandoned with a message and the variables survive. A host that
 //! cannot wait for input supplies a [`SlicedPort`], and polls [`interpret_in_slices`] instead.
@@ -66,6 +66,7 @@ mod compact;
 mod dc;
 mod dialect;
 mod error;
+mod escapes;
 mod fixed;
 #[cfg(not(target_pointer_width = "16"))]
 mod headroom;
@@ -76,14 +77,25 @@ mod slices;
 mod sparse;
 mod syntax;
 
-pub use bc::{compile_to_dc, compile_to_dc_in_slices, interpret, interpret_in_slices};
+pub use bc::{
+    compile_to_dc, compile_to_dc_in_slices, interpret, interpret_in_slices, interpret_to_exit,
+};
 pub use buffer::Buffer;
-pub use dc::{interpret_dc, interpret_dc_in_slices};
+pub use dc::{interpret_dc, interpret_dc_in_slices, interpret_dc_to_exit};
 pub use dialect::Dialect;
 pub use error::{Error, Result};
 #[cfg(not(target_pointer_width = "16"))]
 pub use headroom::keep_headroom;
 pub use port::{Limits, Port, Source, Stream};
-pub use settings::{Extensions, Settings, Status};
+pub use settings::{Exit, Extensions, Settings, Status};
 pub use slices::SlicedPort;
 pub use syntax::Syntax;
+
+/// Drops an interpreter whose run is over. On the PDP-11 the process ends with it, and code to free
+/// its memory would only take room.
+#[inline(always)]
+fn dispose<T>(interpreter: T) {
+    if cfg!(target_arch = "msp430") {
+        core::mem::forget(interpreter);
+    }
+}

@@ -21,7 +21,7 @@ pub enum Syntax {
     /// `else`, `print`, `continue`, `last`, `#`, Boolean operators, relations as values, empty
     /// parts of `for`, `return` without parentheses, and `{` on the line after `define`.
     Extensions,
-    /// `halt`, `read`, `random`, `limits`, `warranty` and `history`.
+    /// `halt`, `read` and `limits`.
     BuiltIns,
     /// Void functions and arrays by reference.
     Signatures,
@@ -31,6 +31,18 @@ pub enum Syntax {
     ScaledExponents,
     /// What BSD added to dc: more commands, comments, escapes in strings and two-byte register names.
     DcExtensions,
+    /// `random`, `warranty` and `history`.
+    GnuBuiltIns,
+    /// `1e3`, and the operators `$`, `@`, `<<` and `>>`.
+    PointOperators,
+    /// Strings in variables, arguments and results.
+    StringValues,
+    /// `abs`, `rand` and their kin, `seed`, `stream`, and the length of an array.
+    MoreBuiltIns,
+    /// `else` on a later line than the statement before it.
+    DistantElse,
+    /// With `-l`, functions such as `r`, `p`, `log` and `gcd`.
+    ExtendedLibrary,
 }
 
 impl Dialect {
@@ -51,6 +63,14 @@ impl Dialect {
                     && !self.has(Feature::WARNS_OF_EXPONENT_SCALE)
             }
             Syntax::DcExtensions => !self.has_terse_messages(),
+            Syntax::GnuBuiltIns => {
+                self.has(Feature::BUILT_INS) && !self.has(Feature::MORE_BUILT_INS)
+            }
+            Syntax::PointOperators => self.has(Feature::POINT_OPERATORS),
+            Syntax::StringValues => self.has(Feature::STRING_VALUES),
+            Syntax::MoreBuiltIns => self.has(Feature::MORE_BUILT_INS),
+            Syntax::DistantElse => self.has(Feature::DISTANT_ELSE),
+            Syntax::ExtendedLibrary => self.has(Feature::COMPILES_ON_DEMAND),
         }
     }
 

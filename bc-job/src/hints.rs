@@ -69,7 +69,7 @@ impl Hints {
         };
         Self {
             watcher: job.hints.then_some(watcher),
-            listener: messages::Listener::new(job.dialect).filter(|_| job.hints),
+            listener: messages::Listener::new(job).filter(|_| job.hints),
             if_zero: None,
             source: String::new(),
             reads_standard_input: false,

@@ -65,10 +65,14 @@ pub struct Job {
     pub sources: Vec<Source>,
     /// Act as on a terminal, whatever the input is (`-i`).
     pub interactive: bool,
+    /// Someone is typing the input, whatever carries it, so an error need not end the run.
+    pub is_typed: bool,
     /// Print no banner (`-q`).
     pub quiet: bool,
     /// Print [`Hints`](crate::Hints).
     pub hints: bool,
+    /// `BC_LINE_LENGTH` or `DC_LINE_LENGTH` is set, and this dialect does not read it.
+    pub ignores_line_length: bool,
 }
 
 impl Job {
@@ -80,8 +84,18 @@ impl Job {
             settings: Settings::new(),
             sources: vec![Source::StandardInput],
             interactive: false,
+            is_typed: false,
             quiet: false,
             hints: true,
+            ignores_line_length: false,
         }
+    }
+
+    /// The settings to run with. Some dialects go on after an error only if someone is typing.
+    pub fn settings_at(&self, is_terminal: bool) -> Settings {
+        let mut settings = self.settings;
+        settings.exit_on_error |=
+            self.dialect.stops_at_errors() && !(is_terminal || self.interactive || self.is_typed);
+        settings
     }
 }

@@ -57,7 +57,7 @@ impl Calculator {
     pub fn new(job: &Job) -> Self {
         let shared = Rc::default();
         let port = MemoryPort::new(job, Rc::clone(&shared));
-        let (dialect, settings) = (job.dialect, job.settings);
+        let (dialect, settings) = (job.dialect, job.settings_at(false));
         let engine: Pin<Box<dyn Future<Output = Status>>> = match job.language {
             Language::Bc => Box::pin(bc_core::interpret_in_slices::<BigInt, _, _>(
                 port, dialect, settings,

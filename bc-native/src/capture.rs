@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use bc_core::Status;
+use bc_core::{Exit, Status};
 
 use crate::engine::{self, Connections};
 use crate::{Decoded, Job};
@@ -42,8 +42,10 @@ pub struct Captured {
     pub output: Vec<u8>,
     /// Standard error.
     pub errors: Vec<u8>,
-    /// The exit status.
+    /// Whether it succeeded.
     pub status: Status,
+    /// The exit status, which in some dialects tells kinds of failure apart.
+    pub exit: Exit,
     /// It was cut short: by the time limit, by the [`Stopper`], or for writing 256 MB.
     pub stopped: bool,
 }
@@ -111,10 +113,12 @@ pub fn capture(
             }
         }
     });
+    let exit = outcome.unwrap_or(job.dialect.fatal_exit());
     Captured {
         output: output.0,
         errors: errors.0,
-        status: outcome.unwrap_or(Status::Failure),
+        status: exit.into(),
+        exit,
         stopped: outcome.is_none() || interrupt.load(Ordering::Relaxed),
     }
 }

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use bc_core::{Dialect, Status};
+use bc_core::{Dialect, Exit};
 use clap::{Arg, ArgAction, Command, Parser};
 
 use crate::editor::Editor;
@@ -17,17 +17,23 @@ const INPUT_BUFFER_BYTES: usize = 64 << 10;
 const BC_NOTES: &str = "\
 Environment:
   BC_DIALECT       The dialect, when there is no --dialect
-  BC_ENV_ARGS      gnu: options and files that come first
-  BC_LINE_LENGTH   gnu: where numbers wrap; 0 is never
-  POSIXLY_CORRECT  gnu: as -s
+  BC_ENV_ARGS      gnu, modern: options and files that come first
+  BC_LINE_LENGTH   gnu, modern: where numbers wrap; 0 is never
+  POSIXLY_CORRECT  gnu, modern: as -s
+  BC_DIGIT_CLAMP   modern: if not 0, as --digit-clamp
+  BC_EXPR_EXIT     modern: if 0, standard input is read after -e and -f
 
 The exit status is 0, even after errors in the program. It is 1 for a bad option, a file that cannot \
-be read, output that cannot be written, or an error under --exit-on-error.";
+be read, output that cannot be written, or an error under --exit-on-error.
+
+In modern, the first error ends the run unless it is interactive. The status is then 1 for an error in \
+arithmetic, 2 in syntax, 3 in running, and 4 for a bad option, file or output, or lack of memory.";
 
 const DC_NOTES: &str = "\
 Environment:
   BC_DIALECT      The dialect, when there is no --dialect
-  DC_LINE_LENGTH  gnu: where numbers wrap; 0 is never
+  DC_LINE_LENGTH  gnu, modern: where numbers wrap; 0 is never
+  DC_ENV_ARGS, DC_DIGIT_CLAMP, DC_EXPR_EXIT  modern: as for bc
 
 The exit status is as for bc.";
 
@@ -76,7 +82,7 @@ impl DcCommand {
 }
 
 /// Parses this process's arguments as GNU bc would: `-v` also asks for the version, and a mistake
-/// gives status 1. Help, the version and mistakes are printed, and give the status to exit with.
+/// gives status 1, or 4 in `modern`. Help, the version and mistakes are printed, and give the status to exit with.
 pub fn parse_arguments<P: Parser>() -> Result<P, ExitCode> {
     let short_version = Arg::new("v")
         .short('v')
@@ -94,8 +100,29 @@ pub fn parse_arguments<P: Parser>() -> Result<P, ExitCode> {
             let is_lost = error
                 .print()
                 .is_err_and(|error| error.kind() != io::ErrorKind::BrokenPipe);
-            ExitCode::from(u8::from(error.use_stderr() || is_lost))
+            if error.use_stderr() || is_lost {
+                failure_status()
+            } else {
+                ExitCode::SUCCESS
+            }
         })
+}
+
+/// The status of this process when its options or its output are at fault. That depends on the
+/// dialect, which has to be found even in arguments that do not parse.
+pub fn failure_status() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let mut named = arguments
+        .windows(2)
+        .filter_map(|pair| match pair[0].to_str() {
+            Some("--dialect") => pair[1].to_str(),
+            _ => pair[1].to_str()?.strip_prefix("--dialect="),
+        });
+    let dialect = match named.next_back() {
+        Some(name) => Dialect::named(name),
+        None => Environment::of_process().dialect().ok(),
+    };
+    ExitCode::from(dialect.map_or(Exit::Failure, Dialect::fatal_exit) as u8)
 }
 
 fn main<P: Parser>(name: &str, check: impl FnOnce(P) -> Result<Job, UsageError>) -> ExitCode {
@@ -122,10 +149,10 @@ fn main<P: Parser>(name: &str, check: impl FnOnce(P) -> Result<Job, UsageError>)
 fn fail(name: &str, cause: &dyn std::fmt::Display) -> ExitCode {
     // Unlike `eprintln!`, this does not panic when standard error is closed too.
     drop(writeln!(io::stderr(), "{name}: {cause}"));
-    ExitCode::FAILURE
+    failure_status()
 }
 
-fn run(job: &Job, at_terminal: bool, editor: Option<Editor>) -> io::Result<Status> {
+fn run(job: &Job, at_terminal: bool, editor: Option<Editor>) -> io::Result<Exit> {
     let (mut output, mut errors) = (io::stdout().lock(), io::stderr());
     let is_interactive = at_terminal || job.interactive;
     let interrupt = Arc::new(AtomicBool::new(false));

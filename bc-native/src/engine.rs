@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::thread;
 
-use bc_core::{Limits, Status};
+use bc_core::{Exit, Limits, Status};
 
 use crate::{BigInt, Job, Language, MAX_DIGITS};
 pub(crate) use input::Supply;
@@ -43,14 +43,17 @@ pub(crate) fn thread() -> thread::Builder {
 }
 
 /// Runs a job to its end. The error is the first failure to write standard output.
-pub(crate) fn run(job: &Job, connections: Connections) -> io::Result<Status> {
+pub(crate) fn run(job: &Job, connections: Connections) -> io::Result<Exit> {
     crate::integer::watch(Arc::clone(&connections.interrupt));
+    let (dialect, settings) = (job.dialect, &job.settings_at(connections.is_interactive));
     let mut port = port::HostPort::new(job, connections);
-    let (dialect, settings) = (job.dialect, &job.settings);
     let status = match job.language {
-        Language::Bc => bc_core::interpret::<BigInt, _, _>(&mut port, dialect, settings),
-        Language::BcToDc => bc_core::compile_to_dc(&mut port, dialect, settings),
-        Language::Dc => bc_core::interpret_dc::<BigInt, _, _>(&mut port, dialect, settings),
+        Language::Bc => bc_core::interpret_to_exit::<BigInt, _, _>(&mut port, dialect, settings),
+        Language::BcToDc => match bc_core::compile_to_dc(&mut port, dialect, settings) {
+            Status::Success => Exit::Success,
+            Status::Failure => Exit::Failure,
+        },
+        Language::Dc => bc_core::interpret_dc_to_exit::<BigInt, _, _>(&mut port, dialect, settings),
     };
     port.finish().map(|()| status)
 }

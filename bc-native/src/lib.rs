@@ -20,7 +20,7 @@ pub use bc_job::{Decoded, Decoder, Hint, Hints, Job, Language, Source, unavailab
 pub use calculator::{Activity, Calculator};
 pub use capture::{Captured, Stopper, capture};
 #[cfg(not(target_family = "wasm"))]
-pub use command::{BcCommand, DcCommand, parse_arguments};
+pub use command::{BcCommand, DcCommand, failure_status, parse_arguments};
 pub use integer::{BigInt, MAX_DIGITS};
 #[cfg(not(target_family = "wasm"))]
 pub use options::{BcOptions, DcOptions, Environment, UsageError};

@@ -1,24 +1,27 @@
 //! The command line that both engines take, and how it becomes a [`Job`].
 
 mod dc;
+mod modern;
+mod scripts;
 
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use bc_core::{Dialect, Extensions, Settings};
+use bc_core::{Dialect, Extensions};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
 use crate::{Job, Language, Source};
 pub use dc::DcOptions;
+use scripts::{Globals, Naming, Scripts, join_expressions};
 
 /// A command line that makes no sense.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum UsageError {
     /// `BC_DIALECT` names no dialect.
-    #[error("BC_DIALECT is {0:?}; it must be v7, ultrix, bsd or gnu")]
+    #[error("BC_DIALECT is {0:?}; it must be v7, ultrix, bsd, gnu or modern")]
     UnknownDialect(String),
     /// An option belongs to other dialects than the chosen one.
     #[error("{option} does not apply to the {dialect} dialect; use --dialect {cure}")]
@@ -36,6 +39,20 @@ pub enum UsageError {
     /// `BC_ENV_ARGS` does not parse.
     #[error("in BC_ENV_ARGS: {0}")]
     EnvironmentArguments(String),
+    /// `DC_ENV_ARGS` does not parse.
+    #[error("in DC_ENV_ARGS: {0}")]
+    DcEnvironmentArguments(String),
+    /// The value of `--scale`, `--ibase`, `--obase` or `--seed` is not a number.
+    #[error("--{name} takes decimal digits with no sign, not {value:?}")]
+    NotANumber {
+        /// The option, without its dashes.
+        name: &'static str,
+        /// What it was given.
+        value: String,
+    },
+    /// `-r` names something other than a keyword that POSIX lacks.
+    #[error("-r takes a keyword that POSIX bc lacks, such as abs; {0:?} is not one")]
+    NotAKeyword(String),
 }
 
 /// What a command learns from its surroundings. The default has no name and no variables.
@@ -53,8 +70,13 @@ impl Environment {
             command_name: Path::new(&command).file_stem().unwrap_or_default().into(),
             variables: [
                 "BC_DIALECT",
+                "BC_DIGIT_CLAMP",
                 "BC_ENV_ARGS",
+                "BC_EXPR_EXIT",
                 "BC_LINE_LENGTH",
+                "DC_DIGIT_CLAMP",
+                "DC_ENV_ARGS",
+                "DC_EXPR_EXIT",
                 "DC_LINE_LENGTH",
                 "POSIXLY_CORRECT",
             ]
@@ -80,24 +102,18 @@ impl Environment {
         Some(self.variables.get(name)?.to_string_lossy().into_owned())
     }
 
-    fn dialect(&self) -> Result<&'static Dialect, UsageError> {
+    pub(crate) fn dialect(&self) -> Result<&'static Dialect, UsageError> {
         match self.text("BC_DIALECT").filter(|name| !name.is_empty()) {
-            Some(name) => dialect_named(&name).ok_or(UsageError::UnknownDialect(name)),
+            Some(name) => Dialect::named(&name).ok_or(UsageError::UnknownDialect(name)),
             None if self.command_name == "bc" || self.command_name == "dc" => Ok(&Dialect::GNU),
             None => Ok(&Dialect::V7),
         }
     }
 }
 
-fn dialect_named(name: &str) -> Option<&'static Dialect> {
-    Dialect::ALL
-        .into_iter()
-        .find(|dialect| dialect.name.eq_ignore_ascii_case(name))
-}
-
 fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {
-    PossibleValuesParser::new(Dialect::ALL.map(|dialect| dialect.name))
-        .try_map(|name| dialect_named(&name).ok_or("no such dialect"))
+    PossibleValuesParser::new(Dialect::EVERY.iter().map(|dialect| dialect.name))
+        .try_map(|name| Dialect::named(&name).ok_or("no such dialect"))
 }
 
 // The options that bc and dc share. A doc comment here would become the command's description.
@@ -106,7 +122,7 @@ struct CommonOptions {
     /// The language to speak [default: $BC_DIALECT, or else v7]
     #[arg(long, value_name = "NAME", value_parser = dialect_parser(), ignore_case = true)]
     dialect: Option<&'static Dialect>,
-    /// Run EXPR as a line of input, before any file; may be repeated
+    /// Run EXPR as a line of input, before any file (in modern, in its turn); may be repeated
     #[arg(
         short,
         long = "expression",
@@ -115,19 +131,19 @@ struct CommonOptions {
     )]
     expressions: Vec<OsString>,
     /// Print a zero before the point: 0.25
-    #[arg(short = 'z', long)]
+    #[arg(short = 'z', long, alias = "leading-zeroes")]
     leading_zero: bool,
     /// Never wrap long numbers
-    #[arg(short = 'L', long)]
+    #[arg(short = 'L', long, alias = "no-line-length")]
     no_wrap: bool,
-    /// Stop at the first error, with status 1
+    /// Stop at the first error, with a status that is not 0
     #[arg(long)]
     exit_on_error: bool,
     /// Cut negative numbers as the Seventh Edition did: -1.25*1.25 is -1.57
     #[arg(long)]
     v7_rounding: bool,
     /// Act as on a terminal: write each line at once, and survive Ctrl-C
-    #[arg(short, long)]
+    #[arg(short, long, alias = "i")]
     interactive: bool,
     /// Print no banner
     #[arg(short, long)]
@@ -135,6 +151,17 @@ struct CommonOptions {
     /// Print no hints about input that is probably mistyped
     #[arg(long)]
     no_hints: bool,
+    #[command(flatten)]
+    globals: Globals,
+    /// Lower a digit that is too large for the input base; also -c (modern)
+    #[arg(long, overrides_with = "no_digit_clamp")]
+    digit_clamp: bool,
+    /// Take such a digit at its face value, as is the default (modern)
+    #[arg(short = 'C', long)]
+    no_digit_clamp: bool,
+    /// Accepted for gavinhoward/bc's sake: there is never a prompt
+    #[arg(short = 'P', long, short_alias = 'R', alias = "no-read-prompt")]
+    no_prompt: bool,
 }
 
 impl CommonOptions {
@@ -142,8 +169,12 @@ impl CommonOptions {
         self.dialect.map_or_else(|| environment.dialect(), Ok)
     }
 
-    /// Adds these options to `job`, all but the sources.
-    fn apply(&self, job: &mut Job) -> Result<(), UsageError> {
+    /// Adds these options to `job`, all but the sources. `clamps` is a `-c` that means `--digit-clamp`.
+    fn apply(&self, clamps: bool, job: &mut Job) -> Result<(), UsageError> {
+        let (clamps, is_modern) = (clamps || self.digit_clamp, *job.dialect == Dialect::MODERN);
+        require(!clamps || is_modern, "--digit-clamp", job, "modern")?;
+        require(!self.no_digit_clamp || is_modern, "-C", job, "modern")?;
+        job.settings.clamp_digits = clamps || job.settings.clamp_digits && !self.no_digit_clamp;
         let is_old = [Dialect::V7, Dialect::ULTRIX].contains(job.dialect);
         require(
             !self.v7_rounding || is_old,
@@ -191,18 +222,27 @@ fn expression_source<'a>(expressions: impl IntoIterator<Item = &'a OsString>) ->
 #[derive(Args, Clone, Debug, Default)]
 #[command(about = None, long_about = None, args_override_self = true, infer_long_args = true)]
 pub struct BcOptions {
-    /// Define the functions s, c, a, l, e and j, and start with scale=20
+    // It comes first because the others take their arguments out of the matches.
+    #[command(flatten)]
+    scripts: Scripts,
+    /// Define the functions s, c, a, l, e and j (in modern, many more), and start with scale=20
     #[arg(short = 'l', long)]
     mathlib: bool,
-    /// Print the dc program instead of running it (not gnu)
-    #[arg(short, long, short_alias = 'd')]
+    /// Print the dc program instead of running it (v7, ultrix and bsd)
+    #[arg(short, long, short_alias = 'd', overrides_with = "no_digit_clamp")]
     compile: bool,
-    /// Refuse extensions to POSIX bc (gnu)
-    #[arg(short, long)]
+    /// Refuse extensions to POSIX bc (gnu and modern)
+    #[arg(short, long, alias = "s")]
     standard: bool,
-    /// Warn of extensions to POSIX bc (gnu)
+    /// Warn of extensions to POSIX bc (gnu and modern)
     #[arg(short, long)]
     warn: bool,
+    /// Undo what a function does to scale, ibase, obase and seed (modern)
+    #[arg(short, long)]
+    global_stacks: bool,
+    /// Let the program use KEYWORD as a name; may be repeated (modern)
+    #[arg(short, long, value_name = "KEYWORD")]
+    redefine: Vec<String>,
     #[command(flatten)]
     common: CommonOptions,
     /// Programs to run before standard input is read
@@ -221,77 +261,113 @@ impl BcOptions {
     /// Checks the options, and joins them with what the environment asks for.
     pub fn job(&self, environment: &Environment) -> Result<Job, UsageError> {
         let mut job = Job::new(Language::Bc, self.common.dialect(environment)?);
-        let earlier = if *job.dialect == Dialect::GNU {
-            apply_gnu_variables(environment, &mut job.settings)?
-        } else {
-            Self::default()
-        };
+        let earlier = Self::of_environment(environment, &mut job)?;
         earlier.apply(&mut job)?;
         self.apply(&mut job)?;
         if job.language == Language::BcToDc && job.settings.math_library {
             return Err(UsageError::CompiledLibrary);
         }
-        let expressions = earlier
-            .common
-            .expressions
-            .iter()
-            .chain(&self.common.expressions);
-        let files = |options: &Self| options.files.clone().into_iter().map(Source::File);
-        // The environment's files hold definitions, which the expressions may want.
-        job.sources = files(&earlier)
-            .chain(expression_source(expressions))
-            .chain(files(self))
-            .chain([Source::StandardInput])
-            .collect();
+        job.sources = if *job.dialect == Dialect::MODERN {
+            modern::sources(&earlier.scripts, &self.scripts, environment, &job)
+        } else {
+            self.sources(&earlier)
+        };
+        join_expressions(&mut job.sources);
+        let globals = self.common.globals.source(&earlier.common.globals, &job)?;
+        job.sources.splice(..0, globals);
         Ok(job)
     }
 
+    /// Applies the variables that the dialect reads, and returns the options in `BC_ENV_ARGS`.
+    fn of_environment(environment: &Environment, job: &mut Job) -> Result<Self, UsageError> {
+        let length = environment.text("BC_LINE_LENGTH");
+        let split: fn(&str) -> _ = if *job.dialect == Dialect::MODERN {
+            modern::apply_variables(environment, job);
+            modern::words
+        } else if *job.dialect == Dialect::GNU {
+            job.settings.line_length = length.and_then(|text| line_length(&text));
+            |text| Ok(text.split_whitespace().map(String::from).collect())
+        } else {
+            job.ignores_line_length = length.is_some();
+            return Ok(Self::default());
+        };
+        if environment.variables.contains_key("POSIXLY_CORRECT") {
+            job.settings.extensions = Extensions::Refuse;
+        }
+        let Some(text) = environment.text("BC_ENV_ARGS") else {
+            return Ok(Self::default());
+        };
+        let parsed = parse_variable(split(&text), |parsed: EnvironmentArguments| {
+            (parsed.options.common.dialect, parsed.options)
+        });
+        parsed.map_err(UsageError::EnvironmentArguments)
+    }
+
+    /// The sources of a dialect that runs `-e` before the files, and then reads standard input.
+    fn sources(&self, earlier: &Self) -> Vec<Source> {
+        let files = |options: &Self| options.files.clone().into_iter().map(Source::File);
+        // The environment's files hold definitions, which the expressions may want.
+        let mut sources: Vec<_> = files(earlier)
+            .chain(earlier.scripts.named(Naming::Option))
+            .chain(self.scripts.named(Naming::Option))
+            .chain(files(self))
+            .collect();
+        if !sources.contains(&Source::StandardInput) {
+            sources.push(Source::StandardInput);
+        }
+        sources
+    }
+
     fn apply(&self, job: &mut Job) -> Result<(), UsageError> {
-        let is_gnu = *job.dialect == Dialect::GNU;
-        require(!self.compile || !is_gnu, "-c", job, "v7, ultrix or bsd")?;
-        require(!self.standard || is_gnu, "-s", job, "gnu")?;
-        require(!self.warn || is_gnu, "-w", job, "gnu")?;
-        if self.compile {
+        let is_modern = *job.dialect == Dialect::MODERN;
+        let knows_posix = is_modern || *job.dialect == Dialect::GNU;
+        let compiles = self.compile && !is_modern;
+        require(
+            !compiles || job.dialect.has_dc_output(),
+            "-c",
+            job,
+            "v7, ultrix or bsd",
+        )?;
+        require(!self.standard || knows_posix, "-s", job, "gnu or modern")?;
+        require(!self.warn || knows_posix, "-w", job, "gnu or modern")?;
+        require(!self.global_stacks || is_modern, "-g", job, "modern")?;
+        require(self.redefine.is_empty() || is_modern, "-r", job, "modern")?;
+        if compiles {
             job.language = Language::BcToDc;
         }
-        job.settings.math_library |= self.mathlib;
+        let settings = &mut job.settings;
+        settings.math_library |= self.mathlib;
         if self.standard {
-            job.settings.extensions = Extensions::Refuse;
-        } else if self.warn && job.settings.extensions == Extensions::Allow {
-            job.settings.extensions = Extensions::Warn;
+            settings.extensions = Extensions::Refuse;
+        } else if self.warn && settings.extensions == Extensions::Allow {
+            settings.extensions = Extensions::Warn;
         }
-        self.common.apply(job)
+        settings.global_stacks |= self.global_stacks;
+        settings.global_stacks &= settings.extensions == Extensions::Allow;
+        for word in &self.redefine {
+            if !settings.free_keyword(word.as_bytes()) {
+                return Err(UsageError::NotAKeyword(word.clone()));
+            }
+        }
+        self.common.apply(self.compile && is_modern, job)
     }
 }
 
-/// Applies the variables that only GNU bc reads, and returns the options in `BC_ENV_ARGS`.
-fn apply_gnu_variables(
-    environment: &Environment,
-    settings: &mut Settings,
-) -> Result<BcOptions, UsageError> {
-    if environment.variables.contains_key("POSIXLY_CORRECT") {
-        settings.extensions = Extensions::Refuse;
-    }
-    settings.line_length = environment
-        .text("BC_LINE_LENGTH")
-        .and_then(|text| line_length(&text));
-    let Some(words) = environment.text("BC_ENV_ARGS") else {
-        return Ok(BcOptions::default());
-    };
-    let parsed = EnvironmentArguments::try_parse_from(words.split_whitespace());
-    let complaint = match parsed {
-        Ok(parsed) if parsed.options.common.dialect.is_none() => return Ok(parsed.options),
-        Ok(_) => "--dialect comes too late here; set BC_DIALECT".to_owned(),
+/// The options in the words of a variable, or what is wrong with them. `open` gives any
+/// `--dialect` among them, and the options.
+fn parse_variable<P: Parser, O>(
+    words: Result<Vec<String>, String>,
+    open: impl FnOnce(P) -> (Option<&'static Dialect>, O),
+) -> Result<O, String> {
+    match P::try_parse_from(words?).map(open) {
+        Ok((None, options)) => Ok(options),
+        Ok(_) => Err("--dialect comes too late here; set BC_DIALECT".to_owned()),
         Err(error) => {
             let text = error.to_string();
-            text.lines()
-                .next()
-                .unwrap_or_default()
-                .trim_start_matches("error: ")
-                .to_owned()
+            let line = text.lines().next().unwrap_or_default();
+            Err(line.trim_start_matches("error: ").to_owned())
         }
-    };
-    Err(UsageError::EnvironmentArguments(complaint))
+    }
 }
 
 /// Reads `BC_LINE_LENGTH` as GNU bc does: the leading number counts, and none at all is zero.

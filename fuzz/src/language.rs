@@ -123,7 +123,14 @@ pub fn run(languages: &[Language], input: &[u8]) {
 fn job(languages: &[Language], choices: u8) -> Job {
     let is_set = |bit: u8| choices >> bit & 1 != 0;
     let language = languages[usize::from(is_set(2)) % languages.len()];
-    let mut job = Job::new(language, Dialect::ALL[usize::from(choices & 3)]);
+    let is_modern = is_set(5) && language != Language::BcToDc;
+    let dialect = if is_modern {
+        &Dialect::MODERN
+    } else {
+        Dialect::ALL[usize::from(choices & 3)]
+    };
+    let mut job = Job::new(language, dialect);
+    job.is_typed = true;
     job.settings.v7_rounding = is_set(3);
     job.settings.leading_zero = is_set(4);
     job.settings.math_library = is_set(6) && language == Language::Bc;

@@ -11,6 +11,7 @@
 //! assert_eq!(image.a_out()[..2], 0o411_u16.to_le_bytes());
 //! ```
 
+mod packing;
 mod tape;
 
 /// What an image does.
@@ -60,6 +61,8 @@ pub static IMAGES: &[Image] = &[
     image!("dc-ultrix", Dc, "ultrix"),
     image!("dc-bsd", Dc, "bsd"),
     image!("dc-gnu", Dc, "gnu"),
+    image!("bc-modern", Bc, "modern"),
+    image!("dc-modern", Dc, "modern"),
 ];
 
 /// A tape of `v7` bc for a machine with EIS and 56 KB, but no memory management. Kernel and program

@@ -45,6 +45,7 @@ pub(crate) fn clean(program: impl AsRef<std::ffi::OsStr>) -> Command {
         "BC_DIALECT",
         "BC_ENV_ARGS",
         "BC_LINE_LENGTH",
+        "DC_ENV_ARGS",
         "POSIXLY_CORRECT",
     ] {
         command.env_remove(name);

@@ -34,7 +34,7 @@ fn session(simulator: &[&str], name: &str, setup: &str, keys: &str) -> String {
     )
     .unwrap();
     // SIMH types without waiting for the kernel to start, and the first keys may be lost.
-    let keys = " ".repeat(16) + keys;
+    let keys = " ".repeat(if name == "bc-modern" { 200 } else { 16 }) + keys;
     let mut command = clean(simulator[0]);
     let output = run(
         command
@@ -66,6 +66,18 @@ fn check_tapes(simulator: &[&str]) {
             "bc-gnu",
             "set cpu 11/70",
             "big=2; big^=100; big\r\x04",
+            POWER,
+        ),
+        (
+            "bc-modern",
+            "set cpu 11/70",
+            "1/0\rabs(-2e0)^1e2\r\x04",
+            POWER,
+        ),
+        (
+            "bc-modern",
+            "set cpu 11/45\nd sr 1",
+            "bshl(1,100)\r\x04",
             POWER,
         ),
         ("dc", "set cpu 11/70", "2 100^pq\r", POWER),

@@ -16,5 +16,6 @@ mod limits;
 mod pty;
 mod recorded;
 mod sliced;
+mod suite;
 #[cfg(unix)]
 mod typing;

@@ -155,6 +155,8 @@ folders! {
     dc_bsd: "dc-bsd" in "bsd",
     dc_ultrix: "dc-ultrix" in "ultrix",
     dc_gnu: "dc-gnu" in "gnu",
+    modern: "modern" in "modern",
+    dc_modern: "dc-modern" in "modern",
     typed_v7: "typed" in "v7",
     typed_ultrix: "typed" in "ultrix",
     typed_bsd: "typed" in "bsd",

@@ -85,12 +85,17 @@ fn job_of(case: &Case, dialect: &str, is_dc: bool) -> Option<Job> {
 
 #[test]
 fn every_recorded_case_gives_the_same_bytes() {
-    for dialect in Dialect::ALL.map(|dialect| dialect.name) {
-        for folder in [dialect, &format!("dc-{dialect}"), "typed"] {
+    for dialect in Dialect::EVERY {
+        // The typed cases go on after errors.
+        let (typed, dialect) = (
+            (!dialect.stops_at_errors()).then_some("typed"),
+            dialect.name,
+        );
+        for folder in [dialect, &format!("dc-{dialect}")].into_iter().chain(typed) {
             check_folder(folder, |case| {
                 match job_of(case, dialect, folder.starts_with("dc-")) {
                     Some(job) => difference(&job, &case.input),
-                    None if case.error || case.status == Some(1) => None,
+                    None if case.error || matches!(case.status, Some(1 | 4)) => None,
                     None => Some("it makes no job".into()),
                 }
             });
@@ -118,8 +123,9 @@ fn input_may_run_dry_anywhere() {
         ),
         (Language::Dc, "[1p 1J 2p]x 3p [M]sa M 4p !ls\n1 2<aeb f\n"),
     ] {
-        for dialect in Dialect::ALL {
+        for &dialect in Dialect::EVERY {
             let mut job = Job::new(language, dialect);
+            job.is_typed = true;
             job.settings.math_library = language == Language::Bc;
             assert_eq!(difference(&job, input), None, "{} {input:?}", dialect.name);
         }

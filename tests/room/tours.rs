@@ -170,7 +170,7 @@ fn a_mistake_is_reported_with_its_line() {
         ("start sh -c ls", "`sh` is not one of v7"),
         ("start gnu bc -c", "no image"),
         ("race between v7, hp: 1", "`hp` is not a dialect"),
-        ("race between v7: 1", "between 2 to 4"),
+        ("race between v7: 1", "between 2 to 5"),
         ("race define f() {", "whole statements"),
         ("debug stpe", "not a command"),
         ("debug break nowhere", "nowhere"),

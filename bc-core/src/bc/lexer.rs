@@ -1,5 +1,7 @@
 //! Bytes to tokens. The lexer never reads past the newline that it returns.
 
+mod modern;
+
 use super::names::{self, Name};
 use super::problem::{Outcome, Problem};
 use super::streams::{DialectRef, Streams};
@@ -47,7 +49,7 @@ pub(super) enum Token {
     /// `++` or `--`.
     Step,
     Not,
-    /// A built-in function of one argument.
+    /// A built-in function with arguments.
     Unary,
     /// A built-in function of none.
     Nullary,
@@ -105,7 +107,7 @@ const KEYWORDS: [(Token, Op, u8); 24] = {
         variable(names::OBASE),
         plain(Token::Quit),
         plain(Token::Else),
-        plain(Token::Print),
+        (Token::Print, Op::PrintItem, 0),
         (Token::Continue, Op::Continue, 0),
         variable(names::LAST),
         plain(Token::Void),
@@ -139,6 +141,16 @@ pub(super) struct Lexer {
     at_line_start: bool,
     /// The first failure within this token.
     failure: Option<Error>,
+    /// A token that has been read, and is yet to be taken. The fields above describe it.
+    pub(super) held: Option<Outcome<Token>>,
+    /// Whether the end of this source counts as the end of all.
+    pub(super) stays_in_source: bool,
+    /// Whether it reads the extended library.
+    pub(super) is_library: bool,
+    /// Text to be read first, backwards: the next byte is the last.
+    inserted: Buffer<u8>,
+    /// Whether the port follows that text.
+    reads_port: bool,
 }
 
 impl Lexer {
@@ -153,15 +165,26 @@ impl Lexer {
             after_return: UNREAD,
             at_line_start: true,
             failure: None,
+            held: None,
+            stays_in_source: false,
+            is_library: false,
+            inserted: Buffer::new(),
+            reads_port: true,
         }
     }
 
-    /// A copy without the token's text, which has no use between one line and the next.
-    pub(super) fn bookmark(&self) -> Self {
-        Self {
+    /// A copy, to go back to. Between one unit and the next, only a held token has a use for its text.
+    pub(super) fn bookmark(&self) -> Outcome<Self> {
+        let mut copy = Self {
             text: Buffer::new(),
+            inserted: Buffer::new(),
             ..*self
+        };
+        if self.held.is_some() {
+            copy.text.extend_from_slice(&self.text)?;
         }
+        copy.inserted.extend_from_slice(&self.inserted)?;
+        Ok(copy)
     }
 
     /// Reads a token. After a problem the lexer is ready for the next.
@@ -205,6 +228,24 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
 
     #[inline(always)]
     fn read(&mut self) -> Character {
+        if self.has(Feature::COMPILES_ON_DEMAND) {
+            return self.read_after_inserted();
+        }
+        self.read_port()
+    }
+
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline(always))]
+    fn read_after_inserted(&mut self) -> Character {
+        match self.lexer.inserted.pop() {
+            Some(byte) => byte.into(),
+            None if self.lexer.reads_port => self.read_port(),
+            None => END,
+        }
+    }
+
+    #[inline(always)]
+    fn read_port(&mut self) -> Character {
         match self.streams.port.read() {
             Ok(Some(byte)) => byte.into(),
             Ok(None) => END,
@@ -307,6 +348,9 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
                 if !self.lexer.at_line_start || self.lexer.failure.is_some() {
                     return Ok(Token::Newline);
                 }
+                if self.has(Feature::DISTANT_ELSE) && self.lexer.stays_in_source {
+                    return Ok(Token::End);
+                }
                 let Some(source) = self.streams.port.next_source()? else {
                     return Ok(Token::End);
                 };
@@ -317,6 +361,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
             };
             self.take();
             let extended = self.has(Feature::EXTENSIONS);
+            let moves_points = self.has(Feature::POINT_OPERATORS);
             return Ok(match byte {
                 b' ' | b'\t' => continue,
                 b'\n' | b'\r' => Token::Newline,
@@ -331,6 +376,9 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
                 b'"' => self.string()?,
                 b'a'..=b'z' => self.word(byte)?,
                 b'_' if self.has(Feature::LEADING_UNDERSCORE) => self.word(byte)?,
+                b'_' if self.has(Feature::COMPILES_ON_DEMAND) && self.lexer.is_library => {
+                    self.word(byte)?
+                }
                 b'_' if self.has(Feature::DC_EXTRAS) => Token::Number,
                 b'~' if self.has(Feature::DC_EXTRAS) => Token::Tilde,
                 b'?' if self.has(Feature::DC_EXTRAS) => return Err(Problem::Unsupported),
@@ -352,6 +400,10 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
                     continue;
                 }
                 b'=' => self.equals(),
+                b'$' if moves_points => self.point_operator(Op::Truncate),
+                b'@' if moves_points => self.point_operator(Op::Places),
+                b'<' if moves_points && self.take_if(byte) => self.point_operator(Op::ShiftLeft),
+                b'>' if moves_points && self.take_if(byte) => self.point_operator(Op::ShiftRight),
                 b'<' => self.relation(Op::Less, Op::LessOrEqual),
                 b'>' => self.relation(Op::Greater, Op::GreaterOrEqual),
                 b'!' if self.take_if(b'=') => self.operator(Token::Binary, Op::NotEqual),
@@ -513,6 +565,9 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
             self.lexer.name = names::LAST;
             return Ok(Token::Name);
         }
+        if self.has(Feature::POINT_OPERATORS) {
+            self.exponent()?;
+        }
         Ok(Token::Number)
     }
 
@@ -540,7 +595,10 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
         } else {
             POSIX_KEYWORDS
         };
-        let index = keyword(word, short);
+        let index = keyword(SPELLINGS, word, short);
+        if self.has(Feature::MORE_BUILT_INS) && index >= POSIX_KEYWORDS {
+            return Ok(self.later_word());
+        }
         let Some(&(token, op, name)) = KEYWORDS.get(index).filter(|_| index < known) else {
             self.lexer.is_extension = true;
             return Ok(Token::LongName);
@@ -554,10 +612,10 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
     }
 }
 
-/// The index of the first keyword that is `word`, or that begins with its first two letters.
-fn keyword(word: &[u8], two_letters: bool) -> usize {
+/// The index of the first of `spellings` that is `word`, or that begins with its first two letters.
+fn keyword(spellings: &[u8], word: &[u8], two_letters: bool) -> usize {
     let (mut index, mut at, mut alike) = (0, 0, true);
-    for &byte in SPELLINGS {
+    for &byte in spellings {
         if byte == b' ' {
             if alike && (two_letters || at == word.len()) {
                 break;

@@ -2,9 +2,10 @@
 
 mod dc_text;
 mod lexer;
+mod library;
 mod names;
 mod parser;
-mod problem;
+pub(crate) mod problem;
 pub(crate) mod streams;
 mod target;
 mod vm;
@@ -14,9 +15,10 @@ use core::ops::Deref;
 use self::parser::{Parser, Unit};
 use self::streams::Streams;
 use self::target::Target;
+use crate::dialect::Feature;
 use crate::number::Integer;
 use crate::slices::Replay;
-use crate::{Dialect, Port, Settings, SlicedPort, Status};
+use crate::{Dialect, Exit, Port, Settings, SlicedPort, Status};
 
 /// Runs all the port's sources as one bc program, on integers of type `I`.
 pub fn interpret<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
@@ -24,10 +26,25 @@ pub fn interpret<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
     dialect: D,
     settings: &Settings,
 ) -> Status {
+    interpret_to_exit::<I, P, D>(port, dialect, settings).into()
+}
+
+/// [`interpret`], with the kind of any failure.
+pub fn interpret_to_exit<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
+    port: &mut P,
+    dialect: D,
+    settings: &Settings,
+) -> Exit {
     let streams = Streams::new(port, dialect, settings);
     let mut parser = Parser::new(vm::Interpreter::<I, P, D>::new(streams));
     parser.target().start();
-    parser.program()
+    let exit = if dialect.has(Feature::COMPILES_ON_DEMAND) {
+        parser.program_on_demand()
+    } else {
+        parser.program()
+    };
+    crate::dispose(parser);
+    exit
 }
 
 /// Writes the dc program that the dialect's original made of the port's sources (`-c`).
@@ -43,7 +60,8 @@ pub fn compile_to_dc<P: Port, D: Deref<Target = Dialect> + Copy>(
     let mut parser = Parser::new(dc_text::DcText::new(streams));
     let status = parser.program();
     parser.target().finish();
-    status
+    crate::dispose(parser);
+    status.into()
 }
 
 /// [`interpret`] as a future, which is pending whenever the port ends a slice or has no input.
@@ -61,9 +79,12 @@ pub async fn interpret_in_slices<I: Integer, P: SlicedPort, D: Deref<Target = Di
     parser.target().start();
     loop {
         match parser.unit_in_slices().await {
+            Unit::Runnable if dialect.has(Feature::COMPILES_ON_DEMAND) => {
+                parser.run_on_demand_in_slices().await;
+            }
             Unit::Runnable => parser.target().run_in_slices().await,
             Unit::Finished => {}
-            Unit::End(status) => return status,
+            Unit::End(status) => return status.into(),
         }
     }
 }
@@ -83,7 +104,7 @@ pub async fn compile_to_dc_in_slices<P: SlicedPort, D: Deref<Target = Dialect> +
             Unit::Finished => {}
             Unit::End(status) => {
                 parser.target().finish();
-                return status;
+                return status.into();
             }
         }
     }

@@ -10,11 +10,15 @@ pub(super) type Name = usize;
 /// `last`, also written `.`.
 pub(super) const LAST: Name = 26;
 pub(super) const HISTORY: Name = 27;
-/// The state of `random()`, which no program can name.
+/// The function that `read()` makes of its expression, in a dialect without `history`.
+pub(super) const READ: Name = HISTORY;
+/// `seed`, or the state of `random()`, which no program can name.
 pub(super) const SEED: Name = 28;
 pub(super) const SCALE: Name = 29;
 pub(super) const IBASE: Name = 30;
 pub(super) const OBASE: Name = 31;
+/// The globals that `-g` makes local.
+pub(super) const STACKED: [Name; 3] = [SCALE, IBASE, OBASE];
 pub(super) const FIRST_LONG: Name = digit(9) + 1;
 /// Stands for the top level where a function's name is expected.
 pub(super) const MAIN: Name = LAST;

@@ -1,10 +1,10 @@
 //! What can be wrong with a bc program, and the words for it.
 
-use crate::Error;
+use crate::{Error, Exit};
 
 /// A reason to complain. Those that arise in arithmetic or in the port travel as [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Problem {
+pub(crate) enum Problem {
     Engine(Error),
     /// Work is to be abandoned, and all has been said.
     Reported,
@@ -33,6 +33,9 @@ pub(super) enum Problem {
     Clamped,
     ExponentScale,
     NoNumber,
+    WrongType,
+    /// The function that is the subject has to be compiled. It is not reported.
+    Wanted,
 
     // A sliced run leaves the VM's loop by these, and none is reported.
     /// The slice is over.
@@ -59,6 +62,7 @@ impl Problem {
             Self::Engine(error) => error.message(),
             Self::Reported | Self::Quit | Self::NothingPushed => "",
             Self::Paused | Self::Reading | Self::CallingBack => "",
+            Self::WrongType | Self::Wanted => "",
             Self::Syntax => "syntax error: % unexpected",
             Self::IllegalCharacter => "illegal character: %",
             Self::OpenEnd => "end of file in a comment or string",
@@ -78,6 +82,32 @@ impl Problem {
             Self::Internal => "internal error",
             Self::NoNumber => "end of file in read()",
         }
+    }
+
+    /// The class and the message, in a dialect that sorts errors into classes.
+    pub(crate) fn classed(self) -> (Exit, &'static str) {
+        let exit = match self {
+            Self::Engine(Error::OutOfMemory | Error::Io) => Exit::FatalError,
+            Self::Engine(Error::CallsTooDeep | Error::Interrupted) => Exit::RuntimeError,
+            Self::Engine(Error::NestedTooDeep) => Exit::ParseError,
+            Self::Engine(_) | Self::NegativeSubscript => Exit::Failure,
+            Self::Syntax
+            | Self::IllegalCharacter
+            | Self::OpenEnd
+            | Self::OpenBlock
+            | Self::Extension
+            | Self::Misplaced
+            | Self::DuplicateLocal => Exit::ParseError,
+            _ => Exit::RuntimeError,
+        };
+        let message = match self {
+            Self::Engine(error) => return (exit, classed_message(error)),
+            Self::NegativeSubscript => "negative subscript of %",
+            Self::WrongType => "a number, a string or an array is in the place of another",
+            Self::NoNumber => "read() needs one expression, with no read() in it",
+            _ => self.message(),
+        };
+        (exit, message)
     }
 
     /// Whether the program could go on without the value that was being computed.
@@ -104,5 +134,15 @@ impl Problem {
             Self::OutOfRange => "scale too big",
             _ => return None,
         })
+    }
+}
+
+fn classed_message(error: Error) -> &'static str {
+    match error {
+        Error::DivideByZero => "divide by 0",
+        Error::NegativeRoot => "negative number",
+        Error::FractionalExponent => "non-integer number",
+        Error::ExponentTooBig => "overflow: number cannot fit",
+        _ => error.message(),
     }
 }

@@ -4,7 +4,7 @@ use core::ops::Deref;
 
 use super::problem::Problem;
 use crate::dialect::{Feature, Voice};
-use crate::{Dialect, Error, Port, Settings, Source, Status, Stream};
+use crate::{Dialect, Error, Exit, Port, Result, Settings, Source, Stream};
 
 /// A dialect, known either at run time or as a constant.
 pub(crate) trait DialectRef: Deref<Target = Dialect> + Copy {}
@@ -26,11 +26,11 @@ pub(crate) struct Streams<'a, P, D> {
     /// Newlines within comments, strings and continuations, which Seventh Edition did not count.
     pub(super) hidden_lines: u32,
     /// Set once the run is over.
-    pub(super) status: Option<Status>,
+    pub(super) status: Option<Exit>,
 }
 
 /// All of a console that reading can change.
-pub(crate) struct Bookmark(Source, u32, u32, Option<Status>);
+pub(crate) struct Bookmark(Source, u32, u32, Option<Exit>);
 
 impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
     pub(crate) fn new(port: &'a mut P, dialect: D, settings: &Settings) -> Self {
@@ -66,6 +66,7 @@ impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
             return;
         }
         match self.dialect.voice {
+            Voice::Classed => return self.report_problem(severity, problem, subject, b""),
             Voice::Dc(_) if problem == Problem::Syntax => {
                 self.write_old_syntax_error();
                 return self.write(Stream::Output, "\n");
@@ -98,6 +99,9 @@ impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
         if !self.note(severity, problem) {
             return;
         }
+        if self.dialect.voice == Voice::Classed {
+            return self.report_problem(severity, problem, subject, function);
+        }
         let mut message = problem.message().as_bytes();
         match (self.dialect.voice, problem.dc_message()) {
             (Voice::Dc(stream), Some(message)) => {
@@ -123,6 +127,58 @@ impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
         self.write(Stream::Error, "\n");
     }
 
+    #[inline(never)]
+    fn report_problem(
+        &mut self,
+        severity: Severity,
+        problem: Problem,
+        subject: &[u8],
+        function: &[u8],
+    ) {
+        let (mut class, message) = problem.classed();
+        if severity == Severity::Warning {
+            class = Exit::Success;
+        }
+        self.report_class(class, message, subject, function);
+    }
+
+    /// Writes a message under the name of its class, of which success is a warning. `function` may
+    /// be empty, or the top level's stand-in for a name.
+    pub(crate) fn report_class(
+        &mut self,
+        class: Exit,
+        message: &str,
+        subject: &[u8],
+        function: &[u8],
+    ) {
+        let stream = Stream::Error;
+        let heading = match class {
+            Exit::Success => "\nWarning: ",
+            Exit::Failure => "\nMath error: ",
+            Exit::ParseError => "\nParse error: ",
+            Exit::RuntimeError => "\nRuntime error: ",
+            Exit::FatalError => "\nFatal error: ",
+        };
+        self.write(stream, heading);
+        self.write_message(stream, message.as_bytes(), subject);
+        self.write(stream, "\n    ");
+        self.write_place(stream);
+        if let [b'a'..=b'z', ..] = function {
+            self.write_message(stream, b", in %()", function);
+        }
+        self.write(stream, "\n\n");
+    }
+
+    /// A stream for what the program prints, which Ctrl-C can cut short.
+    #[inline(always)]
+    pub(crate) fn sink(&mut self, stream: Stream) -> impl FnMut(&[u8]) -> Result<()> {
+        let port = &mut *self.port;
+        move |bytes| {
+            port.write_all(stream, bytes);
+            port.check()
+        }
+    }
+
     /// Ends the run if the problem calls for that, and says whether it needs a message.
     pub(super) fn note(&mut self, severity: Severity, problem: Problem) -> bool {
         if self.status.is_some() {
@@ -130,13 +186,16 @@ impl<'a, P: Port, D: DialectRef> Streams<'a, P, D> {
         }
         match problem {
             Problem::Reported => return false,
-            Problem::Quit => self.status = Some(Status::Success),
-            Problem::Engine(Error::Io) => self.status = Some(Status::Failure),
+            Problem::Quit => self.status = Some(Exit::Success),
+            Problem::Engine(Error::Io) => self.status = Some(self.dialect.fatal_exit()),
             _ => {
                 if (severity == Severity::Error && self.settings.exit_on_error)
                     || (problem == Problem::OpenEnd && self.has(Feature::OPEN_END_FAILS))
                 {
-                    self.status = Some(Status::Failure);
+                    self.status = Some(match self.dialect.voice {
+                        Voice::Classed => problem.classed().0,
+                        _ => Exit::Failure,
+                    });
                 }
                 return true;
             }

@@ -111,6 +111,48 @@ pub(super) enum Op {
     Minus,
     /// Comes between a relation and the [`Op::Branch`] that it decides.
     Test,
+
+    // The modern dialect's come last. Those that take only numbers are first.
+    /// x → x without its fraction.
+    Truncate,
+    /// x n → x with n places.
+    Places,
+    /// x n → x with its point moved.
+    ShiftLeft,
+    ShiftRight,
+    /// x → |x|
+    Absolute,
+    /// x → a random number below x.
+    RandBelow,
+    /// x y m → x^y % m
+    ModularPower,
+    /// x y array → x / y, with the remainder in the array.
+    DivideWithRemainder,
+    /// x → the length of a number, a string or an array.
+    Measure,
+    /// x → 0 or 1.
+    IsNumber,
+    IsString,
+    /// x → a string.
+    Asciify,
+    /// x → printed as bytes.
+    Stream,
+    /// x y → y x
+    Swap,
+    /// `depth`: x → puts x in place of the value that deep.
+    Replace,
+    /// Leaves a void function.
+    ReturnNothing,
+    /// → the value of `seed`, or of the built-in function of this name.
+    LoadSeed,
+    Rand,
+    MaxIbase,
+    MaxObase,
+    MaxScale,
+    MaxRand,
+    LineLength,
+    GlobalStacks,
+    LeadingZero,
 }
 
 /// The operations are declared in groups, so that each question is one comparison.
@@ -141,6 +183,24 @@ impl Op {
     #[inline(always)]
     pub(super) fn may_need_room(self) -> bool {
         self as u8 >= Self::Multiply as u8
+    }
+
+    /// Whether only the modern dialect has it.
+    #[inline(always)]
+    pub(super) fn is_modern(self) -> bool {
+        self as u8 >= Self::Truncate as u8
+    }
+
+    /// Whether a modern operation refuses a string as its last operand.
+    #[inline(always)]
+    pub(super) fn takes_only_numbers(self) -> bool {
+        self.is_within(Self::Truncate, Self::DivideWithRemainder)
+    }
+
+    /// Whether a modern operation has any operand.
+    #[inline(always)]
+    pub(super) fn has_operand(self) -> bool {
+        self.is_within(Self::Truncate, Self::Replace)
     }
 
     #[inline(always)]
@@ -199,6 +259,8 @@ impl Local {
 pub(super) struct Signature {
     pub(super) name: Name,
     pub(super) void: bool,
+    /// Whether its last locals are [`names::STACKED`](super::names::STACKED).
+    pub(super) restores_globals: bool,
     /// How many of the locals, from the first, are parameters.
     pub(super) parameters: usize,
     /// How many of the locals are arrays.

@@ -2,6 +2,8 @@
 //!
 //! In a message, `@` stands for the command or register at fault and `%` for its code in octal.
 
+use crate::Exit;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Complaint {
     StackEmpty,
@@ -35,6 +37,7 @@ pub(super) enum Complaint {
     Debugging,
     OpenString,
     MissingName,
+    NothingToRead,
 }
 
 impl Complaint {
@@ -47,6 +50,28 @@ impl Complaint {
             Self::MissingName => "a register's name is missing",
             _ => return None,
         })
+    }
+
+    /// The class and the message, in a dialect that sorts errors into classes. Here `%` stands for
+    /// the command or register.
+    pub(super) fn classed(self) -> (Exit, &'static str) {
+        if let Some(message) = self.own_message() {
+            return (Exit::ParseError, message);
+        }
+        let message = match self {
+            Self::Unimplemented => return (Exit::ParseError, "bad character '%'"),
+            Self::RegisterStackEmpty => "stack for register \"%\" has too few elements",
+            Self::NotANumber | Self::NotAString => {
+                "a number or a string is in the place of the other"
+            }
+            Self::ScaleTooBig => "scale is too large",
+            Self::InputBase => "bad ibase: must be [2, 16]",
+            Self::OutputBase => "bad obase: must be [0, 1000000000]",
+            Self::SubscriptTooBig => "subscript is too large",
+            Self::NothingToRead => "? found no more input",
+            _ => "stack has too few elements",
+        };
+        (Exit::RuntimeError, message)
     }
 
     pub(super) fn original_message(self) -> &'static str {

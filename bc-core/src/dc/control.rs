@@ -7,7 +7,7 @@ use super::value::{Item, Value};
 use super::{Complaint, Dc, Lineage, Step, Stop};
 use crate::bc::streams::DialectRef;
 use crate::number::Integer;
-use crate::{Buffer, Port, sparse};
+use crate::{Buffer, Error, Port, Result, sparse};
 
 impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// Every loop passes through here, so this is where Ctrl-C is noticed.
@@ -19,7 +19,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     #[inline(always)]
     fn last_place(&self) -> LastPlace {
-        if self.is(Lineage::Gnu) {
+        if self.is(Lineage::Gnu) || self.is(Lineage::Modern) {
             LastPlace::Command
         } else {
             LastPlace::Byte
@@ -32,7 +32,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             number if self.is_original() => self.call(&number.into_stored_bytes()?, true),
             number => {
                 self.push(number.into())?;
-                if self.is(Lineage::Gnu) {
+                if self.is(Lineage::Gnu) || self.is(Lineage::Modern) {
                     Ok(())
                 } else {
                     Err(Complaint::NotAString.into())
@@ -62,6 +62,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                 let (last_place, deepest) = (self.last_place(), self.streams.port.limits().calls);
                 self.input.enter(text, Some(last_place), deepest)
             }
+            _ if self.is(Lineage::Modern) => Err(Complaint::NotAString.into()),
             Some(value) => self.execute(value.item.try_clone()?),
             None if !self.is(Lineage::Bsd) => self.execute(Item::zero()),
             None => Err(Complaint::RegisterEmpty.into()),
@@ -71,6 +72,26 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// `?`.
     pub(super) fn execute_line(&mut self) -> Step {
         let mut line = Buffer::new();
+        if self.is(Lineage::Modern) {
+            let mut rest = Buffer::new();
+            let outcome =
+                (self.read_rest_of_line(&mut rest)).and_then(|()| self.read_line(&mut line));
+            // A sliced run that has run dry will read it all again.
+            if outcome != Err(Error::Io) {
+                self.input.put_back(rest);
+            }
+            outcome?;
+            if line.is_empty() {
+                return Err(Complaint::NothingToRead.into());
+            }
+        } else {
+            self.read_line(&mut line)?;
+        }
+        self.call(&line, !self.is_original())
+    }
+
+    #[inline(always)]
+    fn read_line(&mut self, line: &mut Buffer<u8>) -> Result<()> {
         let mut is_continued = false;
         while let Some(byte) = self.streams.port.read_standard_input()? {
             let ends = byte == b'\n' && !is_continued;
@@ -83,12 +104,13 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             }
             is_continued = byte == b'\\' && !is_continued || byte == b'\r' && is_continued;
         }
-        self.call(&line, !self.is_original())
+        Ok(())
     }
 
     /// Reads the register of a comparison and, after an `e`, the one for when it fails.
     fn branches(&mut self) -> Step<(usize, Option<usize>)> {
         let then = self.register_name()?;
+        while self.is(Lineage::Modern) && (self.accept(b' ')? || self.accept(b'\t')?) {}
         let has_else = !self.is_original() && self.accept(b'e')?;
         Ok((
             then,
@@ -129,6 +151,9 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             Some(relation @ (b'<' | b'>' | b'=')) => self.conditional(relation, false),
             other => {
                 self.unread(other)?;
+                if self.is(Lineage::Modern) {
+                    return Err(Complaint::Shell.into());
+                }
                 self.skip_line()?;
                 Err(Complaint::Shell.into())
             }

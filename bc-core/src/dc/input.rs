@@ -5,7 +5,7 @@ use super::{Complaint, Dc, Lineage, Step, Stop};
 use crate::bc::streams::{self, DialectRef};
 use crate::compact::Movable;
 use crate::number::{Integer, Number};
-use crate::{Buffer, Error, Port, Result};
+use crate::{Buffer, Error, Port, Result, Source};
 
 /// Macros wait on the heap, so that their depth costs no machine stack.
 #[derive(Default)]
@@ -21,6 +21,9 @@ pub(super) struct Input {
     /// A byte of the source that was looked at and not taken.
     ahead: Option<u8>,
     within_line: bool,
+    /// The end of the source's line, which `?` has read past, and how much of it has been taken since.
+    passed: Buffer<u8>,
+    passed_taken: usize,
 }
 
 /// Where a call must stand to replace the macro that makes it.
@@ -37,9 +40,17 @@ pub(super) struct Bookmark {
     streams: streams::Bookmark,
     ahead: Option<u8>,
     within_line: bool,
+    passed_taken: usize,
 }
 
 impl Input {
+    /// Makes `rest_of_line`, if there is any, the next bytes of the source.
+    pub(super) fn put_back(&mut self, rest_of_line: Buffer<u8>) {
+        if !rest_of_line.is_empty() {
+            (self.passed, self.passed_taken) = (rest_of_line, 0);
+        }
+    }
+
     pub(super) fn depth(&self) -> usize {
         self.levels.len()
     }
@@ -65,6 +76,25 @@ impl Input {
         let replaced = self.replaced.get(self.depth().wrapping_sub(1));
         let levels = count.saturating_sub(replaced.copied().unwrap_or(0));
         (0..levels.max(1)).all(|_| self.leave())
+    }
+
+    /// How many macros are running, with those that they have replaced.
+    pub(super) fn macros_begun(&self) -> u32 {
+        let running = u32::try_from(self.depth()).unwrap_or(u32::MAX);
+        (self.replaced.iter()).fold(running, |sum, &count| sum.saturating_add(count))
+    }
+
+    /// Drops `count` macros, counted as [`macros_begun`](Self::macros_begun) counts them. False if
+    /// there were fewer.
+    pub(super) fn leave_exactly(&mut self, mut count: u32) -> bool {
+        while count > 0 {
+            let replaced = self.replaced.get(self.depth().wrapping_sub(1));
+            count = (count - 1).saturating_sub(replaced.copied().unwrap_or(0));
+            if !self.leave() {
+                return false;
+            }
+        }
+        true
     }
 
     /// Starts a macro. A call that is in the `last_place` of its caller adds no level.
@@ -127,6 +157,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             streams: self.streams.bookmark(),
             ahead: self.input.ahead,
             within_line: self.input.within_line,
+            passed_taken: self.input.passed_taken,
         }
     }
 
@@ -135,6 +166,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         self.streams.go_back(bookmark.streams);
         let input = &mut self.input;
         (input.ahead, input.within_line) = (bookmark.ahead, bookmark.within_line);
+        input.passed_taken = bookmark.passed_taken;
         while let Some(byte) = input.taken.pop() {
             // A command that ran on past the end of its macros needs one of them back.
             input.levels.grow_to(1, || 0)?;
@@ -159,13 +191,33 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             self.streams.port.check()?;
             self.make_room();
         }
-        let byte = self.streams.port.read()?;
+        let byte = match self.input.passed.get(self.input.passed_taken) {
+            Some(&byte) if self.is(Lineage::Modern) => {
+                self.input.passed_taken += 1;
+                Some(byte)
+            }
+            _ => self.streams.port.read()?,
+        };
         self.streams.line = self
             .streams
             .line
             .wrapping_add((starts_line && byte.is_some()).into());
         self.input.within_line = byte.is_some_and(|byte| byte != b'\n');
         Ok(byte)
+    }
+
+    /// Reads what standard input has of the line that is running, so that `?` gets the next.
+    pub(super) fn read_rest_of_line(&mut self, rest: &mut Buffer<u8>) -> Result<()> {
+        let is_unread =
+            self.input.within_line && self.input.passed_taken == self.input.passed.len();
+        if is_unread && self.streams.source == Source::StandardInput {
+            while rest.last() != Some(&b'\n')
+                && let Some(byte) = self.streams.port.read()?
+            {
+                rest.push(byte)?;
+            }
+        }
+        Ok(())
     }
 
     fn leave_spent_macros(&mut self) {
@@ -244,6 +296,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// Reads the number that begins with `first`, and pushes it.
     pub(super) fn constant(&mut self, first: u8) -> Step {
         let is_bsd = self.is(Lineage::Bsd);
+        let (is_modern, mut has_exponent) = (self.is(Lineage::Modern), false);
         let (mut is_negative, mut has_point) = (first == b'_', false);
         let mut next = if is_negative {
             self.next_byte()?
@@ -263,6 +316,13 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                     self.digits.push(byte)?;
                 }
                 Some(b'_') if is_bsd => is_negative = true,
+                Some(b'e') if is_modern && !has_exponent && !self.digits.is_empty() => {
+                    (has_exponent, has_point) = (true, true);
+                    self.digits.push(b'e')?;
+                    if self.accept(b'_')? {
+                        self.digits.push(b'-')?;
+                    }
+                }
                 Some(b'\\') => {
                     if self.accept(b'\r')? {
                         self.accept(b'\n')?;
@@ -270,6 +330,9 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                         self.next_byte()?;
                     } else if !self.accept(b'\n')? {
                         self.culprit = b'\\';
+                        if is_modern {
+                            return Err(Complaint::Unimplemented.into());
+                        }
                         self.complain(Complaint::Unimplemented)?;
                         next = None;
                         break;
@@ -281,7 +344,18 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         }
         self.unread(next)?;
         let mut number = Number::default();
-        number.read(&self.digits, &self.ibase, self.rules())?;
+        match *self.digits {
+            _ if !is_modern => number.read(&self.digits, &self.ibase, self.rules())?,
+            [] => return self.on_number(b'_'),
+            [.., b'e' | b'-'] => {
+                self.culprit = b'e';
+                return Err(Complaint::Unimplemented.into());
+            }
+            _ => {
+                let ibase = self.ibase.magnitude().unwrap_or(10) as u8;
+                number.read_scientific(&self.digits, ibase, self.streams.settings.clamp_digits)?;
+            }
+        }
         if is_negative {
             number.negate()?;
         }
@@ -290,7 +364,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
 
     /// Reads a string up to its closing bracket, and pushes it.
     pub(super) fn string(&mut self) -> Step {
-        let has_escapes = self.is(Lineage::Bsd);
+        let has_escapes = self.is(Lineage::Bsd) || self.is(Lineage::Modern);
         let (mut text, mut stored, mut depth) = (Buffer::new(), Ok(()), 0_usize);
         loop {
             let mut byte = self.next_byte()?.ok_or(Complaint::OpenString)?;
@@ -299,8 +373,8 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
                 b']' if depth == 0 => break,
                 b']' => depth -= 1,
                 b'\\' if has_escapes => {
-                    // Brackets within keep their escapes, for when they are read in their turn.
-                    if depth > 0 {
+                    // In BSD, brackets within keep their escapes, for when they are read in their turn.
+                    if depth > 0 && self.is(Lineage::Bsd) {
                         stored = stored.and_then(|()| text.push(byte));
                     }
                     byte = self.next_byte()?.ok_or(Complaint::OpenString)?;

@@ -13,6 +13,8 @@ pub(super) enum Lineage {
     Bsd,
     /// BSD's commands, but with GNU's meaning where the two disagree.
     Gnu,
+    /// gavinhoward's, in which any error abandons the line.
+    Modern,
 }
 
 impl Lineage {
@@ -22,6 +24,7 @@ impl Lineage {
             Voice::Dc(_) => Self::Original,
             Voice::Prefixed => Self::Bsd,
             Voice::Labelled => Self::Gnu,
+            Voice::Classed => Self::Modern,
         }
     }
 }

@@ -8,6 +8,8 @@ mod complaint;
 mod control;
 mod input;
 mod lineage;
+mod modern;
+mod modern_registers;
 mod output;
 mod registers;
 mod value;
@@ -16,9 +18,10 @@ use core::cmp::Ordering;
 use core::ops::{ControlFlow, Deref};
 
 use crate::bc::streams::{DialectRef, Streams};
+use crate::number::random::Generator;
 use crate::number::{Integer, Number, Precision};
 use crate::slices::Replay;
-use crate::{Buffer, Dialect, Error, Port, Result, Settings, SlicedPort, Status, Stream};
+use crate::{Buffer, Dialect, Error, Exit, Port, Result, Settings, SlicedPort, Status, Stream};
 use complaint::Complaint;
 use input::Input;
 use lineage::Lineage;
@@ -30,7 +33,19 @@ pub fn interpret_dc<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
     dialect: D,
     settings: &Settings,
 ) -> Status {
-    Dc::<I, P, D>::new(Streams::new(port, dialect, settings)).run()
+    interpret_dc_to_exit::<I, P, D>(port, dialect, settings).into()
+}
+
+/// [`interpret_dc`], with the kind of any failure.
+pub fn interpret_dc_to_exit<I: Integer, P: Port, D: Deref<Target = Dialect> + Copy>(
+    port: &mut P,
+    dialect: D,
+    settings: &Settings,
+) -> Exit {
+    let mut dc = Dc::<I, P, D>::new(Streams::new(port, dialect, settings));
+    let exit = dc.run();
+    crate::dispose(dc);
+    exit
 }
 
 /// [`interpret_dc`] as a future like that of [`interpret_in_slices`](crate::interpret_in_slices).
@@ -52,7 +67,7 @@ pub async fn interpret_dc_in_slices<
             Ok(()) => dc.run_command(),
             Err(stop) => match dc.handle(stop) {
                 ControlFlow::Continue(next) => next,
-                ControlFlow::Break(status) => return status,
+                ControlFlow::Break(status) => return status.into(),
             },
         };
         if dc.streams.port.was_fed().await {
@@ -77,7 +92,7 @@ enum Stop {
     Jump,
     Quit,
     /// A message was given, and the settings make that the end of the run.
-    Fail,
+    Fail(Exit),
 }
 
 impl From<Error> for Stop {
@@ -107,6 +122,10 @@ struct Dc<'a, I, P, D> {
     digits: Buffer<u8>,
     /// The command or register that a complaint would name.
     culprit: u8,
+    /// How much is on the line of output, where that is counted across commands.
+    column: usize,
+    /// The generator of random numbers, once it is used.
+    generator: Buffer<Generator>,
 }
 
 impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
@@ -122,6 +141,8 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
             scale: 0,
             digits: Buffer::new(),
             culprit: 0,
+            column: 0,
+            generator: Buffer::new(),
         }
     }
 
@@ -144,7 +165,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
         }
     }
 
-    fn run(&mut self) -> Status {
+    fn run(&mut self) -> Exit {
         let mut stop = Stop::EndOfSource;
         loop {
             stop = match self.handle(stop) {
@@ -159,14 +180,20 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
 
     /// Does what must be done before the next command can run.
     #[inline(always)]
-    fn handle(&mut self, stop: Stop) -> ControlFlow<Status, Step> {
+    fn handle(&mut self, stop: Stop) -> ControlFlow<Exit, Step> {
         ControlFlow::Continue(match stop {
-            Stop::Quit => return ControlFlow::Break(Status::Success),
-            Stop::Fail | Stop::Error(Error::Io) => return ControlFlow::Break(Status::Failure),
+            Stop::Quit => return ControlFlow::Break(Exit::Success),
+            Stop::Fail(exit) if self.is(Lineage::Modern) => return ControlFlow::Break(exit),
+            Stop::Fail(_) | Stop::Error(Error::Io) => {
+                return ControlFlow::Break(self.streams.dialect.fatal_exit());
+            }
             Stop::EndOfSource => self.next_source(),
-            // The original has no `J`, and saying so keeps the code out of its image.
-            Stop::Jump if self.is_original() => Ok(()),
+            // These have no such `J`, and saying so keeps the code out of their images.
+            Stop::Jump if self.is_original() || self.is(Lineage::Modern) => Ok(()),
             Stop::Jump => self.skip_to_mark(),
+            Stop::Complaint(complaint) if self.is(Lineage::Modern) => {
+                self.reset(complaint.classed())
+            }
             Stop::Complaint(complaint) => self.complain(complaint),
             Stop::Error(error) => self.recover(error),
         })
@@ -182,6 +209,9 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Dc<'a, I, P, D> {
     fn run_command(&mut self) -> Step {
         let command = self.next_command()?;
         self.culprit = command;
+        if self.is(Lineage::Modern) {
+            return self.modern_command(command);
+        }
         self.command(command)
     }
 

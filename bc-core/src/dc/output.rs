@@ -2,10 +2,11 @@
 
 use super::value::{Item, digit_pairs};
 use super::{Complaint, Dc, Lineage, Step, Stop};
+use crate::bc::problem::Problem;
 use crate::bc::streams::DialectRef;
 use crate::dialect::Voice;
 use crate::number::{Integer, Printer, Rules};
-use crate::{Error, Port, Result, Stream};
+use crate::{Error, Exit, Port, Result, Stream};
 
 /// Writes an item with no newline after it. Strings never wrap, and each number starts its own count.
 fn write_item<I: Integer>(
@@ -25,7 +26,7 @@ fn write_item<I: Integer>(
 }
 
 impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
-    fn printer(&self) -> Printer {
+    pub(super) fn printer(&self) -> Printer {
         let usual = Printer::LINE_LENGTH + usize::from(self.is(Lineage::Gnu));
         Printer::new(
             self.streams.settings.line_length.unwrap_or(usual),
@@ -114,6 +115,9 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
         if error == Error::Interrupted && self.streams.port.check() == Err(Error::Io) {
             return Err(Error::Io.into());
         }
+        if self.is(Lineage::Modern) {
+            return self.reset(Problem::from(error).classed());
+        }
         self.report(error.message())?;
         self.abandon_line()
     }
@@ -131,7 +135,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     fn end_message(&mut self, stream: Stream) -> Step {
         self.streams.port.write(stream, b'\n');
         if self.streams.settings.exit_on_error {
-            Err(Stop::Fail)
+            Err(Stop::Fail(Exit::Failure))
         } else {
             Ok(())
         }

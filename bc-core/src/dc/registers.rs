@@ -12,6 +12,9 @@ const LONG_NAME: u8 = 0xFF;
 impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     /// Reads a register's name.
     pub(super) fn register_name(&mut self) -> Step<usize> {
+        if self.is(Lineage::Modern) {
+            return self.modern_register_name();
+        }
         let first = self.next_byte()?.ok_or(Complaint::MissingName)?;
         self.culprit = first;
         if first != LONG_NAME || self.is_original() {
@@ -27,7 +30,7 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
     }
 
     /// The stack of a register, with room for one more value.
-    fn register(&mut self, name: usize) -> Step<&mut Buffer<Value<I>>> {
+    pub(super) fn register(&mut self, name: usize) -> Step<&mut Buffer<Value<I>>> {
         let most = self.most_values();
         self.registers
             .grow_to(name.saturating_add(1), Buffer::new)?;

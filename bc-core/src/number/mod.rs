@@ -7,11 +7,14 @@
 mod arithmetic;
 mod integer;
 pub mod library;
+mod notation;
 pub mod portable;
 mod power;
 mod print;
+pub(crate) mod random;
 mod read;
 mod rules;
+pub(crate) mod strict;
 
 pub use arithmetic::{Number, Precision};
 pub use integer::{Integer, Sink};

@@ -12,7 +12,7 @@ pub struct Printer {
     pub line_length: usize,
     /// Whether a number between -1 and 1 always has a zero before its point (`-z`).
     pub leading_zero: bool,
-    column: usize,
+    pub(crate) column: usize,
 }
 
 impl Printer {
@@ -329,6 +329,18 @@ impl<I: Integer> Parts<I> {
         }
         Ok(())
     }
+}
+
+/// The highest power of `base` that is below 10^scale.
+pub(super) fn highest_power<I: Integer>(base: &I, scale: usize) -> Result<I> {
+    let mut parts = Parts {
+        whole: I::small(0),
+        fraction: I::small(0),
+        weight: I::small(1),
+        scale,
+    };
+    parts.raise_weight(base)?;
+    Ok(parts.weight)
 }
 
 /// How many characters a digit takes, not counting its space; 0 if digits are `0-9A-F`.

@@ -51,6 +51,11 @@ impl Rules {
         .union(Self::WORD_EXPONENTS)
         .union(Self::BARE_ROOT_OF_ONE);
 
+    /// gavinhoward/bc.
+    pub const MODERN: Self = Self::SHARED_COLUMN
+        .union(Self::SIGNIFICANT_LENGTH)
+        .union(Self::ROOT_OF_ZERO_KEEPS_SCALE);
+
     /// Whether a rule applies. Unlike `contains`, it is inlined even when optimising for size.
     #[inline(always)]
     pub(super) const fn has(self, rule: Self) -> bool {

@@ -3,12 +3,12 @@
 mod commands;
 mod dialects;
 mod division;
+mod modern;
 mod slips;
 
 use bc_core::number::Rules as NumberRules;
 use bc_core::{Dialect, Syntax};
 
-use super::newer::Choice;
 use super::tokens::{Kind, Token, Tokens};
 use super::topic::Finding;
 use crate::{Job, Language, Source};
@@ -51,8 +51,6 @@ struct Statement {
 #[derive(Debug)]
 pub(super) struct Rules {
     dialect: &'static Dialect,
-    /// There is no newer dialect to suggest.
-    is_newest: bool,
     has_library: bool,
     statement: Statement,
     /// `None` once it depends on how the program runs.
@@ -81,7 +79,6 @@ impl Rules {
     pub(super) fn new(job: &Job) -> Self {
         Self {
             dialect: job.dialect,
-            is_newest: Choice::after(job.dialect, |_| true).is_none(),
             has_library: job.settings.math_library,
             statement: Statement::default(),
             ibase: Some(10),
@@ -134,6 +131,7 @@ impl Rules {
                 finding = self
                     .foreign_command(&place)
                     .or_else(|| self.slip(&place))
+                    .or_else(|| self.modern_syntax(&place))
                     .or_else(|| self.newer_dialect(&place));
                 quotient = quotient.or_else(|| self.whole_quotient(&place));
             }
@@ -167,7 +165,7 @@ impl Rules {
         match (place.token.kind, place.token.text) {
             (Kind::Number, _) => self.statement.follows_operand = true,
             (Kind::Word, _) => self.note_word(place, awaited_body),
-            (_, b"++" | b"--") => self.statement.follows_operand = followed_operand,
+            (_, b"++" | b"--" | b"$") => self.statement.follows_operand = followed_operand,
             (_, b"(") => {
                 let bracket = self.bracket_after(&place.before);
                 self.statement.brackets.push(bracket);
@@ -204,7 +202,7 @@ impl Rules {
             rest,
         } = place;
         match token.text {
-            b"print" | b"auto" | b"au" => self.statement.takes_list = true,
+            b"print" | b"stream" | b"auto" | b"au" => self.statement.takes_list = true,
             b"else" => self.statement.awaits_body = true,
             b"define" => (self.statement.in_heading, self.in_function) = (true, true),
             b"de" => {
@@ -217,7 +215,9 @@ impl Rules {
         }
         if self.statement.in_heading && after.is("(") {
             // Only short names matter to the rules, and there are few of those.
-            let is_known = token.is("read") || slips::library_name(token.text).is_some();
+            let is_known = token.is("read")
+                || slips::library_name(token.text).is_some()
+                || modern::function_syntax(token).is_some();
             if (token.text.len() == 1 || is_known) && !self.has_defined(token) {
                 self.defined.push(token.text.to_vec());
             }

@@ -148,12 +148,19 @@ impl Rules {
             }
             [0x80..=0xFF, ..] => pasted(&rest[..rest.len().min(4)]),
             [b'0'..=b'9', b',', b'0'..=b'9', ..] => Topic::Separator.advise(COMMA),
+            [b'0'..=b'9', b'e', next, ..] if self.dialect.allows(Syntax::PointOperators) => {
+                matches!(next, b'+' | b'-').then_some(())?;
+                Topic::ExponentNotation.advise("type 2.5e3 for 2.5e+3, and 2.5e_3 for 2.5e-3")
+            }
             [b'0'..=b'9', b'e' | b'E', b'0'..=b'9', ..]
             | [b'0'..=b'9', b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..]
                 if rest[1] == b'e' || !self.may_have_changed_base =>
             {
-                Topic::ExponentNotation
-                    .advise("dc has no exponent notation; set k, and type 2.5 10 _3^* for 2.5e-3")
+                Topic::ExponentNotation.advise(if self.dialect.allows(Syntax::PointOperators) {
+                    "E is read as a digit; type 2.5e3 for 2.5E+3"
+                } else {
+                    "dc has no exponent notation; set k, and type 2.5 10 _3^* for 2.5e-3, or use --dialect modern"
+                })
             }
             [b'-', b'0'..=b'9', ..] if at == 0 && self.lines.ended == 1 => {
                 Topic::Negative.advise("- always subtracts in dc; type _5 for minus five")

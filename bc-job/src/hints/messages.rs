@@ -1,10 +1,11 @@
 //! Hints for values that are known only when the program runs, taken from its output: the terse
-//! messages of the two old dialects, and a quotient of 0.
+//! messages of the two old dialects, a quotient of 0, and a line that wraps unasked.
 
 use bc_core::Dialect;
 
 use super::newer::Range;
 use super::topic::{FRACTIONAL_EXPONENT, Finding, Topic};
+use crate::Job;
 
 /// As long as the longest message that is listened for.
 const REMEMBERED: usize = 19;
@@ -12,14 +13,16 @@ const REMEMBERED: usize = 19;
 #[derive(Debug)]
 pub(super) struct Listener {
     dialect: &'static Dialect,
+    ignores_line_length: bool,
     line_end: Vec<u8>,
 }
 
 impl Listener {
-    /// The newer dialects explain themselves, and need none.
-    pub(super) fn new(dialect: &'static Dialect) -> Option<Self> {
-        dialect.has_terse_messages().then(|| Self {
-            dialect,
+    /// The newer dialects explain themselves, and mostly need none.
+    pub(super) fn new(job: &Job) -> Option<Self> {
+        (job.dialect.has_terse_messages() || job.ignores_line_length).then(|| Self {
+            dialect: job.dialect,
+            ignores_line_length: job.ignores_line_length,
             line_end: Vec::new(),
         })
     }
@@ -38,7 +41,11 @@ impl Listener {
 
     fn explain(&self) -> Option<Finding> {
         let said = |message: &str| self.line_end.ends_with(message.as_bytes());
-        if said("exp too big\n") {
+        if self.ignores_line_length && said("\\\n") {
+            Topic::LineLength.advise(
+                "only gnu and modern read a line length from the environment; -L stops wrapping",
+            )
+        } else if said("exp too big\n") {
             Range::Exponent.advise(self.dialect)
         } else if said("scale too big\n") {
             Range::Scale.advise(self.dialect)

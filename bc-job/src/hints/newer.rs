@@ -7,15 +7,16 @@ use bc_core::{Dialect, Syntax};
 
 use super::topic::{Finding, Topic};
 
-/// Some of [`Dialect::ALL`]. It displays as the option that chooses one of them.
+/// Some of [`Dialect::EVERY`]. It displays as the option that chooses one of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Choice([bool; Dialect::ALL.len()]);
+pub(super) struct Choice([bool; Dialect::EVERY.len()]);
 
 impl Choice {
     /// The dialects after `dialect` that `suit`, if there are any.
     pub(super) fn after(dialect: &Dialect, suit: impl Fn(&Dialect) -> bool) -> Option<Self> {
         let mut is_newer = false;
-        let chosen = Dialect::ALL.map(|other| {
+        let chosen = std::array::from_fn(|at| {
+            let other = Dialect::EVERY[at];
             let is_chosen = is_newer && suit(other);
             is_newer |= other == dialect;
             is_chosen
@@ -32,7 +33,7 @@ impl Choice {
 
 impl fmt::Display for Choice {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let all = Dialect::ALL.into_iter().zip(self.0);
+        let all = Dialect::EVERY.iter().zip(self.0);
         let names: Vec<_> = all
             .filter_map(|(dialect, is_chosen)| is_chosen.then_some(dialect.name))
             .collect();

@@ -5,6 +5,7 @@ use super::*;
 const OLD: &[&Dialect] = &[&Dialect::V7, &Dialect::ULTRIX];
 const NEW: &[&Dialect] = &[&Dialect::BSD, &Dialect::GNU];
 const GNU: &[&Dialect] = &[&Dialect::GNU];
+const MODERN: &[&Dialect] = &[&Dialect::MODERN];
 const ALL: &[&Dialect] = &Dialect::ALL;
 const BEFORE_GNU: &[&Dialect] = &[&Dialect::V7, &Dialect::ULTRIX, &Dialect::BSD];
 
@@ -141,6 +142,39 @@ fn newer_syntax_names_the_dialect() {
 }
 
 #[test]
+fn modern_is_named_where_it_is_the_cure() {
+    check(
+        Language::Bc,
+        &[
+            (ALL, "1e12", "--dialect modern"),
+            (ALL, "abs(-3)", "no abs(); use --dialect modern"),
+            (ALL, "r(2/3,2)", "--dialect modern with -l"),
+            (ALL, "sin(1)", "--dialect modern"),
+            (ALL, "7.9$", "no $ operator; use --dialect modern"),
+            (ALL, "x@2", "no @ operator"),
+            (ALL, "1<<2", "no << operator"),
+            (NEW, "if (x) 1\nelse 2", "--dialect modern"),
+            (NEW, "define abs(x) {\n}\nabs(1)", ""),
+            (
+                MODERN,
+                "1e12; 2.5e-3; x$ + 1; x@2; 1<<2; abs(1); stream 1,2",
+                "",
+            ),
+            (MODERN, "if (x) 1\nelse 2", ""),
+            (MODERN, "1e+3", "takes no +"),
+            (MODERN, "1E+3", "type 2.5e3"),
+            (MODERN, "sin(1)", "start bc with -l"),
+            (MODERN, "ln(2)", "type l(x)"),
+            (MODERN, "2^.5", "p(x,y)"),
+        ],
+    );
+    check(
+        Language::Dc,
+        &[(MODERN, "1e3 2e_3", ""), (MODERN, "2e-3", "2.5e_3")],
+    );
+}
+
+#[test]
 fn correct_programs_get_no_hint() {
     check(
         Language::Bc,
@@ -226,7 +260,7 @@ fn a_computed_excess_is_explained_once() {
         .chunks(5)
         .flat_map(|piece| hints.watch_output(piece))
         .collect();
-    let expected = "hint: an exponent stops at 9999 in v7; use --dialect bsd or gnu";
+    let expected = "hint: an exponent stops at 9999 in v7; use --dialect bsd, gnu or modern";
     assert_eq!(
         given.iter().map(Hint::to_string).collect::<Vec<_>>(),
         [expected]

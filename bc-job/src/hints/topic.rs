@@ -26,6 +26,7 @@ pub(super) enum Topic {
     Help,
     Exit,
     LargeDigit,
+    LineLength,
     /// A quotient has lost its fraction. Programs mean that, so only someone typing is told, once.
     WholeQuotient,
     /// Syntax that these dialects have.

@@ -1,52 +1,92 @@
 //! dc's own options.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use bc_core::Dialect;
-use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use clap::{Args, Parser};
 
-use super::{CommonOptions, Environment, UsageError, expression_source, require};
+use super::scripts::{Naming, Scripts, file_source};
+use super::{CommonOptions, Environment, UsageError, modern, parse_variable, require};
 use crate::{Job, Language, Source};
 
 /// The options of dc.
 #[derive(Args, Clone, Debug, Default)]
 #[command(about = None, long_about = None, args_override_self = true, infer_long_args = true)]
 pub struct DcOptions {
-    // It comes first because `common` takes the `-e` arguments out of the matches.
+    // It comes first because the others take their arguments out of the matches.
     #[command(flatten)]
     scripts: Scripts,
     #[command(flatten)]
     common: CommonOptions,
-    /// Accepted for BSD's sake: two-byte register names are always on in bsd and gnu
-    #[arg(short = 'x', long)]
+    /// modern: a blank begins a register name of any length. bsd and gnu always take two-byte names
+    #[arg(short = 'x', long, alias = "extended-register")]
     extended_registers: bool,
+    /// As --digit-clamp
+    #[arg(short = 'c', hide = true, overrides_with = "no_digit_clamp")]
+    short_digit_clamp: bool,
     /// Programs to run; - is standard input, which v7 and ultrix always read last
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+}
+
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct EnvironmentArguments {
+    #[command(flatten)]
+    options: DcOptions,
 }
 
 impl DcOptions {
     /// Checks the options, and joins them with what the environment asks for.
     pub fn job(&self, environment: &Environment) -> Result<Job, UsageError> {
         let mut job = Job::new(Language::Dc, self.common.dialect(environment)?);
-        let is_old = [Dialect::V7, Dialect::ULTRIX].contains(job.dialect);
+        let mut earlier = Self::default();
+        if *job.dialect == Dialect::MODERN {
+            modern::apply_variables(environment, &mut job);
+            if let Some(words) = environment.text("DC_ENV_ARGS") {
+                let parsed =
+                    parse_variable(modern::words(&words), |parsed: EnvironmentArguments| {
+                        (parsed.options.common.dialect, parsed.options)
+                    });
+                earlier = parsed.map_err(UsageError::DcEnvironmentArguments)?;
+            }
+        } else if *job.dialect == Dialect::GNU {
+            job.settings.line_length = environment.text("DC_LINE_LENGTH").and_then(line_length);
+        } else {
+            job.ignores_line_length = environment.variables.contains_key("DC_LINE_LENGTH");
+        }
+        earlier.apply(&mut job)?;
+        self.apply(&mut job)?;
+        job.sources = self.sources(&earlier, environment, &job);
+        let globals = self.common.globals.source(&earlier.common.globals, &job)?;
+        job.sources.splice(..0, globals);
+        Ok(job)
+    }
+
+    fn apply(&self, job: &mut Job) -> Result<(), UsageError> {
+        let is_old = job.dialect.has_terse_messages();
         require(
             !self.extended_registers || !is_old,
             "-x",
-            &job,
-            "bsd or gnu",
+            job,
+            "bsd, gnu or modern",
         )?;
-        if *job.dialect == Dialect::GNU {
-            job.settings.line_length = environment.text("DC_LINE_LENGTH").and_then(line_length);
+        job.settings.extended_registers |=
+            self.extended_registers && *job.dialect == Dialect::MODERN;
+        self.common.apply(self.short_digit_clamp, job)
+    }
+
+    fn sources(&self, earlier: &Self, environment: &Environment, job: &Job) -> Vec<Source> {
+        if *job.dialect == Dialect::MODERN {
+            return modern::sources(&earlier.scripts, &self.scripts, environment, job);
         }
-        self.common.apply(&mut job)?;
-        job.sources = self.scripts.0.clone();
-        job.sources.extend(self.files.iter().map(file_source));
-        if job.sources.is_empty() || is_old && !job.sources.contains(&Source::StandardInput) {
-            job.sources.push(Source::StandardInput);
+        let mut sources: Vec<_> = self.scripts.named(Naming::Option).collect();
+        sources.extend(self.files.iter().map(|path| file_source(path)));
+        let is_old = job.dialect.has_terse_messages();
+        if sources.is_empty() || is_old && !sources.contains(&Source::StandardInput) {
+            sources.push(Source::StandardInput);
         }
-        Ok(job)
+        sources
     }
 }
 
@@ -56,54 +96,5 @@ fn line_length(text: String) -> Option<usize> {
         0 => Some(0),
         1 => None,
         length => usize::checked_add(length, 1),
-    }
-}
-
-fn file_source(path: &PathBuf) -> Source {
-    if path == "-" {
-        Source::StandardInput
-    } else {
-        Source::File(path.clone())
-    }
-}
-
-/// The `-e` and `-f` arguments in the order given, which derived options do not keep.
-#[derive(Clone, Debug, Default)]
-struct Scripts(Vec<Source>);
-
-impl Args for Scripts {
-    fn augment_args(command: Command) -> Command {
-        let file = Arg::new("file").short('f').long("file").value_name("FILE");
-        let file = file
-            .action(ArgAction::Append)
-            .value_parser(value_parser!(PathBuf));
-        command.arg(file.help("Run FILE, in its turn among the -e lines"))
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
-}
-
-impl FromArgMatches for Scripts {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let places = |id| matches.indices_of(id).into_iter().flatten();
-        let lines = matches
-            .get_many::<OsString>("expressions")
-            .into_iter()
-            .flatten();
-        let files = matches.get_many::<PathBuf>("file").into_iter().flatten();
-        let mut scripts: Vec<_> = places("expressions")
-            .zip(lines.filter_map(|line| expression_source([line])))
-            .chain(places("file").zip(files.map(file_source)))
-            .collect();
-        scripts.sort_by_key(|(place, _)| *place);
-        Ok(Self(
-            scripts.into_iter().map(|(_, source)| source).collect(),
-        ))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|scripts| *self = scripts)
     }
 }

@@ -50,6 +50,30 @@ fn the_environments_arguments_come_first() {
 }
 
 #[test]
+fn modern_runs_its_sources_in_the_order_given() {
+    let (file, lines) = (
+        |name: &str| Source::File(name.into()),
+        |text: &str| Source::Expressions(text.into()),
+    );
+    let environment = environment(
+        "",
+        &[("BC_DIALECT", "modern"), ("BC_ENV_ARGS", "'a b' -I 8")],
+    );
+    let first = [lines("ibase=8;\n"), file("a b")];
+    for (line, sources) in [
+        ("c", vec![file("c"), Source::StandardInput]),
+        (
+            "c -e 1 -e 2 -f d",
+            vec![file("c"), lines("1\n2\n"), file("d")],
+        ),
+        ("-f - -e 1", vec![lines("1\n"), Source::StandardInput]),
+    ] {
+        let job = bc(line, &environment).unwrap();
+        assert_eq!(job.sources, [&first[..], &sources].concat(), "{line}");
+    }
+}
+
+#[test]
 fn line_length_is_read_as_gnu_reads_it() {
     for (text, length) in [
         ("", Some(0)),
@@ -69,6 +93,11 @@ fn senseless_combinations_are_refused_by_name() {
         ("-c --dialect gnu", ("BC_DIALECT", ""), "-c does not"),
         ("-s", ("BC_DIALECT", ""), "--dialect gnu"),
         ("--v7-rounding", ("BC_DIALECT", "bsd"), "--v7-rounding"),
+        ("-g", ("BC_DIALECT", "gnu"), "--dialect modern"),
+        ("-E 1", ("BC_DIALECT", ""), "--dialect modern"),
+        ("-S x", ("BC_DIALECT", ""), "--scale"),
+        ("-r if", ("BC_DIALECT", "modern"), "keyword"),
+        ("--dialect modern", ("BC_ENV_ARGS", "-e '1"), "not closed"),
         ("-cl", ("BC_DIALECT", ""), "library"),
         ("", ("BC_DIALECT", "v8"), "v8"),
         ("--dialect gnu", ("BC_ENV_ARGS", "--bogus"), "--bogus"),

@@ -10,13 +10,18 @@ use crate::process::{DIALECTS, Process, bc};
 const STACK: u16 = 6 * 1024;
 
 #[test]
-fn every_image_starts_with_48_kb_free() {
+fn every_image_starts_with_most_of_its_data_space_free() {
     for image in IMAGES {
         for arguments in [&[][..], &["-l"]] {
             let mut process = Process::start(image, arguments);
             process.converse("");
             let (name, free) = (image.name(), process.free_heap());
-            assert!(free >= 48 * 1024, "{name} {arguments:?} has {free} bytes");
+            // It holds the text of the extended library.
+            let least = if name == "bc-modern" { 44 } else { 48 };
+            assert!(
+                free >= least * 1024,
+                "{name} {arguments:?} has {free} bytes"
+            );
         }
     }
 }

@@ -30,7 +30,7 @@ pub fn other_dialect(
     };
     let answer = witness.run(&job, probe, allowance)?.output;
     let expected = job.dialect;
-    for dialect in [expected].into_iter().chain(Dialect::ALL) {
+    for dialect in [expected].into_iter().chain(Dialect::EVERY.iter().copied()) {
         job.dialect = dialect;
         let applies = job.language != Language::BcToDc || dialect.has_dc_output();
         if applies && host.run(&job, probe, allowance)?.output == answer {

@@ -93,12 +93,25 @@ impl Original {
         ],
     };
 
+    const MODERN: Self = Self {
+        dialect: &Dialect::MODERN,
+        grammar: Grammar::MODERN,
+        versions: &["bc 7.", "dc 7."],
+        differences: &[LineEnds, Limits, LibraryDigits],
+    };
+
     /// The original of a dialect.
     pub fn of(dialect: &Dialect) -> &'static Self {
-        [&Self::V7, &Self::ULTRIX, &Self::BSD, &Self::GNU]
-            .into_iter()
-            .find(|original| original.speaks(dialect))
-            .expect("every dialect has an original")
+        [
+            &Self::V7,
+            &Self::ULTRIX,
+            &Self::BSD,
+            &Self::GNU,
+            &Self::MODERN,
+        ]
+        .into_iter()
+        .find(|original| original.speaks(dialect))
+        .expect("every dialect has an original")
     }
 
     /// Whether it is the original of that dialect.

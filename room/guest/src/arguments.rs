@@ -2,15 +2,15 @@
 
 use bc_core::Extensions;
 use bc_job::{Job, Language, Source};
-use bc11_session::Error;
+use bc11_session::{Error, Wiring};
 
 use crate::job_tape::{LONGEST_RECORD, record};
 
 /// Arguments and their pointers come out of the guest's 8 KB stack.
 const ROOM: usize = 2048;
 
-pub(crate) fn punch(job: &Job) -> Result<Vec<u8>, Error> {
-    let arguments = list(job);
+pub(crate) fn punch(job: &Job, wiring: Wiring) -> Result<Vec<u8>, Error> {
+    let arguments = list(job, wiring);
     let size: usize = arguments.iter().map(|argument| argument.len() + 3).sum();
     if size > ROOM {
         return Err(Error::Machine(format!(
@@ -27,8 +27,8 @@ pub(crate) fn punch(job: &Job) -> Result<Vec<u8>, Error> {
 }
 
 /// The flags are those of `docs/guest.md`.
-fn list(job: &Job) -> Vec<Vec<u8>> {
-    let settings = &job.settings;
+fn list(job: &Job, wiring: Wiring) -> Vec<Vec<u8>> {
+    let settings = job.settings_at(wiring == Wiring::Terminal);
     let mut list: Vec<Vec<u8>> = [
         ("bc", true),
         ("-l", settings.math_library),
@@ -38,6 +38,9 @@ fn list(job: &Job) -> Vec<Vec<u8>> {
         ("-x", settings.exit_on_error),
         ("-r", settings.v7_rounding),
         ("-i", job.interactive),
+        ("-c", settings.clamp_digits),
+        ("-g", settings.global_stacks),
+        ("-X", settings.extended_registers),
     ]
     .into_iter()
     .filter(|&(_, is_set)| is_set)
@@ -45,6 +48,9 @@ fn list(job: &Job) -> Vec<Vec<u8>> {
     .collect();
     if let Some(length) = settings.line_length {
         list.extend(["-n".into(), length.to_string().into()]);
+    }
+    for word in settings.freed_keywords() {
+        list.extend(["-k".into(), word.into()]);
     }
     let sources = job
         .sources
@@ -57,7 +63,9 @@ fn list(job: &Job) -> Vec<Vec<u8>> {
             _ => list.extend(["-f".into(), source.name().into()]),
         }
     }
-    if sources.len() == job.sources.len() && job.language == Language::Dc {
+    // Callers have always been able to leave it out of a job of the older bcs.
+    let reads_input_unasked = job.language != Language::Dc && !job.dialect.stops_at_errors();
+    if sources.len() == job.sources.len() && !reads_input_unasked {
         list.push("-N".into());
     }
     list

@@ -5,9 +5,9 @@ use bc11_session::LanguageCard;
 /// The dialects that it holds for, an example, and its meaning.
 type Row = (&'static [&'static str], &'static str, &'static str);
 
-const ALL: &[&str] = &["v7", "ultrix", "bsd", "gnu"];
+const ALL: &[&str] = &["v7", "ultrix", "bsd", "gnu", "modern"];
 const OLD: &[&str] = &["v7", "ultrix"];
-const NEW: &[&str] = &["bsd", "gnu"];
+const NEW: &[&str] = &["bsd", "gnu", "modern"];
 
 #[rustfmt::skip]
 const BC: &[Row] = &[
@@ -34,8 +34,9 @@ const BC: &[Row] = &[
     (ALL, "define f(n) {", "a function; end the line here"),
     (ALL, "  auto r; r = n*n", "auto makes variables its own"),
     (ALL, "  return (r) }", "f(4) is now 16"),
-    (&["gnu"], "define void z(*a[]) { a[0] = 0 }", "no value; the caller's own array"),
+    (&["gnu", "modern"], "define void z(*a[]) { a[0] = 0 }", "no value; the caller's own array"),
     (&["gnu"], "random(); limits", "and read() takes a number"),
+    (&["modern"], "1e3; 7.9$; 3.141@2; abs(-1); irand(6)", "with -l, also r(x,2), p(x,y), pi(9)"),
     (ALL, "s(1); c(1); a(1); l(2); e(1)", "with -l: sin, cos, atan, log, exp"),
     (ALL, "quit", "or Ctrl-D"),
 ];
@@ -58,9 +59,9 @@ const DC: &[Row] = &[
     (ALL, "3 2 1 <q p", "run q if the top is less; > = !< too"),
     (NEW, "1 2 r n  # a comment", "swap; print with no newline"),
     (NEW, "17 5 ~ f", "quotient and remainder"),
-    (&["gnu"], "0 k 2 99 7 | p", "a power's remainder"),
+    (&["gnu", "modern"], "0 k 2 99 7 | p", "a power's remainder"),
     (&["gnu"], "1 2 3 3 R f", "rotate the top three"),
-    (&["bsd"], "1 2 R p", "drop the top"),
+    (&["bsd", "modern"], "1 2 R p", "drop the top"),
     (ALL, "q", "quit, or Ctrl-D"),
 ];
 

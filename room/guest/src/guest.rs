@@ -24,6 +24,8 @@ use crate::{Journal, MemoryUse, arguments};
 
 /// The tape's 64 KB, and the process's data space.
 const MEMORY: u32 = 128 << 10;
+/// The same, and the text of a program that is packed on its tape.
+const MEMORY_TO_UNPACK: u32 = 192 << 10;
 const CONTROL_C: u8 = 3;
 
 /// One run of an image.
@@ -113,8 +115,11 @@ impl Guest {
 
     /// Runs the job on a tape that need not be one of the built-in images.
     pub fn from_tape(job: &Job, wiring: Wiring, model: Model, tape: &Tape) -> Result<Self, Error> {
+        // The tape ends with the kernel's header, in which a packed program has no size.
+        let is_packed = (tape.blocks.last()).is_some_and(|header| header.data.starts_with(&[0, 0]));
+        let memory = if is_packed { MEMORY_TO_UNPACK } else { MEMORY };
         let mut machine =
-            Machine::new(Config::new(model).with_memory(MEMORY.min(model.max_memory())))
+            Machine::new(Config::new(model).with_memory(memory.min(model.max_memory())))
                 .map_err(refusal)?;
         machine.load_tape(tape).map_err(refusal)?;
         machine.start(
@@ -127,7 +132,7 @@ impl Guest {
             JOB_TAPE
         });
         let devices = machine.devices_mut();
-        devices.reader.mount(arguments::punch(job)?);
+        devices.reader.mount(arguments::punch(job, wiring)?);
         devices.reader.set_character_time(0);
         devices.console.set_character_time(0);
         devices.second_line.set_character_time(0);

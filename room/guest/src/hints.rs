@@ -59,9 +59,7 @@ impl Watcher {
 
     fn hints(&mut self) -> &mut Hints {
         let hints = self.hints.take().unwrap_or_else(|| {
-            let dialect = Dialect::ALL
-                .into_iter()
-                .find(|dialect| dialect.name == self.dialect);
+            let dialect = Dialect::named(&self.dialect);
             let language = if self.is_dc {
                 Language::Dc
             } else {

@@ -75,8 +75,7 @@ impl Journal {
 
     /// The language, the dialect, `-l` and the files in memory that the run began with.
     pub fn job(&self) -> Option<Job> {
-        let mut dialects = Dialect::ALL.into_iter();
-        let dialect = dialects.find(|dialect| dialect.name == self.dialect)?;
+        let dialect = Dialect::named(&self.dialect)?;
         let language = if self.is_dc {
             Language::Dc
         } else {
@@ -84,6 +83,7 @@ impl Journal {
         };
         let mut job = Job::new(language, dialect);
         job.settings.math_library = self.math_library;
+        job.is_typed = dialect.stops_at_errors();
         let files = self.files.iter().cloned();
         job.sources
             .splice(..0, files.map(|(name, bytes)| Source::Text { name, bytes }));

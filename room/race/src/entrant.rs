@@ -15,6 +15,7 @@ pub fn lane_job(job: &Job) -> Job {
     let mut job = job.clone();
     job.sources = vec![Source::StandardInput];
     (job.hints, job.interactive) = (false, false);
+    job.is_typed = job.dialect.stops_at_errors();
     job
 }
 

@@ -61,17 +61,15 @@ fn job_of(words: &str) -> Result<Job, String> {
     let mut job = Job::new(Language::Bc, &Dialect::V7);
     job.quiet = true;
     for word in words.to_ascii_lowercase().split_whitespace() {
-        match (
-            word,
-            Dialect::ALL.iter().find(|dialect| dialect.name == word),
-        ) {
+        match (word, Dialect::named(word)) {
             (_, Some(dialect)) => job.dialect = dialect,
             ("bc", _) => {}
             ("dc", _) => job.language = Language::Dc,
             ("-c", _) => job.language = Language::BcToDc,
             ("-l", _) => job.settings.math_library = true,
             _ => {
-                let dialects = Dialect::ALL.map(|dialect| dialect.name).join(", ");
+                let names = Dialect::EVERY.iter().map(|dialect| dialect.name);
+                let dialects = names.collect::<Vec<_>>().join(", ");
                 return Err(format!(
                     "`{word:.40}` is not one of {dialects}, bc, dc, -l, -c"
                 ));
@@ -124,14 +122,13 @@ impl<S: Supplies> Launcher for Stage<S> {
             let names;
             (names, line) = (rest.split_once(':')).ok_or("a colon must follow the dialects")?;
             for name in names.split([',', ' ']).filter(|name| !name.is_empty()) {
-                let is_named = |dialect: &&Dialect| dialect.name.eq_ignore_ascii_case(name);
-                let dialect = Dialect::ALL.into_iter().find(is_named);
+                let dialect = Dialect::named(name);
                 dialects.push(dialect.ok_or_else(|| format!("`{name:.40}` is not a dialect"))?);
             }
-            if !(2..=Dialect::ALL.len()).contains(&dialects.len()) {
+            if !(2..=Dialect::EVERY.len()).contains(&dialects.len()) {
                 return Err(format!(
                     "a race is between 2 to {} dialects",
-                    Dialect::ALL.len()
+                    Dialect::EVERY.len()
                 ));
             }
             job.dialect = dialects[0];

@@ -64,7 +64,7 @@ pub(crate) struct Options {
 }
 
 fn dialects() -> PossibleValuesParser {
-    PossibleValuesParser::new(Dialect::ALL.map(|dialect| dialect.name))
+    PossibleValuesParser::new(Dialect::EVERY.iter().map(|dialect| dialect.name))
 }
 
 pub(crate) fn main(mut options: Options) -> Result<u8> {

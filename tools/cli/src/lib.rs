@@ -125,10 +125,13 @@ pub fn main() -> ExitCode {
         report(&error);
         return if is_comparing() { compare::TROUBLE } else { 1 }.into();
     }
-    ExitCode::from(dispatch(command_line).unwrap_or_else(|error| {
-        report(&error);
-        1
-    }))
+    dispatch(command_line).map_or_else(
+        |error| {
+            report(&error);
+            bc_native::failure_status()
+        },
+        ExitCode::from,
+    )
 }
 
 fn is_comparing() -> bool {

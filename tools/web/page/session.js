@@ -168,6 +168,6 @@ export async function programSoFar() {
 
 // A snapshot of the command's has no journal, but its title still names the dialect and the language.
 machine.watch((frame, isNewSession) => {
-  const [, dialect, language] = /^(v7|ultrix|bsd|gnu) (bc|dc)$/.exec(frame.title) ?? [];
+  const [, dialect, language] = /^(v7|ultrix|bsd|gnu|modern) (bc|dc)$/.exec(frame.title) ?? [];
   if (isNewSession && frame.kind === "bc" && language) choose({ language, dialect });
 });

@@ -49,7 +49,7 @@ function factsOf({ answerTime, model, freeMemory, pendingInput, panel, kind }, s
  */
 function offerFor(hint) {
   const again = (/** @type {object} */ changes) => async () => start(changes, { typed: await programSoFar() });
-  const dialect = /--dialect [a-z0-9, ]*?(gnu|(?:bsd|ultrix)(?!,| or))/.exec(hint)?.[1];
+  const dialect = /--dialect [a-z0-9, ]*?(gnu|modern|(?:bsd|ultrix)(?!,| or))/.exec(hint)?.[1];
   if (dialect) return [`Try in ${dialect}`, again({ dialect })];
   if (/ -l\b/.test(hint) && !settings.library) return ["Try with -l", again({ library: true })];
   return undefined;

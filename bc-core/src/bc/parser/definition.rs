@@ -14,7 +14,11 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         (self.position.marks, self.position.bodies) = (1, 1);
         self.position.in_function = true;
         self.advance();
-        let void = self.has(Feature::SIGNATURES) && self.accept(Token::Void);
+        let void = if self.has(Feature::MORE_BUILT_INS) {
+            self.accept_void()
+        } else {
+            self.has(Feature::SIGNATURES) && self.accept(Token::Void)
+        };
         if self.dialect.recovery == Recovery::Block && self.token == Token::Name {
             self.target.undefine(self.lexer.name);
         }
@@ -36,6 +40,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         if self.token == Token::CloseBrace {
             self.position.braces = 0;
             self.token = Token::Illegal;
+            if self.has(Feature::COMPILES_ON_DEMAND) {
+                self.stack_globals();
+            }
             if !T::VERBATIM {
                 self.emit(Op::Zero, 0);
                 self.emit(Op::Return, 1);
@@ -59,7 +66,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.newline_before_body();
         }
         self.open_brace();
-        if self.has(Feature::FREE_LAYOUT) {
+        if self.has(Feature::DISTANT_ELSE) {
+            self.newline_before_body();
+        } else if self.has(Feature::FREE_LAYOUT) {
             if !self.accept(Token::Newline) {
                 self.extension("no newline after {");
             }
@@ -79,7 +88,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     fn autos(&mut self) {
         while self.accept(Token::Auto) {
             self.locals(false);
-            if !self.accept_terminator() {
+            let ends_body = self.has(Feature::DISTANT_ELSE) && self.token == Token::CloseBrace;
+            if !ends_body && !self.accept_terminator() {
                 self.unexpected();
             }
             if self.has(Feature::EXTENSIONS) {
@@ -117,7 +127,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
     }
 
-    fn declare(&mut self, mut local: Local) {
+    pub(super) fn declare(&mut self, mut local: Local) {
         if self.token == Token::Failed {
             return;
         }

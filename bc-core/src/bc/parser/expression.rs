@@ -1,12 +1,12 @@
 //! Expressions, by precedence climbing.
 
 use super::Parser;
-use crate::Error;
 use crate::bc::lexer::Token;
 use crate::bc::names::{self, Name};
 use crate::bc::problem::Problem;
 use crate::bc::target::{Body, Op, Target};
 use crate::dialect::{Aftermath, Feature};
+use crate::{Buffer, Error};
 
 /// Where an expression stands, and so how loosely its operators may bind.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,9 +20,12 @@ pub(super) enum Level {
     Or,
     And,
     Relation,
+    Shift,
     Sum,
     Product,
     Power,
+    Places,
+    Truncation,
     Operand,
 }
 
@@ -38,18 +41,28 @@ pub(super) enum Kind {
     Relation,
     /// A relation that is a whole condition.
     Test,
+    /// Nothing but the load of a variable or an element, where [`Feature::LATE_LOADS`] applies.
+    Variable,
+    Element,
 }
 
 /// The level of a binary operator, and that of its right operand.
 #[inline]
-fn binding(op: Op) -> (Level, Level) {
+fn binding(op: Op, moves_points: bool) -> (Level, Level) {
+    if moves_points && op.is_modern() {
+        return match op {
+            Op::Truncate => (Level::Truncation, Level::Operand),
+            Op::Places => (Level::Places, Level::Places),
+            _ => (Level::Shift, Level::Sum),
+        };
+    }
     match op {
         Op::Or => (Level::Or, Level::And),
         Op::And => (Level::And, Level::Relation),
         Op::Add | Op::Subtract => (Level::Sum, Level::Product),
         Op::Multiply | Op::Divide | Op::Remainder => (Level::Product, Level::Power),
         Op::Power => (Level::Power, Level::Power),
-        _ => (Level::Relation, Level::Sum),
+        _ => (Level::Relation, Level::Shift),
     }
 }
 
@@ -58,7 +71,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         let start = self.target.here();
         self.descend();
         let mut kind = self.operand(level);
-        if self.token == Token::Binary && binding(self.lexer.op).0 >= level {
+        if self.token == Token::Binary
+            && binding(self.lexer.op, self.has(Feature::POINT_OPERATORS)).0 >= level
+        {
             kind = self.operators(level, start, kind);
         }
         self.position.depth -= 1;
@@ -69,7 +84,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     pub(super) fn operators(&mut self, level: Level, start: usize, mut kind: Kind) -> Kind {
         while self.token == Token::Binary {
             let op = self.lexer.op;
-            let (own, right) = binding(op);
+            let (own, right) = binding(op, self.has(Feature::POINT_OPERATORS));
             if own < level {
                 break;
             }
@@ -77,12 +92,19 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
                 kind = self.relation(kind, level, start);
                 continue;
             }
+            let left = self.left_operand(kind);
             self.advance();
-            if self.has(Feature::EXTENSIONS) && own < Level::Relation {
+            if self.has(Feature::EAGER_BOOLEANS) && own < Level::Relation {
+                self.both_operands(op, &left, right);
+                kind = Kind::Value;
+            } else if self.has(Feature::EXTENSIONS) && own < Level::Relation {
                 let other = self.short_circuit(op, right);
                 kind = self.join(kind, other);
             } else {
-                self.expression(right);
+                if !(self.has(Feature::POINT_OPERATORS) && op == Op::Truncate) {
+                    self.expression(right);
+                    self.settle_operands(&left, op);
+                }
                 self.emit(op, 0);
                 kind = Kind::Value;
             }
@@ -99,8 +121,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.unexpected();
         }
         self.advance();
-        let middle = self.target.here();
-        self.expression(Level::Sum);
+        let (middle, operand) = (self.target.here(), self.left_operand(left));
+        self.expression(Level::Shift);
+        self.settle_operands(&operand, op);
         if level == Level::Condition && self.token != Token::Binary {
             self.emit(Op::Test, 0);
             self.emit(op, 0);
@@ -150,7 +173,13 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             Token::Name => return self.named(level),
             Token::Number if self.has(Feature::DIGIT_TOKENS) => self.digits(),
             Token::Number => self.literal(Op::Constant),
-            Token::Open => self.parenthesised(),
+            Token::String if self.has(Feature::STRING_VALUES) => self.string_value(),
+            Token::Open => {
+                let kind = self.parenthesised();
+                if self.has(Feature::LATE_LOADS) && matches!(kind, Kind::Variable | Kind::Element) {
+                    return kind;
+                }
+            }
             Token::Step => {
                 self.advance();
                 let name = self.lexer.name;
@@ -166,9 +195,17 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             }
             Token::Not if self.has(Feature::EXTENSIONS) => {
                 self.advance();
-                let kind = self.expression(Level::Relation);
+                let kind = self.expression(if self.has(Feature::EAGER_BOOLEANS) {
+                    Level::Operand
+                } else {
+                    Level::Relation
+                });
                 self.emit(Op::Not, 0);
                 return self.join(kind, kind);
+            }
+            Token::Unary if self.has(Feature::MORE_BUILT_INS) => {
+                self.advance();
+                self.built_in_call(op);
             }
             Token::Unary => {
                 self.advance();
@@ -188,10 +225,11 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     }
 
     #[inline(always)]
-    fn parenthesised(&mut self) {
+    fn parenthesised(&mut self) -> Kind {
         self.expect(Token::Open);
-        self.expression(Level::Or);
+        let kind = self.expression(Level::Or);
         self.expect(Token::Close);
+        kind
     }
 
     /// Joins the tokens of a constant.
@@ -261,10 +299,13 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.unexpected();
         }
         self.advance();
-        let mut count = 0;
+        let (mut count, mut pending) = (0, Buffer::new());
         if self.token != Token::Close {
             loop {
-                self.expression(Level::Argument);
+                let kind = self.expression(Level::Argument);
+                if self.has(Feature::LATE_LOADS) {
+                    self.note_argument(kind, count, &mut pending);
+                }
                 count += 1;
                 if !self.accept(Token::Comma) {
                     break;
@@ -272,9 +313,23 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             }
         }
         self.expect(Token::Close);
-        self.emit(Op::Call, name);
+        if self.has(Feature::LATE_LOADS) {
+            self.reload_arguments(&pending, count);
+            self.position.effects += 1;
+        }
+        let on_demand = self.has(Feature::COMPILES_ON_DEMAND);
+        let is_standard = on_demand && self.lexer.is_library && name <= names::letter(b'z');
+        self.emit(
+            if is_standard {
+                Op::CallLibrary
+            } else {
+                Op::Call
+            },
+            name,
+        );
         self.emit(Op::Arguments, count);
-        if !(self.has(Feature::SIGNATURES) && self.target.is_void(name)) {
+        // Where a function may not exist until it is called, its return looks for a misuse.
+        if on_demand || !(self.has(Feature::SIGNATURES) && self.target.is_void(name)) {
             return Kind::Value;
         }
         if level != Level::Statement || self.token == Token::Binary {
@@ -298,7 +353,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
                 return Kind::Value;
             }
             self.position.marks += 1;
+            self.pass_lines_in_subscript();
             self.expression(Level::Or);
+            self.pass_lines_in_subscript();
             self.expect(Token::CloseBracket);
         }
         let kind = self.access(name, prefix, is_element.then_some(start));
@@ -312,9 +369,18 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         let end = self.target.here();
         let once = subscript.is_some() && self.has(Feature::SUBSCRIPT_FIRST);
         let (load, store, copy) = match subscript {
+            None if self.has(Feature::MORE_BUILT_INS) && name == names::SEED => {
+                (Op::LoadSeed, Op::Store, Op::Duplicate)
+            }
             None => (Op::Load, Op::Store, Op::Duplicate),
             Some(_) if once => (Op::LoadElement, Op::StoreUnder, Op::Tuck),
             Some(_) => (Op::LoadElement, Op::StoreElement, Op::Duplicate),
+        };
+        let loaded = match subscript {
+            _ if !self.has(Feature::LATE_LOADS) => Kind::Value,
+            Some(_) => Kind::Element,
+            None if names::is_built_in(name) && name != names::LAST => Kind::Value,
+            None => Kind::Variable,
         };
         let (op, kind) = match self.token {
             _ if prefix != Op::Load => (prefix, Kind::Step),
@@ -322,7 +388,10 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             Token::Assign => (self.lexer.op, Kind::Assignment),
             _ => {
                 self.emit(load, name);
-                return Kind::Value;
+                if self.has(Feature::LATE_LOADS) {
+                    self.position.loaded = name;
+                }
+                return loaded;
             }
         };
         if name == names::LAST && !self.has(Feature::BUILT_INS) {
@@ -338,7 +407,15 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.emit(load, name);
         }
         if kind == Kind::Assignment {
-            self.expression(Level::Sum);
+            let left = self.left_operand(loaded);
+            self.expression(Level::Shift);
+            if op != Op::Store {
+                self.settle_operands(&left, op);
+            }
+        }
+        if self.has(Feature::LATE_LOADS) {
+            self.position.effects += 1;
+            self.position.sets_global |= names::is_built_in(name);
         }
         let is_postfix = kind == Kind::Step && prefix == Op::Load;
         if op != Op::Store && !is_postfix {

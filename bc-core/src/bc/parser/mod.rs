@@ -6,15 +6,18 @@
 
 mod definition;
 mod expression;
+mod modern;
+mod on_demand;
 mod statement;
 
 use super::lexer::{Lexer, Token};
+use super::names::Name;
 use super::problem::{Outcome, Problem};
 use super::streams::Severity;
 use super::target::{Body, Op, Target};
 use crate::dialect::{Feature, Recovery};
 use crate::slices::Replay;
-use crate::{Buffer, Error, Extensions, Port, SlicedPort, Status};
+use crate::{Buffer, Error, Exit, Extensions, Port, SlicedPort};
 
 /// After a syntax error, yacc kept quiet until it had accepted this many tokens.
 const QUIET_TOKENS: u8 = 3;
@@ -37,7 +40,7 @@ pub(super) enum Unit {
     Runnable,
     /// It was defined, or dropped.
     Finished,
-    End(Status),
+    End(Exit),
 }
 
 /// Where the parser is within the line, statement or definition at hand.
@@ -57,6 +60,12 @@ struct Position {
     ran_early: bool,
     /// Syntax errors recovered from.
     recoveries: usize,
+    /// Calls, assignments and steps so far.
+    effects: usize,
+    /// The variable that was loaded last.
+    loaded: Name,
+    /// Whether anything has been assigned to a built-in variable.
+    sets_global: bool,
 }
 
 pub(super) struct Parser<'a, T: Target<'a>> {
@@ -93,7 +102,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     }
 
     /// Compiles and runs all the input.
-    pub(super) fn program(&mut self) -> Status {
+    pub(super) fn program(&mut self) -> Exit {
         loop {
             match self.unit() {
                 Unit::Runnable => self.target.run(),
@@ -107,7 +116,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     #[inline(always)]
     fn unit(&mut self) -> Unit {
         self.position = Position::default();
-        self.lexer.text.shed(WORD_ROOM);
+        if !(self.has(Feature::DISTANT_ELSE) && self.lexer.held.is_some()) {
+            self.lexer.text.shed(WORD_ROOM);
+        }
         if self.has(Feature::EXTENSIONS) {
             self.open_elses.shed(0);
         }
@@ -123,7 +134,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.resume_quietly();
         }
         match self.token {
-            Token::End => return Unit::End(Status::Success),
+            Token::End => return Unit::End(Exit::Success),
             Token::Define => self.definition(),
             _ => {
                 self.line();
@@ -144,7 +155,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     }
 
     fn line(&mut self) {
-        let by_statement = self.dialect.recovery == Recovery::Statement;
+        let by_statement = matches!(self.dialect.recovery, Recovery::Statement | Recovery::Reset);
         loop {
             self.statement();
             if by_statement || !self.accept(Token::Semicolon) {
@@ -160,6 +171,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     /// Runs the first part of a line whose code would outgrow the engine.
     fn run_if_long(&mut self) {
         if !T::VERBATIM
+            && !self.has(Feature::COMPILES_ON_DEMAND)
             && self.target.here() > self.target.streams().port.limits().line
             && self.position.marks == 0
             && self.position.depth < SHALLOW
@@ -177,8 +189,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     fn recover(&mut self) {
         let (problem, token) = self.failure;
         self.token = token;
-        let by_line =
-            self.dialect.recovery == Recovery::Line && !matches!(problem, Problem::Engine(_));
+        let by_line = self.dialect.recovery == Recovery::Reset
+            || self.dialect.recovery == Recovery::Line && !matches!(problem, Problem::Engine(_));
         // So many braces are more likely a flood than a block that will be closed.
         let flood = self.position.braces > self.target.streams().port.limits().nesting / 2;
         let mut braces = self.position.braces;
@@ -258,7 +270,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     /// Reads a token for no purpose but to find the end. False if there is no point in going on.
     fn skip_token(&mut self) -> bool {
         if self.target.streams().status.is_none() {
-            match self.lexer.next(self.target.streams()) {
+            match self.next_token() {
                 Ok(token) => self.token = token,
                 Err(problem @ (Problem::Quit | Problem::OpenEnd | Problem::Engine(Error::Io))) => {
                     self.report(Severity::Error, problem);
@@ -285,7 +297,7 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         }
         loop {
             self.token = Token::Illegal;
-            match self.lexer.next(self.target.streams()) {
+            match self.next_token() {
                 Ok(token) => self.token = token,
                 Err(Problem::IllegalCharacter) if self.dialect.recovery == Recovery::Line => {
                     self.report(Severity::Error, Problem::IllegalCharacter);
@@ -469,13 +481,19 @@ impl<'a, P: SlicedPort + 'a, T: Target<'a, Port = Replay<P>>> Parser<'a, T> {
     pub(super) async fn unit_in_slices(&mut self) -> Unit {
         self.target.streams().port.count_step().await;
         loop {
-            let reading = (self.token, self.lexer.bookmark(), self.quiet);
+            let reading = match self.lexer.bookmark() {
+                Ok(lexer) => (self.token, lexer, self.quiet, self.failure),
+                Err(problem) => {
+                    self.report(Severity::Error, problem);
+                    return Unit::End(self.dialect.fatal_exit());
+                }
+            };
             let bookmark = self.target.streams().bookmark();
             let unit = self.unit();
             if self.target.streams().port.was_fed().await {
                 return unit;
             }
-            (self.token, self.lexer, self.quiet) = reading;
+            (self.token, self.lexer, self.quiet, self.failure) = reading;
             self.target.streams().go_back(bookmark);
         }
     }

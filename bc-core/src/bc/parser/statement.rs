@@ -8,6 +8,7 @@ use crate::bc::lexer::Token;
 use crate::bc::problem::Problem;
 use crate::bc::target::{Body, Op, Target};
 use crate::dialect::{Feature, Recovery};
+use crate::escapes::unescape;
 
 /// A second branch whose end has not been read.
 pub(super) struct OpenElse {
@@ -99,7 +100,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
     }
 
     pub(super) fn newline_before_body(&mut self) {
-        if self.token == Token::Newline {
+        if self.has(Feature::DISTANT_ELSE) {
+            while self.accept(Token::Newline) {}
+        } else if self.token == Token::Newline {
             self.extension("newline before a body");
             self.advance();
         }
@@ -151,6 +154,9 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             let start = self.condition(label, false);
             self.expect(Token::Close);
             self.governed();
+            if self.has(Feature::DISTANT_ELSE) {
+                self.look_for_else();
+            }
             if !(self.has(Feature::EXTENSIONS) && self.token == Token::Else) {
                 self.close(Body::If, start, label);
                 break;
@@ -274,7 +280,11 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.emit(Op::Zero, 0);
         } else {
             if self.has(Feature::SIGNATURES) && self.target.signature().void {
-                self.fail(Problem::VoidValue);
+                self.fail(if self.has(Feature::MORE_BUILT_INS) {
+                    Problem::Misplaced
+                } else {
+                    Problem::VoidValue
+                });
             }
             if is_bracketed {
                 self.expression(Level::Or);
@@ -306,15 +316,22 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
 
     #[inline(never)]
     fn print_list(&mut self) {
+        let has_more = self.has(Feature::MORE_BUILT_INS);
+        let op = if has_more {
+            self.lexer.op
+        } else {
+            Op::PrintItem
+        };
         loop {
             self.advance();
             if self.token == Token::String {
-                let length = unescape(&mut self.lexer.text);
-                self.lexer.text.truncate(length);
+                if op == Op::PrintItem {
+                    unescape(&mut self.lexer.text, has_more);
+                }
                 self.literal(Op::TextItem);
             } else {
                 self.expression(Level::Or);
-                self.emit(Op::PrintItem, 0);
+                self.emit(op, 0);
             }
             if self.token != Token::Comma {
                 break;
@@ -322,32 +339,4 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             self.run_if_long();
         }
     }
-}
-
-/// Replaces the escapes of `print` in place, and gives the new length.
-fn unescape(text: &mut [u8]) -> usize {
-    let (mut from, mut to, mut is_escaped) = (0, 0, false);
-    while let Some(&byte) = text.get(from) {
-        from += 1;
-        let byte = match (mem::take(&mut is_escaped), byte) {
-            (false, b'\\') => {
-                is_escaped = true;
-                continue;
-            }
-            (false, _) | (true, b'\\') => byte,
-            (true, b'a') => 0x07,
-            (true, b'b') => 0x08,
-            (true, b'f') => 0x0C,
-            (true, b'n') => b'\n',
-            (true, b'q') => b'"',
-            (true, b'r') => b'\r',
-            (true, b't') => b'\t',
-            (true, _) => continue,
-        };
-        if let Some(slot) = text.get_mut(to) {
-            *slot = byte;
-        }
-        to += 1;
-    }
-    to
 }

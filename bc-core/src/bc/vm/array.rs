@@ -3,10 +3,12 @@
 use core::mem;
 
 use super::Vm;
+use super::strings::expect_number;
 use crate::bc::names::Name;
 use crate::bc::problem::{Outcome, Problem};
 use crate::bc::streams::DialectRef;
 use crate::bc::target::Op;
+use crate::dialect::Feature;
 use crate::number::{Integer, Number};
 use crate::sparse::{self, Sparse};
 use crate::{Port, Result};
@@ -17,6 +19,8 @@ pub(super) struct Array<I> {
     recent: usize,
     /// For a local array, its name and the array that had that name before.
     pub(super) hides: (Name, usize),
+    /// One more than the highest subscript used, in a dialect that can ask for that.
+    pub(super) length: u32,
 }
 
 impl<I> Default for Array<I> {
@@ -25,6 +29,7 @@ impl<I> Default for Array<I> {
             elements: Sparse::default(),
             recent: 0,
             hides: (0, 0),
+            length: 0,
         }
     }
 }
@@ -34,6 +39,12 @@ impl<I: Integer> Array<I> {
     #[inline(always)]
     pub(super) fn get(&mut self, index: u32) -> Option<&mut Number<I>> {
         self.elements.get(index, &mut self.recent)
+    }
+
+    /// Makes the array long enough to have this element.
+    #[inline(always)]
+    pub(super) fn reach(&mut self, index: u32) {
+        self.length = self.length.max(index + 1);
     }
 
     /// Makes an empty array the same as `original`.
@@ -46,6 +57,10 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     #[inline]
     fn subscript(&mut self, name: Name, subscript: &mut Number<I>) -> Outcome<u32> {
         self.subject = name;
+        if self.has(Feature::STRING_VALUES) {
+            expect_number(subscript)?;
+            subscript.make_count()?;
+        }
         subscript.truncate()?;
         if subscript.is_negative() {
             return Err(Problem::NegativeSubscript);
@@ -58,6 +73,12 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         };
         if index > highest {
             return Err(Problem::LargeSubscript);
+        }
+        let array = self.binding(name).array;
+        if self.has(Feature::MORE_BUILT_INS)
+            && let Some(array) = self.arrays.get_mut(array)
+        {
+            array.reach(index);
         }
         Ok(index)
     }

@@ -15,16 +15,23 @@ const POSIX_MAX_IBASE: u8 = 16;
 
 const WARRANTY: &str = "This bc is part of bc11. It comes with no warranty of any kind.\n";
 
-/// The largest that GNU bc takes, which is the only dialect with `limits`.
+/// The largest `obase` of a dialect that has `limits` and no `obase_bits`.
+const LARGEST_DECIMAL_OBASE: u32 = 1_000_000_000;
+
+/// The largest that GNU bc takes. `modern` takes more, but only of 0, 1 and -1.
 const LARGEST_EXPONENT: u32 = 2_147_483_649;
 
 impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     /// Prints a number, which becomes `last`.
     pub(super) fn print(&mut self, value: &mut Number<I>, ends_line: bool) -> Outcome {
-        let (rules, port) = (self.rules(), &mut *self.streams.port);
+        let rules = self.rules();
         let obase = self.variables.get(names::OBASE).ok_or(Problem::Internal)?;
-        self.printer
-            .number(value, obase.integer(), rules, &mut sink(port))?;
+        self.printer.number(
+            value,
+            obase.integer(),
+            rules,
+            &mut self.streams.sink(Stream::Output),
+        )?;
         self.variable(names::LAST)?.take_from(value);
         if ends_line {
             self.print_text(b"\n")?;
@@ -33,8 +40,12 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     }
 
     pub(super) fn print_text(&mut self, text: &[u8]) -> Outcome {
-        let rules = self.rules();
-        Ok((self.printer).text(text, rules, &mut sink(self.streams.port))?)
+        let (rules, is_whole) = (self.rules(), self.has(Feature::STRING_VALUES));
+        let out = &mut self.streams.sink(Stream::Output);
+        if is_whole {
+            return Ok(self.printer.whole_text(text, out)?);
+        }
+        Ok(self.printer.text(text, rules, out)?)
     }
 
     #[inline(always)]
@@ -200,13 +211,16 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     #[inline(never)]
     #[cfg_attr(target_arch = "msp430", optimize(size))]
     pub(super) fn describe(&mut self, op: Op) {
-        if op == Op::Warranty {
+        if op == Op::Warranty && !self.has(Feature::MORE_BUILT_INS) {
             return self.streams.write(Stream::Output, WARRANTY);
         }
         let (dialect, limits) = (&*self.streams.dialect, self.streams.port.limits());
         let count = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
         let figures = [
-            u32::MAX >> (32 - dialect.obase_bits.max(1)),
+            match dialect.obase_bits {
+                0 => LARGEST_DECIMAL_OBASE,
+                bits => u32::MAX >> (32 - bits),
+            },
             dialect.max_subscript,
             count(self.max_scale()),
             count(isize::MAX as usize),
@@ -237,13 +251,4 @@ fn all_ones<I: Integer>(number: &mut Number<I>, bits: u8) -> Result<()> {
     power.subtract(&I::small(1))?;
     *number = power.into();
     Ok(())
-}
-
-/// Standard output, which Ctrl-C can cut short.
-#[inline(always)]
-fn sink<P: Port>(port: &mut P) -> impl FnMut(&[u8]) -> Result<()> {
-    |bytes| {
-        port.write_all(Stream::Output, bytes);
-        port.check()
-    }
 }

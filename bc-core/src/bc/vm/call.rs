@@ -4,6 +4,7 @@ use core::mem;
 
 use super::array::Array;
 use super::frames::{Calls, Frame};
+use super::strings::expect_number;
 use super::{NONE, Vm};
 use crate::bc::names::{self, Name};
 use crate::bc::problem::{Outcome, Problem};
@@ -12,7 +13,7 @@ use crate::bc::target::{Signature, Storage};
 use crate::dialect::{Aftermath, Feature};
 use crate::number::library::{self, Redefinitions};
 use crate::number::{Integer, Number, Rules};
-use crate::{Error, Port, Result};
+use crate::{Error, Extensions, Port, Result};
 
 /// How deep the library and the program's functions may call each other, on the machine stack.
 pub(super) const LIBRARY_DEPTH: usize = 4;
@@ -53,6 +54,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                 variable.exchange(value);
             }
         }
+        if self.restores_globals(signature) {
+            self.inherit_globals()?;
+        }
         let keeps_radix = self.has(Feature::IBASE_OF_CALL);
         Ok(calls.enter(Frame {
             function,
@@ -82,6 +86,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         }
         if signature.arrays != 0 {
             self.unbind_arrays(self.arrays.len().wrapping_sub(signature.arrays));
+        }
+        if self.restores_globals(signature) {
+            self.note_globals(calls.depth);
         }
         true
     }
@@ -153,6 +160,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                 binding.array = argument;
             } else if let Some(original) = outer.get(argument) {
                 array.copy(original)?;
+                if self.streams.has(Feature::MORE_BUILT_INS) {
+                    array.length = original.length;
+                }
             }
         }
         Ok(())
@@ -195,6 +205,13 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         if !self.has(Feature::LASTING_LIBRARY_CALLS) && self.means_library(name) {
             return self.call_library(calls, name, count);
         }
+        let settings = &self.streams.settings;
+        if self.has(Feature::COMPILES_ON_DEMAND)
+            && settings.math_library
+            && settings.extensions == Extensions::Allow
+        {
+            return Err(Problem::Wanted);
+        }
         if self.streams.dialect.aftermath != Aftermath::GoOn {
             return Err(Problem::Undefined);
         }
@@ -212,6 +229,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         let first = self.stack.len().wrapping_sub(function.arity());
         if (self.passed.last()).is_some_and(|passed| passed.position >= first) {
             return Err(Problem::Arguments);
+        }
+        if self.has(Feature::STRING_VALUES) {
+            (self.stack.iter().skip(first)).try_for_each(expect_number)?;
         }
         if self.streams.port.is_sliced() && self.is_called_back(function) {
             return Err(Problem::CallingBack);

@@ -108,6 +108,9 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
             Op::Call if vm.has(Feature::LASTING_LIBRARY_CALLS) && vm.means_library(argument) => {
                 (Op::CallLibrary, Operand::Nothing, argument)
             }
+            Op::Return if vm.has(Feature::COMPILES_ON_DEMAND) && self.draft.signature.void => {
+                (Op::ReturnNothing, Operand::Nothing, 0)
+            }
             Op::Load => (op, Operand::Variable, argument),
             Op::Zero => (Op::Load, Operand::Digit, names::digit(0)),
             Op::Duplicate => (Op::Load, Operand::Top, 0),
@@ -260,6 +263,9 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
         self.draft.text.shed(ROOM * 2);
         let signature = &mut self.draft.signature;
         (signature.name, signature.void, signature.arrays) = (names::MAIN, false, 0);
+        if self.vm.streams.has(Feature::COMPILES_ON_DEMAND) {
+            signature.restores_globals = false;
+        }
         signature.locals.clear();
         self.vm.stack.shed(ROOM);
         self.vm.passed.shed(0);

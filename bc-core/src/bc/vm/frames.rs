@@ -43,6 +43,16 @@ struct Waiting<'p, I> {
     count: usize,
 }
 
+/// Some calls of a line that is suspended. They know their function only by name, since it may move.
+#[derive(Clone, Copy)]
+pub(super) struct Parked {
+    pub(super) name: Name,
+    next: usize,
+    /// The last is the call that was running. It has its `bottom` here, and the depth as its count.
+    height: usize,
+    count: usize,
+}
+
 pub(super) struct Calls<'p, I> {
     pub(super) current: Frame<'p, I>,
     pub(super) functions: &'p [Function<I>],
@@ -88,6 +98,54 @@ impl<'p, I> Calls<'p, I> {
     #[inline(always)]
     pub(super) fn name(&self) -> Name {
         self.current.function.signature.name
+    }
+
+    /// Lists the calls, so that they need borrow nothing.
+    pub(super) fn park(&self, parked: &mut Buffer<Parked>) -> Result<()> {
+        let mut add = |function: &Function<I>, next, height, count| {
+            let name = function.signature.name;
+            parked.push(Parked {
+                name,
+                next,
+                height,
+                count,
+            })
+        };
+        for call in self.waiting.iter() {
+            add(call.function, call.next, call.height, call.count)?;
+        }
+        let current = &self.current;
+        add(current.function, current.next, current.bottom, self.depth)
+    }
+
+    /// Takes up the calls that were [parked](Self::park).
+    pub(super) fn unpark(
+        &mut self,
+        parked: &[Parked],
+        named: impl Fn(Name) -> &'p Function<I>,
+    ) -> Result<()> {
+        for &Parked {
+            name,
+            next,
+            height,
+            count,
+        } in parked
+        {
+            let (function, radix) = (named(name), 0);
+            self.waiting.push(Waiting {
+                function,
+                next,
+                height,
+                radix,
+                count,
+            })?;
+        }
+        if let Some(last) = self.waiting.pop() {
+            let current = &mut self.current;
+            (current.function, current.next) = (last.function, last.next);
+            (current.bottom, self.depth) = (last.height, last.count);
+        }
+        Ok(())
     }
 
     /// Makes sure that [`enter`](Self::enter) will not fail.

@@ -8,13 +8,18 @@ mod compact;
 mod emit;
 mod execute;
 mod frames;
+mod modern;
 mod short_cuts;
 mod slices;
 mod stack;
 mod step;
+mod strings;
+mod suspend;
 
 use self::array::Array;
 use self::code::Function;
+use self::modern::Seeded;
+pub(super) use self::suspend::Suspended;
 use super::names::{self, Name, Names};
 use super::problem::{Outcome, Problem};
 use super::streams::{DialectRef, Severity, Streams};
@@ -46,6 +51,8 @@ struct Vm<'a, I, P, D> {
     passed: Buffer<PassedArray>,
     /// The values that `~x=` has hidden.
     hidden: Buffer<(Name, Number<I>)>,
+    /// The generator of `rand()`, once it is used, and those that `-g` has hidden under it.
+    generators: Buffer<Seeded>,
     scale: usize,
     /// `ibase` if that is between 2 and 36, and otherwise 0.
     radix: u8,
@@ -84,6 +91,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
                 arrays: Buffer::new(),
                 passed: Buffer::new(),
                 hidden: Buffer::new(),
+                generators: Buffer::new(),
                 scale: if settings.math_library {
                     library::SCALE
                 } else {
@@ -107,7 +115,7 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Interpreter<'a, I, P, D> {
         let vm = &mut self.vm;
         if let Err(problem) = vm.make_name(names::digit(9)) {
             vm.streams.report_text(Severity::Error, problem, b"");
-            vm.streams.status = Some(crate::Status::Failure);
+            vm.streams.status = Some(vm.streams.dialect.fatal_exit());
         }
         if let Some([history, seed, scale, ibase, obase, digits @ ..]) =
             vm.variables.get_mut(names::HISTORY..names::FIRST_LONG)

@@ -10,6 +10,7 @@ use super::Vm;
 use super::array::Array;
 use super::code::{Cursor, Instruction, Operand};
 use super::frames::{Calls, Frame};
+use super::modern::needs_care;
 use super::step::operate;
 use crate::bc::names::{self, Name};
 use crate::bc::problem::{Outcome, Problem};
@@ -173,7 +174,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                     let Some(index) = self.word_subscript(top) else {
                         break;
                     };
-                    let element = element(&self.bindings, &mut self.arrays, argument, index);
+                    let counts = self.has(Feature::MORE_BUILT_INS);
+                    let element =
+                        element(&self.bindings, &mut self.arrays, argument, index, counts);
                     if op == Op::StoreElement {
                         let Some(element) = element else { break };
                         self.stack.pop_into(element)?;
@@ -278,7 +281,8 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         Ok(after)
     }
 
-    /// Leaves an operator's result in `held`, unless its operand is a constant not yet converted.
+    /// Leaves an operator's result in `held`, unless its operand is a constant not yet converted,
+    /// or the dialect has a rule of its own for these operands.
     #[inline(always)]
     fn operate_on_held(
         &mut self,
@@ -288,6 +292,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     ) -> Option<crate::Result<()>> {
         let (op, precision) = (instruction.op, self.precision());
         let is_popped = instruction.operand == Operand::Popped;
+        let is_modern = self.has(Feature::STRING_VALUES);
         // Of two terms, the later is the likelier to share its digits with no variable.
         let is_in_place = !is_popped || op == Op::Add && held.integer().as_word().is_none();
         let (left, right) = if !is_popped {
@@ -297,6 +302,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         } else {
             (self.stack.last_mut()?, &*held)
         };
+        if is_modern && needs_care(op, left, right) {
+            return None;
+        }
         if let Err(error) = operate(op, left, right, precision) {
             return Some(Err(error));
         }
@@ -330,7 +338,8 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     #[cfg_attr(not(target_pointer_width = "16"), inline(always))]
     fn pop_element(&mut self, array: Name) -> Option<&mut Number<I>> {
         let index = self.word_subscript(word(self.stack.last()?)?)?;
-        let element = element(&self.bindings, &mut self.arrays, array, index)?;
+        let counts = self.has(Feature::MORE_BUILT_INS);
+        let element = element(&self.bindings, &mut self.arrays, array, index, counts)?;
         self.stack.forget_top();
         Some(element)
     }
@@ -376,15 +385,20 @@ fn widen<I: Integer>(top: isize, held: &mut Number<I>) -> Top {
     Top::Held
 }
 
-/// The place of an element, if it has one already.
+/// The place of an element, if it has one already. If it `counts`, the array is made that long.
 #[inline(always)]
 fn element<'a, I: Integer>(
     bindings: &Buffer<super::Binding>,
     arrays: &'a mut Buffer<Array<I>>,
     name: Name,
     index: usize,
+    counts: bool,
 ) -> Option<&'a mut Number<I>> {
-    arrays.get_mut(bindings.get(name)?.array)?.get(index as u32)
+    let array = arrays.get_mut(bindings.get(name)?.array)?;
+    if counts {
+        array.reach(index as u32);
+    }
+    array.get(index as u32)
 }
 
 impl Cursor<'_> {

@@ -5,6 +5,7 @@ use core::mem;
 
 use super::code::{Converted, Instruction, Operand};
 use super::frames::{Calls, Frame};
+use super::strings::set_string;
 use super::{PassedArray, Vm};
 use crate::bc::names::{self, Name};
 use crate::bc::problem::{Outcome, Problem};
@@ -28,6 +29,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             operand,
             argument,
         } = instruction;
+        if self.has(Feature::POINT_OPERATORS) && op.is_modern() {
+            return self.step_modern(op, argument, calls).map(|()| true);
+        }
         let mut value = Number::default();
         match operand {
             Operand::Popped => self.stack.pop_into(&mut value)?,
@@ -37,6 +41,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             Operand::Constant => self.constant(&calls.current, argument, &mut value)?,
             Operand::Top => value.copy_from(self.top()?)?,
             Operand::Nothing => {}
+        }
+        if self.has(Feature::STRING_VALUES) {
+            self.check_operand(op, &value)?;
         }
         if op == Op::Return && !self.leave(calls) {
             // Only the oldest dialects let `return` stand outside a function.
@@ -59,15 +66,23 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     ) -> Outcome<bool> {
         let (precision, rules) = (self.precision(), self.rules());
         let (extended, built_ins) = (self.has(Feature::EXTENSIONS), self.has(Feature::BUILT_INS));
+        let (is_strict, has_more) = (
+            self.has(Feature::POINT_OPERATORS),
+            self.has(Feature::MORE_BUILT_INS),
+        );
         match op {
             Op::Load | Op::Return => {}
             Op::LoadElement => self.load_element(argument, value)?,
             Op::Negate => value.negate()?,
             Op::Sqrt => {
                 self.make_room(value);
-                value.sqrt(precision, rules)?;
+                if is_strict {
+                    value.strict_sqrt(precision)?;
+                } else {
+                    value.sqrt(precision, rules)?;
+                }
             }
-            Op::Length => value.set(value.length(precision, rules)?)?,
+            Op::Length if !has_more => value.set(value.length(precision, rules)?)?,
             Op::ScaleOf => value.set(value.scale())?,
             Op::Not if extended => value.set(value.is_zero().into())?,
             Op::Truth if self.has(Feature::BOOLEAN_RESULTS) => {
@@ -75,7 +90,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                     value.set(1)?;
                 }
             }
-            Op::And | Op::Or if extended => {
+            Op::And | Op::Or if extended && !self.has(Feature::EAGER_BOOLEANS) => {
                 let is_decided = value.is_zero() == (op == Op::And);
                 if is_decided {
                     calls.current.next += argument;
@@ -91,9 +106,13 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                 array: self.binding(argument).array,
             })?,
             Op::PopVariable if self.has(Feature::DC_EXTRAS) => self.uncover(argument, value)?,
+            Op::Read if self.has(Feature::COMPILES_ON_DEMAND) => {
+                self.subject = names::READ;
+                return Err(Problem::Wanted);
+            }
             Op::Read if self.streams.port.is_sliced() => return Err(Problem::Reading),
             Op::Read if built_ins => self.read(value)?,
-            Op::Random if built_ins => self.random(value)?,
+            Op::Random if built_ins && !has_more => self.random(value)?,
             _ => {
                 match op {
                     _ if op.is_operator() || op == Op::Power => {
@@ -116,15 +135,23 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                     Op::Store if !names::is_built_in(argument) => {
                         self.variable(argument)?.take_from(value);
                     }
+                    Op::Store if has_more => self.store_global(argument, value, calls.depth)?,
                     Op::Store => self.store_built_in(argument, value, calls.name())?,
                     Op::PushVariable if self.has(Feature::DC_EXTRAS) => {
                         self.hide(argument, value)?
+                    }
+                    Op::Print | Op::PrintItem if self.has(Feature::STRING_VALUES) => {
+                        self.print_value(value, op == Op::Print)?;
                     }
                     Op::Print | Op::PrintItem => self.print(value, op == Op::Print)?,
                     Op::Text | Op::TextItem => {
                         self.print_text(calls.current.function.spelling(argument))?;
                     }
-                    Op::CallLibrary if self.has(Feature::LASTING_LIBRARY_CALLS) => {
+                    Op::CallLibrary
+                        if self.has(
+                            Feature::LASTING_LIBRARY_CALLS.union(Feature::COMPILES_ON_DEMAND),
+                        ) =>
+                    {
                         let count = calls.current.argument_count();
                         self.streams.port.check()?;
                         self.call_library(calls, argument, count)?;
@@ -171,6 +198,12 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     #[inline]
     pub(super) fn convert(&mut self, text: &[u8], radix: u8, value: &mut Number<I>) -> Outcome {
         let rules = self.rules();
+        if self.has(Feature::POINT_OPERATORS) {
+            return Ok(match text {
+                [string @ .., b'"'] => set_string(value, string),
+                _ => value.read_scientific(text, radix, self.streams.settings.clamp_digits),
+            }?);
+        }
         if radix == 0 && self.streams.dialect.ranges == crate::dialect::Ranges::AnyBase {
             return Ok(value.read(text, self.variable(names::IBASE)?.integer(), rules)?);
         }
@@ -179,6 +212,9 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
 
     /// Applies an operator or a power to the top of the stack.
     fn binary(&mut self, op: Op, right: &mut Number<I>, function: Name) -> Outcome {
+        if self.has(Feature::POINT_OPERATORS) {
+            return self.strict_binary(op, right);
+        }
         let (precision, rules) = (self.precision(), self.rules());
         if op == Op::Power
             && right.scale() != 0

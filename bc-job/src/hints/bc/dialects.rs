@@ -15,7 +15,8 @@ const OLD_KEYWORDS: [&str; 14] = [
 
 impl Rules {
     pub(super) fn newer_dialect(&self, place: &Place) -> Option<Finding> {
-        if self.is_newest {
+        // A dialect with these has all that is looked for here.
+        if self.allows(Syntax::Signatures) {
             return None;
         }
         match place.token.kind {
@@ -34,7 +35,7 @@ impl Rules {
     }
 
     /// Advice on `feature`, unless the dialect has the `syntax` that it belongs to.
-    fn lacks(&self, feature: &str, syntax: Syntax) -> Option<Finding> {
+    pub(super) fn lacks(&self, feature: &str, syntax: Syntax) -> Option<Finding> {
         let (dialect, option) = (self.dialect.name, Choice::with(syntax, self.dialect)?);
         Topic::Syntax(option).advise(format!("{dialect} bc has no {feature}; use {option}"))
     }
@@ -70,9 +71,8 @@ impl Rules {
             b"else" | b"print" | b"continue" | b"last" => {
                 self.lacks(&token.shown(), Syntax::Extensions)
             }
-            b"halt" | b"limits" | b"warranty" if stands_alone => {
-                self.lacks(&token.shown(), Syntax::BuiltIns)
-            }
+            b"warranty" if stands_alone => self.lacks("warranty", Syntax::GnuBuiltIns),
+            b"halt" | b"limits" if stands_alone => self.lacks(&token.shown(), Syntax::BuiltIns),
             b"read" if after.is("(") && !self.statement.in_heading && !self.has_defined(token) => {
                 self.lacks("read()", Syntax::BuiltIns)
             }

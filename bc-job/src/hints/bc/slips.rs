@@ -2,6 +2,7 @@
 
 use bc_core::Syntax;
 
+use super::modern::function_syntax;
 use super::{Bracket, Place, Rules};
 use crate::hints::newer::Choice;
 use crate::hints::tokens::{Kind, Token};
@@ -61,15 +62,18 @@ impl Rules {
     fn number(&self, place: &Place) -> Option<Finding> {
         let Place { token, after, .. } = place;
         let is_decimal = self.ibase == Some(10);
+        let has_exponents = self.allows(Syntax::PointOperators);
         let (mut points, mut capitals) = (0, 0);
         for byte in token.text {
             points += usize::from(*byte == b'.');
             capitals += usize::from(byte.is_ascii_uppercase());
         }
         if capitals == 1 && is_decimal && has_capital_exponent(place) {
-            return Topic::ExponentNotation.advise(
-                "E is read as a digit, since bc has no exponent notation; type 2.5*10^3 for 2.5E+3",
-            );
+            return Topic::ExponentNotation.advise(if has_exponents {
+                "E is read as a digit; type 2.5e3 for 2.5E+3"
+            } else {
+                "E is read as a digit, since bc has no exponent notation; type 2.5*10^3 for 2.5E+3"
+            });
         }
         if points > 1 || after.is_number() && !self.allows(Syntax::SpacedDigits) && capitals == 0 {
             return digit_groups();
@@ -82,9 +86,16 @@ impl Rules {
         if after.kind != Kind::Word {
             return None;
         }
-        if after.joined && self.ibase.is_none_or(|base| base <= 10) && has_small_exponent(place) {
-            Topic::ExponentNotation
-                .advise("bc has no exponent notation; set scale, and type 2.5*10^-3 for 2.5e-3")
+        if after.joined && has_exponents && has_small_exponent(place) {
+            (after.is("e") && place.rest.peek::<1>()[0].is("+")).then_some(())?;
+            Topic::ExponentNotation.advise("an exponent takes no +; type 2.5e3 for 2.5e+3")
+        } else if after.joined
+            && self.ibase.is_none_or(|base| base <= 10)
+            && has_small_exponent(place)
+        {
+            Topic::ExponentNotation.advise(
+                "bc has no exponent notation; set scale, and type 2.5*10^-3 for 2.5e-3, or use --dialect modern",
+            )
         } else if after.joined && token.is("0") && after.text.len() > 1 && after.text[0] == b'x' {
             Topic::HexDigits
                 .advise("bc has no 0x prefix; set ibase=16 and type the digits in capitals")
@@ -137,9 +148,20 @@ impl Rules {
                 let name = token.shown();
                 Topic::Library.advise(format!("{name}() is in the math library; start bc with -l"))
             }
-            name if after.is("(") && !self.has_defined(token) && library_name(name).is_some() => {
-                let (name, cure) = (token.shown(), library_name(name)?);
-                Topic::Library.advise(format!("bc has no {name}(); with -l, type {cure}"))
+            name if after.is("(") && !self.has_defined(token) => {
+                let is_modern = function_syntax(token).is_some();
+                let Some(cure) = library_name(name)
+                    .filter(|_| !(is_modern && self.allows(Syntax::ExtendedLibrary)))
+                else {
+                    return self.modern_function(token);
+                };
+                let other = if is_modern {
+                    ", or use --dialect modern"
+                } else {
+                    ""
+                };
+                let name = token.shown();
+                Topic::Library.advise(format!("bc has no {name}(); with -l, type {cure}{other}"))
             }
             _ if self.ibase == Some(16) && looks_hexadecimal(token) => {
                 let is_name = self.has_hexadecimal_name || after.is_any(&["=", "(", "["]);
@@ -219,10 +241,14 @@ impl Rules {
             let mut places = first.text.iter().skip_while(|byte| **byte != b'.').skip(1);
             let has_places =
                 places.any(|digit| *digit != b'0' || !self.allows(Syntax::ScaledExponents));
-            has_places && (!is_bracketed || second.is(")"))
+            has_places && !second.is_any(&["$", "@"]) && (!is_bracketed || second.is(")"))
         };
         is_fraction.then_some(())?;
-        Topic::FractionalExponent.advise(FRACTIONAL_EXPONENT)
+        Topic::FractionalExponent.advise(if self.allows(Syntax::ExtendedLibrary) {
+            "an exponent must be an integer; for x^y type p(x,y) in bc -l"
+        } else {
+            FRACTIONAL_EXPONENT
+        })
     }
 }
 

@@ -3,15 +3,16 @@
 use crate::console::Console;
 use crate::memory;
 
-/// Where the program lies on the tape. `cargo xtask images` fills this in.
+/// Where the program lies on the tape. `cargo xtask images` fills this in. A packed program has been
+/// put in its place already, and its sizes are zero.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Header {
     pub(crate) text_size: u16,
     pub(crate) data_size: u16,
     pub(crate) bss_size: u16,
-    /// A multiple of 64. The data follows the text.
-    pub(crate) text_address: u16,
+    /// The text's address or, with memory management, its block of 64 bytes. The data follows it.
+    pub(crate) text_place: u16,
 }
 
 #[unsafe(export_name = "program_header")]
@@ -20,7 +21,7 @@ static mut PROGRAM_HEADER: Header = Header {
     text_size: 1,
     data_size: 0,
     bss_size: 0,
-    text_address: 0,
+    text_place: 0,
 };
 
 /// Makes the program ready to run, and gives its start address.

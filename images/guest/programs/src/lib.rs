@@ -4,7 +4,7 @@
 
 use core::ops::Deref;
 
-use bc_core::{Dialect, Settings, Status};
+use bc_core::{Dialect, Settings};
 use guest_bignum::Int;
 use guest_runtime::{Arguments, Files};
 
@@ -17,7 +17,9 @@ impl Deref for Chosen {
 
     #[inline(always)]
     fn deref(&self) -> &Dialect {
-        if cfg!(feature = "gnu") {
+        if cfg!(feature = "modern") {
+            &Dialect::MODERN
+        } else if cfg!(feature = "gnu") {
             &Dialect::GNU
         } else if cfg!(feature = "bsd") {
             &Dialect::BSD
@@ -34,15 +36,15 @@ extern "C" fn main(arguments: Arguments) -> u8 {
     let mut settings = Settings::new();
     let mut files = Files::new(arguments, &mut settings);
     let status = if cfg!(feature = "dc") {
-        bc_core::interpret_dc::<Int, _, _>(&mut files, Chosen, &settings)
+        bc_core::interpret_dc_to_exit::<Int, _, _>(&mut files, Chosen, &settings) as u8
     } else if cfg!(feature = "to-dc") {
-        bc_core::compile_to_dc(&mut files, Chosen, &settings)
+        bc_core::compile_to_dc(&mut files, Chosen, &settings) as u8
     } else {
-        bc_core::interpret::<Int, _, _>(&mut files, Chosen, &settings)
+        bc_core::interpret_to_exit::<Int, _, _>(&mut files, Chosen, &settings) as u8
     };
-    (if files.finish() {
+    if files.finish() {
         status
     } else {
-        Status::Failure
-    }) as u8
+        Chosen.fatal_exit() as u8
+    }
 }

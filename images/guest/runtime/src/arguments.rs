@@ -25,6 +25,9 @@ pub(crate) const IN_TURN: u8 = 0;
 pub(crate) const NO_INPUT_LAST: u8 = b'N';
 pub(crate) const UNBUFFERED: u8 = b'i';
 const LINE_LENGTH: u8 = b'n';
+const FREE_KEYWORD: u8 = b'k';
+
+const IS_MODERN: bool = cfg!(feature = "modern");
 
 impl Arguments {
     #[inline(never)]
@@ -49,16 +52,18 @@ impl Arguments {
     pub(crate) fn next(&mut self) -> Option<Argument> {
         let mut text = self.next_string()?;
         let letter = match *text {
-            [
-                b'-',
-                letter @ (FILE | EXPRESSION | EXPRESSION_FILE | LINE_LENGTH),
-            ] => match self.next_string() {
-                Some(value) => {
-                    text = value;
-                    letter
+            [b'-', letter]
+                if matches!(letter, FILE | EXPRESSION | EXPRESSION_FILE | LINE_LENGTH)
+                    || IS_MODERN && letter == FREE_KEYWORD =>
+            {
+                match self.next_string() {
+                    Some(value) => {
+                        text = value;
+                        letter
+                    }
+                    None => b'?',
                 }
-                None => b'?',
-            },
+            }
             [b'-'] => IN_TURN,
             [b'-', letter] => letter,
             [b'-', _, ..] => b'?',
@@ -79,6 +84,10 @@ impl Argument {
             b'x' => settings.exit_on_error = true,
             b'z' => settings.leading_zero = true,
             b'L' => settings.line_length = Some(0),
+            b'c' if IS_MODERN => settings.clamp_digits = true,
+            b'g' if IS_MODERN => settings.global_stacks = true,
+            b'X' if IS_MODERN => settings.extended_registers = true,
+            FREE_KEYWORD if IS_MODERN => return settings.free_keyword(self.text),
             LINE_LENGTH => {
                 settings.line_length = decimal(self.text);
                 return settings.line_length.is_some();

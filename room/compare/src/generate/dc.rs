@@ -28,7 +28,8 @@ pub(super) fn program(dice: Dice, grammar: Grammar) -> String {
 impl Writer {
     /// Our `gnu` dc has them, but GNU's own does not.
     fn has_bsd_commands(&self) -> bool {
-        self.grammar.extended && !(self.grammar.full_extensions && self.grammar.for_original)
+        self.grammar.modern
+            || self.grammar.extended && !(self.grammar.full_extensions && self.grammar.for_original)
     }
 
     fn constant(&self) -> String {
@@ -40,6 +41,33 @@ impl Writer {
         let (dice, grammar) = (&self.dice, self.grammar);
         let inner = || self.value(dice.roll(0..=depth - 1));
         let divisor = || literal::nonzero(dice, || literal::number(dice, grammar));
+        if grammar.modern && depth > 0 && dice.percent(25) {
+            return match dice.roll(0..=3) {
+                0 => format!(
+                    "{} {} ",
+                    inner(),
+                    dice.pick(&["b", "$", "_", "u", "R,", "RYt", "Rya"])
+                ),
+                1 => format!(
+                    "{} {}{}",
+                    inner(),
+                    dice.roll(0..=12),
+                    dice.pick(&['@', 'H', 'h'])
+                ),
+                2 => format!(
+                    "{} {}{}",
+                    inner(),
+                    inner(),
+                    dice.pick(&[')', '}', 'M', 'm'])
+                ),
+                _ => format!(
+                    "{}j {}e{}$\"",
+                    self.constant(),
+                    literal::modest(dice, 99),
+                    dice.pick(&["3", "_1", "25"])
+                ),
+            };
+        }
         match dice.roll(0..=if depth == 0 { 5 } else { 21 }) {
             0 => format!("l{}", dice.pick(&REGISTERS)),
             1 if !grammar.is_fragile() => format!("{};t", dice.roll(0..=3)),

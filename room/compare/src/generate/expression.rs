@@ -21,7 +21,7 @@ pub(super) struct Expression {
 }
 
 impl Expression {
-    fn atom(text: String, digits: u32) -> Self {
+    pub(super) fn atom(text: String, digits: u32) -> Self {
         Self {
             text,
             digits,
@@ -70,6 +70,9 @@ impl Writer {
         }
         let dice = &self.dice;
         let inner = || self.expression(dice.roll(0..=depth - 1));
+        if self.grammar.modern && dice.percent(20) {
+            return self.modern_expression(depth - 1);
+        }
         match dice.roll(0..=23) {
             0..=4 => {
                 let (left, right) = (inner(), inner());
@@ -290,6 +293,10 @@ impl Writer {
                     dice.pick(&["&&", "||"]),
                     self.condition(0)
                 )
+            }
+            // The modern original refuses a `!` that comes next after another, or after a minus sign.
+            3 if self.grammar.modern && self.grammar.for_original => {
+                format!("1 && !(1 && {})", self.condition(0))
             }
             3 if self.grammar.extended => format!("!({})", self.condition(0)),
             4 => format!(

@@ -13,6 +13,8 @@ pub(crate) struct Grammar {
     pub(super) extended: bool,
     /// Void functions, reference arrays, `halt`, and input bases to 36.
     pub(super) full_extensions: bool,
+    /// `1e3`, `$`, `@`, `<<`, strings as values, random numbers and the extended library.
+    pub(super) modern: bool,
     /// Another bc is a witness: stay within an original's capacity, and clear of those of its
     /// defects that cannot be proved.
     pub(super) for_original: bool,
@@ -28,6 +30,7 @@ impl Grammar {
         new_assignments: false,
         extended: false,
         full_extensions: false,
+        modern: false,
         for_original: false,
         restriction: Restriction::None,
         max_scale: 99,
@@ -47,6 +50,10 @@ impl Grammar {
         full_extensions: true,
         ..Self::BSD
     };
+    pub(crate) const MODERN: Self = Self {
+        modern: true,
+        ..Self::GNU
+    };
 
     pub(crate) fn for_original(mut self) -> Self {
         self.for_original = true;
@@ -59,7 +66,7 @@ impl Grammar {
     pub(crate) fn restricted(mut self, restriction: Restriction) -> Self {
         self.restriction = restriction;
         if self.is_posix() {
-            (self.extended, self.full_extensions) = (false, false);
+            (self.extended, self.full_extensions, self.modern) = (false, false, false);
             self.max_scale = self.max_scale.min(99);
         }
         self

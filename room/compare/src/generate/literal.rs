@@ -126,7 +126,11 @@ pub(super) fn output_base(dice: &Dice, grammar: Grammar) -> i64 {
             32_768,
             65_536,
             100_000,
-            2_147_483_647,
+            if grammar.modern {
+                1_000_000_000
+            } else {
+                2_147_483_647
+            },
         ]),
     }
 }

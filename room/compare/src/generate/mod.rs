@@ -5,6 +5,7 @@ mod dice;
 mod expression;
 mod grammar;
 mod literal;
+mod modern;
 mod statement;
 
 use dice::Dice;

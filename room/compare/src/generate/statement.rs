@@ -73,6 +73,10 @@ pub(super) fn program(dice: Dice, grammar: Grammar, may_use_library: bool) -> Ge
     if grammar.is_fragile() {
         lines.push("for (i = 2; i >= 0; i--) u[i] = v[i] = i + 1; i = 0".to_owned());
     }
+    if grammar.modern && grammar.for_original {
+        // The original's first seed is random.
+        lines.push(format!("seed = {}", writer.dice.roll(0..=9999)));
+    }
     for name in ["f", "g", if grammar.extended { "third_one" } else { "m" }] {
         if writer.dice.percent(30) {
             lines.push(writer.definition(name));
@@ -121,17 +125,27 @@ impl Writer {
             return self.dice.pick(&WRONG_CALLS).to_owned();
         }
         let grave = !self.grammar.is_fragile() && self.dice.percent(60);
-        self.dice
-            .pick(if grave {
-                &GRAVE_ERRORS[..]
-            } else {
-                &MILD_ERRORS[..]
-            })
-            .to_owned()
+        let error = self.dice.pick(if grave {
+            &GRAVE_ERRORS[..]
+        } else {
+            &MILD_ERRORS[..]
+        });
+        // The modern original would take a gigabyte for a far element, and succeed.
+        let is_allowed =
+            self.grammar.modern && self.grammar.for_original && error.starts_with("u[2");
+        if is_allowed {
+            "t = \"a\"; t + 1"
+        } else {
+            error
+        }
+        .to_owned()
     }
 
     fn top_level(&mut self) -> String {
         let (dice, grammar) = (&self.dice, self.grammar);
+        if grammar.modern && dice.percent(20) {
+            return self.modern_line();
+        }
         match dice.roll(0..=29) {
             // With fewer places the Seventh Edition's library complains, or starves `e`.
             0..=4 if self.library && grammar.is_fragile() => {
@@ -225,12 +239,24 @@ impl Writer {
     }
 
     fn body(&mut self, depth: u32) -> String {
+        // The modern original refuses a body that begins with a step, and a bare block within another.
+        let is_fussy = self.grammar.modern && self.grammar.for_original;
         if self.dice.percent(40) {
-            return self.statement(0);
+            let statement = self.statement(0);
+            let needs_braces =
+                is_fussy && ["++", "--"].iter().any(|step| statement.starts_with(step));
+            return if needs_braces {
+                format!("{{{statement}}}")
+            } else {
+                statement
+            };
         }
         let separator = self.dice.pick(&["; ", "\n"]);
         let statements: Vec<String> = (0..self.dice.roll(1..=3))
-            .map(|_| self.statement(depth))
+            .map(|_| match self.statement(depth) {
+                block if is_fussy && block.starts_with('{') => format!("if (1) {block}"),
+                statement => statement,
+            })
             .collect();
         format!(
             "{{{}{}{0}}}",

@@ -34,6 +34,8 @@ pub(crate) const PROBE_TIME: Duration = Duration::from_secs(3);
 // A doc comment would become the command's description.
 #[derive(clap::Args)]
 #[group(skip)]
+// Here `--seed` belongs to the generator, and that of the language is `-E` alone.
+#[command(mut_arg("first_seed", |seed| seed.long(None)))]
 pub(crate) struct Options {
     #[command(flatten)]
     language: BcOptions,

@@ -85,7 +85,7 @@ impl Witness for HostEngine {
         let end = if run.stopped {
             End::Stopped
         } else {
-            End::Exited(run.status as u8)
+            End::Exited(run.exit as u8)
         };
         Ok(Outcome::new(run.output, run.errors, end, start.elapsed()))
     }

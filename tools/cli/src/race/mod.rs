@@ -67,10 +67,8 @@ pub(crate) struct Field {
 }
 
 fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {
-    PossibleValuesParser::new(Dialect::ALL.map(|dialect| dialect.name)).try_map(|name| {
-        let mut dialects = Dialect::ALL.into_iter();
-        (dialects.find(|dialect| dialect.name.eq_ignore_ascii_case(&name))).ok_or("no such dialect")
-    })
+    PossibleValuesParser::new(Dialect::EVERY.iter().map(|dialect| dialect.name))
+        .try_map(|name| Dialect::named(&name).ok_or("no such dialect"))
 }
 
 pub(crate) fn main(options: &Options) -> u8 {

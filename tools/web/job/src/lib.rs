@@ -45,10 +45,10 @@ impl PageJob {
             other => return Err(format!("there is no language called {other}")),
         };
         let name = self.dialect();
-        let dialect = (Dialect::ALL.into_iter())
-            .find(|dialect| dialect.name == name)
-            .ok_or_else(|| format!("there is no dialect called {name}"))?;
+        let dialect =
+            Dialect::named(&name).ok_or_else(|| format!("there is no dialect called {name}"))?;
         let mut job = Job::new(language, dialect);
+        job.is_typed = true;
         job.settings.math_library = self.library() && language == Language::Bc;
         job.settings.line_length = self.line_length();
         job.settings.v7_rounding = self.v7_rounding().unwrap_or(false);

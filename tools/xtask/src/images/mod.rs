@@ -1,5 +1,6 @@
 //! `cargo xtask images`: compiles the guest, and punches each program on a tape with the kernel.
 
+mod pack;
 pub(crate) mod profile;
 mod rustc;
 mod sources;
@@ -18,7 +19,7 @@ use crate::root;
 pub(crate) use rustc::stand_in_for_rustc;
 
 /// Each image's name, and the features of `guest-programs` that make it.
-const IMAGES: [(&str, &[&str]); 12] = [
+const IMAGES: [(&str, &[&str]); 14] = [
     ("bc", &[]),
     (SMALL, &["small"]),
     ("bc-ultrix", &["ultrix"]),
@@ -31,13 +32,18 @@ const IMAGES: [(&str, &[&str]); 12] = [
     ("dc-ultrix", &["dc", "ultrix"]),
     ("dc-bsd", &["dc", "bsd"]),
     ("dc-gnu", &["dc", "gnu"]),
+    (PACKED, &["modern"]),
+    ("dc-modern", &["dc", "modern"]),
 ];
+
+/// The image that is too large for a tape as it stands.
+const PACKED: &str = "bc-modern";
 
 /// The image for a machine without memory management.
 const SMALL: &str = "bc-small";
 
 /// The images that are compiled twice: to see where their time goes, and to be quick there.
-const TRAINED: [&str; 4] = ["bc", "bc-ultrix", "bc-bsd", "bc-gnu"];
+const TRAINED: [&str; 5] = ["bc", "bc-ultrix", "bc-bsd", "bc-gnu", PACKED];
 
 /// Names the functions in which that is measured.
 const HOT_FUNCTIONS: &str = "images/guest/hot-functions.txt";
@@ -88,8 +94,20 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             (mapped_kernel.clone(), Layout::Split)
         };
         let program = build_program(name, layout).context(name)?;
-        report(name, &kernel, &program, options.largest);
-        let tape = tape::punch(&kernel, &program).with_context(|| format!("{name}.lda"))?;
+        let punch = if name == PACKED {
+            tape::punch_packed
+        } else {
+            tape::punch
+        };
+        let tape = punch(&kernel, &program);
+        report(
+            name,
+            &kernel,
+            &program,
+            tape.as_deref().ok(),
+            options.largest,
+        );
+        let tape = tape.with_context(|| format!("{name}.lda"))?;
         files.put(&format!("{name}.lda"), &tape)?;
         let map = program.symbols.to_string();
         files.put(&format!("{name}.map"), map.as_bytes())?;
@@ -127,8 +145,8 @@ pub(crate) fn program_crate(name: &str) -> Result<Crate> {
     let aim = match name {
         // Each byte of its code is one less of heap.
         SMALL => Aim::Size,
-        // It has the most code, and would nearly fill its tape.
-        "bc-gnu" => Aim::QuickArithmetic,
+        // These have the most code. One would nearly fill its tape, and the other its 64 KB.
+        "bc-gnu" | PACKED => Aim::QuickArithmetic,
         _ => Aim::Speed,
     };
     guest_crate("guest-programs", features, aim)
@@ -177,10 +195,14 @@ fn link(ir: &str, options: &bc11_backend::Options) -> Result<Program> {
     Ok(program)
 }
 
-fn report(name: &str, kernel: &Program, program: &Program, largest: usize) {
+fn report(name: &str, kernel: &Program, program: &Program, tape: Option<&[u8]>, largest: usize) {
     let code = program.text.len();
     let data = program.data.len() + usize::from(program.bss_size);
-    let end = tape::text_address(kernel) + code + program.data.len();
+    let blocks = tape
+        .and_then(|tape| bc11_emu::formats::Tape::parse(tape).ok())
+        .map(|tape| tape.blocks);
+    let ends = (blocks.iter().flatten()).map(|block| usize::from(block.address) + block.data.len());
+    let end = (ends.max()).unwrap_or(tape::text_address(kernel) + code + program.data.len());
     let left = i64::from(Tape::LIMIT) - end as i64;
     let highest_break = match program.layout {
         Layout::Split => HIGHEST_BREAK,

@@ -5,6 +5,7 @@
 //! | 0 | the kernel, then the program as loaded | 0 |
 //! | 160000 | the kernel's variables and stack | 20000 |
 //! | 200000 | the process's data space | 40000, a window that is moved for each access |
+//! | 400000 | the text of a program that was packed on its tape | the same window |
 
 use crate::console::Console;
 use crate::hardware::Register;
@@ -44,7 +45,7 @@ const TEXT_PAGE: Register = unsafe { Register::at(USER_PAGES + ADDRESSES) };
 /// Maps the program, and copies its data so that the tape's stays fresh for a restart. Gives the
 /// start address and the address of bss.
 pub(crate) fn place(header: Header, console: &mut Console) -> (u16, u16) {
-    let text_block = header.text_address / BLOCK;
+    let text_block = header.text_place;
     for page in 0..8 {
         let block = page as u16 * BLOCKS_PER_PAGE;
         map(page * 2, text_block + block, READ_ONLY);

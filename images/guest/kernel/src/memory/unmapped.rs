@@ -18,8 +18,8 @@ pub(crate) const PROCESS_PSW: u16 = 0;
 
 /// The program runs where it was loaded. Gives the start address and the address of bss.
 pub(crate) fn place(header: Header, _: &mut Console) -> (u16, u16) {
-    let bss = header.text_address + header.text_size + header.data_size;
-    (header.text_address, bss)
+    let bss = header.text_place + header.text_size + header.data_size;
+    (header.text_place, bss)
 }
 
 pub(crate) fn instruction(address: u16) -> u16 {
