@@ -12,7 +12,9 @@
 //! of the function onwards, the return address lies 4 bytes above SP.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
@@ -66,17 +68,53 @@ impl Symbol {
     }
 }
 
+/// Where in its source a program's instructions are from. It is a trait so that a host with no
+/// source files, such as a browser, links none of the code that answers.
+pub trait SourceLines: fmt::Debug + Send + Sync + RefUnwindSafe {
+    /// The place of the instruction at `address`, as `src/main.rs:24`, and that line's text.
+    fn describe(&self, address: u16) -> Option<(String, Option<&str>)>;
+
+    /// Where each copy of the first line with code, from `line` on, begins; or why there is
+    /// not even one.
+    /// `file` is the end of a path.
+    fn find(&self, file: &str, line: u32) -> Result<Vec<u16>, String>;
+}
+
+/// A map's source lines, which are no part of its text or of its value.
+#[derive(Debug, Clone, Default)]
+struct Attached(Option<Arc<dyn SourceLines>>);
+
+impl PartialEq for Attached {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Attached {}
+
 /// All the symbols of a program. [`FromStr`] reads the text form and [`Display`](fmt::Display) writes it.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct SymbolMap {
     symbols: Vec<Symbol>,
+    lines: Attached,
 }
 
 impl SymbolMap {
     /// Collects symbols given in any order.
     pub fn new(mut symbols: Vec<Symbol>) -> Self {
         symbols.sort_by_key(|symbol| (symbol.section, symbol.address));
-        Self { symbols }
+        let lines = Attached::default();
+        Self { symbols, lines }
+    }
+
+    /// Adds source lines, for a debugger to show. They are not written out with the map.
+    pub fn set_lines(&mut self, lines: Arc<dyn SourceLines>) {
+        self.lines = Attached(Some(lines));
+    }
+
+    /// The source lines, if some were added.
+    pub fn lines(&self) -> Option<&dyn SourceLines> {
+        self.lines.0.as_deref()
     }
 
     /// Every symbol: text and then data, by rising address.

@@ -7,7 +7,8 @@ use std::process::{Command, Stdio};
 use crate::blocks;
 
 const MANUAL: &str = include_str!("../../docs/building.md");
-const ANSWER: &str = "20! = 2432902008176640000";
+const GREETING: &str = "Hello from the PDP-11!\n";
+const ANSWER: &str = "20! = 2432902008176640000\n";
 
 /// Whether the commands succeed, and all that they print.
 fn shell(directory: &Path, commands: &str) -> (bool, String) {
@@ -16,6 +17,11 @@ fn shell(directory: &Path, commands: &str) -> (bool, String) {
     let output = Command::new("sh")
         .args(["-ec", &format!("exec 2>&1\n{commands}")])
         .env("PATH", path)
+        // `core` is built once for all of these tests.
+        .env(
+            "CARGO_TARGET_DIR",
+            Path::new(env!("CARGO_TARGET_TMPDIR")).join("building"),
+        )
         .current_dir(directory)
         .stdin(Stdio::null())
         .output()
@@ -31,30 +37,185 @@ fn check(directory: &Path, commands: &str, succeeds: bool, phrases: &[&str]) {
     assert!(succeeded == succeeds && has_all, "{commands}\n{printed}");
 }
 
-/// Makes the manual's crate, and gives the path of its source.
-fn new_crate(directory: &Path) -> PathBuf {
-    check(directory, &blocks(MANUAL, "sh")[0], true, &[]);
+/// Makes a crate without the runtime, and gives the path of its source. Tests that run at once need
+/// different names, since they share a target folder.
+fn new_library(directory: &Path, name: &str) -> PathBuf {
+    check(
+        directory,
+        &format!("cargo new --lib hello --name {name}"),
+        true,
+        &[],
+    );
     directory.join("hello/src/lib.rs")
+}
+
+/// Makes a crate with the runtime and this program.
+fn new_program(name: &str, program: &str) -> tempfile::TempDir {
+    let directory = tempfile::tempdir().unwrap();
+    check(directory.path(), &format!("bc11 new {name}"), true, &[]);
+    fs::write(directory.path().join(name).join("src/main.rs"), program).unwrap();
+    directory
+}
+
+/// Copies a crate of this checkout, and the runtime that it names by a relative path.
+fn copy_crates(directory: &Path, crates: &[&str]) {
+    check(
+        directory,
+        "bc11 new spare; mv spare/pdp11 runtime",
+        true,
+        &[],
+    );
+    for path in crates {
+        let from = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+        let from = from.display();
+        let copy = format!("mkdir -p {path}; cp -R '{from}/src' '{from}'/Cargo.* {path}");
+        check(directory, &copy, true, &[]);
+    }
 }
 
 #[test]
 #[ignore = "needs rust-src and simh"]
-fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
+fn the_manual_leads_to_a_program_that_is_run_tested_and_debugged() {
     let directory = tempfile::tempdir().unwrap();
-    let (directory, commands, program) = (
-        directory.path(),
-        blocks(MANUAL, "sh"),
-        &blocks(MANUAL, "rust")[0],
+    let directory = directory.path();
+    let (commands, programs) = (blocks(MANUAL, "sh"), blocks(MANUAL, "rust"));
+    check(directory, &commands[0], true, &["hello.map", GREETING]);
+    let source = directory.join("hello/src/main.rs");
+    assert_eq!(
+        fs::read_to_string(&source).unwrap().trim(),
+        programs[0].trim()
     );
-    let source = new_crate(directory);
-    fs::write(&source, program).unwrap();
-    check(directory, &commands[1], true, &["hello.map", ANSWER]);
-    check(directory, &commands[2], true, &[ANSWER, "HALT instruction"]);
-    let names = ["breakpoint 1\n", "  main+", "%  hello::factorial\n", ANSWER];
-    check(directory, &commands[3], true, &names);
+    check(
+        directory,
+        &commands[1],
+        true,
+        &[GREETING, "HALT instruction"],
+    );
 
+    fs::write(&source, &programs[1]).unwrap();
+    let report = &blocks(MANUAL, "text")[0];
+    let report: Vec<_> = report.trim().split("  ...\n").chain([ANSWER]).collect();
+    check(directory, &commands[2], false, &report);
+    check(directory, &commands[3], true, &["2 passed; 0 failed"]);
+    let names = [
+        "breakpoint 1\n",
+        "src/main.rs:7  let product",
+        "src/main.rs:14\n",
+        "%  hello::factorial\n",
+        ANSWER,
+    ];
+    check(directory, &commands[4], true, &names);
+
+    fs::write(
+        &source,
+        programs[1]
+            .replace("120)", "121)")
+            .replace("= \"too", "= \"very"),
+    )
+    .unwrap();
+    let failures = [
+        "left: 120",
+        "should hold \"very large\"",
+        "0 passed; 2 failed",
+    ];
+    check(
+        directory,
+        "cd hello/src; bc11 build --test",
+        false,
+        &failures,
+    );
+    let filtered = ["0 passed; 1 failed; 0 ignored; 1 filtered out"];
+    check(
+        directory,
+        "bc11 build hello --test --a-out -- five",
+        false,
+        &filtered,
+    );
+}
+
+#[test]
+#[ignore = "needs rust-src"]
+fn the_runtime_serves_a_tape_and_an_executable_alike() {
+    let directory = new_program("uses", include_str!("building/runtime.rs"));
+    let directory = directory.path();
+    for options in ["", "--a-out", "--a-out --split"] {
+        check(
+            directory,
+            &format!("bc11 build uses -o program {options}"),
+            true,
+            &[],
+        );
+        for (arguments, phrases) in [
+            ("echo 'a b' ''", &["[\"a b\", \"\"]\n=0"][..]),
+            ("lines", &["\"é\" \"\\u{4}\" \"last\" =0"]),
+            ("exit", &["=42"]),
+            ("aligned", &["aligned\n=0"]),
+            ("assembly", &["assembled\n=0"]),
+            (
+                "recurse",
+                &[
+                    "stack overflow\n",
+                    "uses::recurse at src/main.rs:",
+                    "more times",
+                    "=134",
+                ],
+            ),
+            ("hoard", &["memory allocation of", "=101"]),
+        ] {
+            let input = r"printf '\303\251\r\n\004\nlast'";
+            let run = format!("{input} | bc11 run program {arguments} && echo =0 || echo =$?");
+            check(directory, &run, true, phrases);
+        }
+    }
+    check(
+        directory,
+        "bc11 run program devices",
+        true,
+        &["None Err(NoDevice)"],
+    );
+    check(directory, "bc11 build uses", true, &[]);
+    let with_panel = "bc11 run --switches 17 uses.lda devices";
+    check(directory, with_panel, true, &["Some(15) Ok(())\n3 ticks"]);
+    let without_panel = "bc11 run --model 11/23 uses.lda devices";
+    check(directory, without_panel, true, &["None Ok(())\n3 ticks"]);
+    let trap = [
+        "trap to 4",
+        "the program trapped",
+        "uses::main at src/main.rs:",
+    ];
+    check(directory, "bc11 run uses.lda trap", false, &trap);
+}
+
+#[test]
+#[ignore = "needs rust-src"]
+fn crates_from_the_registry_give_the_hosts_results() {
+    const CRATE: &str = "tests/terminal/building/crates";
+    let directory = tempfile::tempdir().unwrap();
+    let directory = directory.path();
+    copy_crates(directory, &[CRATE]);
+    for (name, options) in [
+        ("floats", ""),
+        ("text", "--a-out --split"),
+        ("maths", "--a-out --split"),
+        ("data", "--a-out --split"),
+    ] {
+        let commands = format!(
+            "cargo run -q --locked --manifest-path {CRATE}/Cargo.toml --bin {name} > host
+             bc11 build -q {CRATE} --bin {name} {options} --run > ours
+             test $(wc -l < host) -gt 5; diff host ours"
+        );
+        check(directory, &commands, true, &[]);
+    }
+}
+
+#[test]
+#[ignore = "needs rust-src"]
+fn a_library_is_a_program_too_and_its_mistakes_are_explained() {
+    let directory = tempfile::tempdir().unwrap();
+    let directory = directory.path();
+    let source = new_library(directory, "hello");
     let bare = |items: &str| {
-        let handler = &program[program.find("#[panic_handler]").unwrap()..];
+        let handler = "#[panic_handler] fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }";
         format!("#![no_std]\n{items}\n{handler}")
     };
     let main = |body: &str| {
@@ -68,7 +229,11 @@ fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
              keep(&TABLE)[9] + keep(&[keep(1); {stacked}])[9]"
         ))
     };
-    let float = main("(core::hint::black_box(2.0f32) * 1.5) as u16");
+    let huge = main("core::hint::black_box([0u8; 30_000])[1].into()");
+    let half = bare(
+        "#![feature(f16)] #[unsafe(no_mangle)] extern \"C\" fn main() -> u16 { double() }
+         fn double() -> u16 { (core::hint::black_box(2.0f16) * 2.0).to_bits() }",
+    );
     for (text, cause) in [
         (main("\"text\""), "could not compile"),
         (bare(""), "the crate has no entry"),
@@ -77,47 +242,61 @@ fn the_manual_leads_to_a_running_program_and_mistakes_are_explained() {
             tables(16_000, 14_000),
             "too large: its code, data and stack",
         ),
-        (float, "not supported on the PDP-11"),
+        (huge, "is not supported on the PDP-11 (in `main`)"),
+        (
+            half,
+            "`f16` is not supported on the PDP-11 (in `hello::double`, at src/lib.rs:3)",
+        ),
     ] {
         fs::write(&source, text).unwrap();
         check(directory, "bc11 build hello", cause.is_empty(), &[cause]);
     }
-    fs::write(&source, main("core::hint::black_box(42)")).unwrap();
+    let counts = "#[unsafe(no_mangle)] extern \"C\" fn main(argc: u16) -> u16 { 39 + argc }";
+    fs::write(&source, bare(counts)).unwrap();
     for options in ["--a-out", "--a-out --split"] {
-        let commands = format!("bc11 build -q hello {options}; bc11 run hello.out || echo =$?");
+        let commands = format!("bc11 build -q hello {options}; bc11 run hello.out a b || echo =$?");
         check(directory, &commands, true, &["=42\n"]);
     }
     fs::write(&source, main("[1][core::hint::black_box(1)]")).unwrap();
+    let run = "bc11 build hello --run";
     check(
         directory,
-        "bc11 build hello; bc11 run hello.lda",
+        run,
         false,
-        &["iot"],
+        &["iot", "the program panicked", "main at src/lib.rs:2"],
     );
+    let endless =
+        "fn down(n: u16) -> u16 { core::hint::black_box(down(core::hint::black_box(n))) }";
+    fs::write(&source, main(&format!("{endless} down(1)"))).unwrap();
+    check(directory, run, false, &["the program overflowed its stack"]);
 
     let catches_the_panic = r#"#![feature(asm_experimental_arch)]
         core::arch::global_asm!(".ifdef pdp11", ".section .vectors", ".org 0o20", ".word caught, 0",
             ".text", "caught: mov #0o1234, r0", "halt", ".endif");
         #[unsafe(no_mangle)] extern "C" fn main() -> u16 { panic!() }"#;
     fs::write(&source, bare(catches_the_panic)).unwrap();
-    check(directory, &commands[1], true, &["R0=001234"]);
+    check(directory, run, true, &["R0=001234"]);
 }
 
 #[test]
 #[ignore = "needs rust-src"]
-fn the_example_runs_bare_and_under_unix() {
+fn the_examples_run() {
     let directory = tempfile::tempdir().unwrap();
-    let example = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/primes");
-    let copy = format!(
-        "mkdir -p examples/primes; cp -R '{0}/src' '{0}/Cargo.toml' examples/primes",
-        example.display()
-    );
-    let (succeeded, printed) = shell(
-        directory.path(),
-        &format!("{copy}{}", blocks(MANUAL, "sh")[4]),
-    );
-    let runs = printed.matches(" 193 197 199\n46 primes\n").count();
+    let directory = directory.path();
+    copy_crates(directory, &["examples/primes", "examples/lamps"]);
+    let (succeeded, printed) = shell(directory, &blocks(MANUAL, "sh")[5]);
+    let runs = printed.matches("   193   197   199\n46 primes\n").count();
     assert!(succeeded && runs == 2, "{printed}");
+    check(
+        directory,
+        "bc11 build examples/lamps --run",
+        true,
+        &["3600 ticks"],
+    );
+    // The third tick moves the bar.
+    let script = "printf 'watch 177570\\nc\\nc\\nc\\nc\\nx __idle_lamps 1\\nquit\\n' > commands";
+    let watch = format!("{script}; bc11 run --debug-script commands lamps.lda");
+    check(directory, &watch, true, &[" 000036 "]);
 }
 
 /// Each program halts with 1234 (octal) in R0 if it was compiled rightly.
@@ -125,7 +304,7 @@ fn the_example_runs_bare_and_under_unix() {
 #[ignore = "needs rust-src"]
 fn programs_that_test_the_compiler_run_rightly() {
     let directory = tempfile::tempdir().unwrap();
-    let source = new_crate(directory.path());
+    let source = new_library(directory.path(), "hard");
     for program in [
         include_str!("building/sign_after_reload.rs"),
         include_str!("building/vector_table.rs"),
@@ -146,7 +325,11 @@ fn programs_that_test_the_compiler_run_rightly() {
 fn cargo_may_keep_its_files_anywhere() {
     let directory = tempfile::tempdir().unwrap();
     let directory = directory.path();
-    fs::write(new_crate(directory), &blocks(MANUAL, "rust")[0]).unwrap();
+    fs::write(
+        new_library(directory, "moved"),
+        include_str!("building/addresses.rs"),
+    )
+    .unwrap();
     fs::create_dir(directory.join(".cargo")).unwrap();
     let elsewhere = "build.build-dir = 'elsewhere/{workspace-path-hash}'\n";
     for layout in ["", "unstable.build-dir-new-layout = true"] {
@@ -155,7 +338,7 @@ fn cargo_may_keep_its_files_anywhere() {
             [elsewhere, layout].concat(),
         )
         .unwrap();
-        check(directory, &blocks(MANUAL, "sh")[1], true, &[ANSWER]);
+        check(directory, "bc11 build hello --run", true, &["R0=001234"]);
         fs::remove_dir_all(directory.join("elsewhere")).unwrap();
     }
 }
@@ -166,7 +349,19 @@ fn what_is_missing_is_named() {
     let directory = directory.path();
     let no_crate = ["hello/Cargo.toml does not exist"];
     check(directory, "bc11 build hello", false, &no_crate);
-    new_crate(directory);
+    check(directory, "bc11 build", false, &["`bc11 new NAME`"]);
+    check(
+        directory,
+        "bc11 new 9lives",
+        false,
+        &["cannot be a crate's name"],
+    );
+    check(
+        directory,
+        "bc11 new hello; bc11 new hello",
+        false,
+        &["exists already"],
+    );
     let without_source = "__CARGO_TESTS_ONLY_SRC_ROOT=nowhere bc11 build hello";
     let remedy = ["rustup component add rust-src"];
     check(directory, without_source, false, &remedy);

@@ -3,7 +3,6 @@
 mod arguments;
 mod bignum;
 mod compiled;
-mod heap;
 mod operands;
 mod process;
 mod room;

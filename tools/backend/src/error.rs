@@ -86,15 +86,25 @@ pub enum Error {
 }
 
 impl Error {
-    /// Adds the name of the function in which the IR was found wanting.
+    /// Adds the name of the function in which the IR was found wanting. The user never sees the IR,
+    /// so its line is kept only if it is malformed.
     pub(crate) fn inside(mut self, function: String) -> Self {
-        if let Self::BadIr { place, .. } | Self::Unsupported { place, .. } = &mut self {
-            let line = if place.is_empty() {
-                String::new()
-            } else {
-                format!(", {place}")
-            };
-            *place = format!("`{function}`{line}");
+        match &mut self {
+            Self::BadIr { place, .. } if !place.is_empty() => {
+                *place = format!("`{function}`, {place}");
+            }
+            Self::BadIr { place, .. } | Self::Unsupported { place, .. } => {
+                *place = format!("`{function}`");
+            }
+            _ => {}
+        }
+        self
+    }
+
+    /// Places a refusal in the source, if that is known.
+    pub(crate) fn at(mut self, source: Option<String>) -> Self {
+        if let (Self::Unsupported { place, .. }, Some(source)) = (&mut self, source) {
+            *place = source;
         }
         self
     }

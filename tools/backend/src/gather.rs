@@ -5,13 +5,13 @@ use std::collections::{HashMap, HashSet};
 use bc11_emu::isa::Op;
 
 use crate::link::assembler::{START, VECTORS, assemble, assemble_inline};
-use crate::link::{Datum, LineKind, Routine, SECTION_ENDS, Unit, vectors};
+use crate::link::{Datum, LINKER_NAMES, LineKind, Routine, Unit, guard, vectors};
 use crate::lower::{Context, lower};
 use crate::machine::{CALLER_SAVED, Mask, SP};
 use crate::names::{Names, Symbol};
 use crate::sections::{self, VECTOR_SECTION};
 use crate::ssa::{self, Value};
-use crate::{Error, Options, llvm};
+use crate::{Error, Options, System, llvm};
 
 pub(crate) struct Gathered {
     /// The first routines in memory, and then what is marked `#[used]`.
@@ -21,6 +21,8 @@ pub(crate) struct Gathered {
     /// Each comes after those that it calls, recursion aside.
     pub(crate) functions: Vec<ssa::Function>,
     pub(crate) warnings: Vec<String>,
+    /// Whether [`Options::check_stack`] applies.
+    pub(crate) check_stack: bool,
 }
 
 pub(crate) fn gather(
@@ -29,7 +31,7 @@ pub(crate) fn gather(
     names: &mut Names,
 ) -> Result<Gathered, Error> {
     let layout = options.layout;
-    let mut unit = assemble(&module.assembly, names)?;
+    let mut unit = assemble(&module.assembly, options.system, names)?;
     let mut warnings = Vec::new();
     for global in &module.globals {
         let datum = Datum::from_global(global, names)?;
@@ -50,17 +52,41 @@ pub(crate) fn gather(
             )?);
         }
     }
-    let defined = definitions(module, &unit, names)?;
-    add_runtime(&mut unit, &defined, names)?;
+    let mut defined = definitions(module, &unit, names)?;
+    let overflow = names.get(guard::OVERFLOW);
+    let check_stack = options.check_stack
+        && (defined.contains(&overflow) || !defined.contains(&names.get(START)));
+    for (wanted, text) in [
+        (
+            options.system == Some(System::Unix),
+            include_str!("link/unix.s"),
+        ),
+        (check_stack, include_str!("link/guard.s")),
+        (true, include_str!("link/runtime.s")),
+    ] {
+        if wanted {
+            add_runtime(&mut unit, text, &mut defined, names)?;
+        }
+    }
+    let library = module.library.iter();
+    for global in library.clone().flat_map(|library| &library.globals) {
+        if !defined.contains(&global.name) {
+            unit.data.push(Datum::from_global(global, names)?);
+        }
+    }
+    let spare_functions = library.flat_map(|library| &library.functions);
+    let spare_functions = spare_functions.filter(|function| !defined.contains(&function.name));
     let vectors = Some(names.get(VECTORS)).filter(|name| defined.contains(name));
     let mut roots: Vec<_> = vectors.into_iter().chain([names.get(START)]).collect();
+    roots.extend(check_stack.then_some(overflow));
     roots.extend(module.used.iter().filter(|name| defined.contains(name)));
 
     let mut references = unit.references();
-    references.extend(SECTION_ENDS.map(|name| (names.get(name), Vec::new())));
+    references.extend(LINKER_NAMES.map(|name| (names.get(name), Vec::new())));
     let sources: HashMap<_, _> = module
         .functions
         .iter()
+        .chain(spare_functions)
         .map(|function| (function.name, function))
         .collect();
     let cold_functions = module
@@ -81,12 +107,13 @@ pub(crate) fn gather(
             let mut context = Context {
                 names,
                 cold_functions: &cold_functions,
+                debug: &module.debug,
                 hot_names: &options.hot,
                 assembly: Vec::new(),
             };
             let mut function = lower(source, &mut context)?;
             for (routine, text) in context.assembly {
-                let inline = assemble_inline(routine, &text, names)?;
+                let inline = assemble_inline(routine, &text, options.system, names)?;
                 references.extend(inline.references());
                 unit.routines.extend(inline.routines);
                 unit.data.extend(inline.data);
@@ -110,6 +137,7 @@ pub(crate) fn gather(
         unit,
         functions,
         warnings,
+        check_stack,
     })
 }
 
@@ -137,14 +165,21 @@ fn definitions(
     }
 }
 
-fn add_runtime(unit: &mut Unit, defined: &HashSet<Symbol>, names: &mut Names) -> Result<(), Error> {
-    for mut routine in assemble(include_str!("link/runtime.s"), names)?.routines {
+/// Adds the routines in `text`. Names that are defined already keep their meaning.
+fn add_runtime(
+    unit: &mut Unit,
+    text: &str,
+    defined: &mut HashSet<Symbol>,
+    names: &mut Names,
+) -> Result<(), Error> {
+    for mut routine in assemble(text, None, names)?.routines {
         if defined.contains(&routine.name) {
             routine.name = names.label();
         }
         routine.lines.retain(
             |line| !matches!(line.kind, LineKind::Label(label) if defined.contains(&label)),
         );
+        defined.extend(routine.symbols());
         unit.routines.push(routine);
     }
     Ok(())

@@ -7,6 +7,7 @@ mod cargo;
 mod error;
 mod gather;
 mod graph;
+mod lines;
 mod link;
 mod llvm;
 mod lower;
@@ -18,11 +19,12 @@ mod program;
 mod sections;
 mod ssa;
 
-pub use cargo::Crate;
+pub use cargo::{Crate, Package, Target};
 pub use error::Error;
+pub use lines::{LineTable, SourceLine};
 pub use measure::BLOCK_COUNTS;
 pub use passes::PASSES;
-pub use program::{Layout, Program, Tape};
+pub use program::{Layout, Program, System, Tape};
 
 /// How to compile and link.
 #[derive(Debug, Clone)]
@@ -32,6 +34,14 @@ pub struct Options {
     pub layout: Layout,
     /// The [`PASSES`] whose result for each function goes in [`Program::listing`].
     pub dump: Vec<String>,
+    /// Chooses the `_start` of a program that has none, the assembly that `.ifdef pdp11_tape` or
+    /// `.ifdef pdp11_unix` marks, and where the stack is.
+    pub system: Option<System>,
+    /// Adds checks that call `__stack_overflow`. A program with a `_start` of its own gets them
+    /// only if it defines that too, since its stack may be anywhere.
+    pub check_stack: bool,
+    /// The stack's share of memory, which decides `__heap_end`, in place of the usual one.
+    pub stack_size: Option<u16>,
     /// In a single address space, puts any `.vectors` at address 0, where the processor looks for
     /// them, and the rest of the text at the origin. Otherwise they come first, at the origin.
     pub vectors_at_zero: bool,
@@ -51,6 +61,9 @@ impl Options {
         Self {
             layout,
             dump: Vec::new(),
+            system: None,
+            check_stack: false,
+            stack_size: None,
             vectors_at_zero: false,
             hot: Vec::new(),
             count_blocks: false,

@@ -66,6 +66,7 @@ fn count(function: &mut Function, first: usize, counts: Expr) {
             op: Op::Store(access),
             args: vec![Value::Const(counts), new],
             results: Vec::new(),
+            location: Default::default(),
         });
         insts.rotate_right(3);
     }

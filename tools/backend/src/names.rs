@@ -144,7 +144,7 @@ impl Names {
     }
 }
 
-fn demangle(name: &str) -> String {
+pub(crate) fn demangle(name: &str) -> String {
     // LLVM tells copies apart by a number after a dot.
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let name = stem.strip_suffix('.').unwrap_or(name);

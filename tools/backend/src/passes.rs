@@ -37,6 +37,7 @@ pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
         mut unit,
         functions,
         warnings,
+        check_stack,
     } = gather(&module, options, &mut names)?;
     let mut compiler = Compiler {
         options,
@@ -57,11 +58,14 @@ pub(crate) fn run(ir: &str, options: &Options) -> Result<Program, Error> {
     share::shorten_exits(&mut unit);
     unit.keep_reachable(&roots);
     share::fold_identical(&mut unit, &roots);
+    if check_stack {
+        link::guard::check_stack(&mut unit, &mut compiler.names);
+    }
     unit.routines
         .iter()
         .for_each(|routine| compiler.show("link", routine.name, routine));
     let layout = link::vectors::place(&mut unit, options, &mut compiler.names);
-    let mut program = link::link(&unit, layout, &mut compiler.names)?;
+    let mut program = link::link(&unit, layout, options, &module.debug, &mut compiler.names)?;
     program.warnings = warnings;
     program.listing = compiler.listing;
     Ok(program)

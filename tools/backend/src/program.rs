@@ -3,7 +3,7 @@
 use bc11_emu::formats::{self, Aout, AoutSymbol, Block};
 use bc11_emu::symbols::{Section, Symbol, SymbolMap};
 
-use crate::Error;
+use crate::{Error, LineTable};
 
 /// Where a program's text and data go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,6 +16,16 @@ pub enum Layout {
         /// The even address of the text.
         origin: u16,
     },
+}
+
+/// What a program runs on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum System {
+    /// A bare machine, loaded from paper tape.
+    Tape,
+    /// Seventh Edition Unix.
+    Unix,
 }
 
 /// A linked program. Each part has an even length.
@@ -38,6 +48,8 @@ pub struct Program {
     pub entry: u16,
     /// Its functions and variables.
     pub symbols: SymbolMap,
+    /// The source of its instructions, if the IR gives it: see [`Crate::line_tables`](crate::Crate::line_tables).
+    pub lines: LineTable,
     /// What [`Options::dump`](crate::Options::dump) asked for. It is for people, and its form may change.
     pub listing: String,
     /// What the source asked for and did not get, such as a section that means nothing here.

@@ -7,17 +7,20 @@ mod calculate;
 mod compare;
 mod demo;
 mod execution;
+mod failure;
 mod front;
 mod hardware;
 mod image;
 mod install;
 mod lines;
 mod manual;
+mod new;
 mod pack;
 mod paper;
 mod race;
 mod resume;
 mod run;
+mod test;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -69,7 +72,9 @@ enum Command {
     Pack(pack::Command),
     /// Switch on an empty machine, to toggle a program into
     Bare(bare::Options),
-    /// Compile a no_std Rust crate to a paper tape or a Unix executable
+    /// Make a Rust crate for the PDP-11
+    New(new::Options),
+    /// Compile a no_std Rust crate to a paper tape or a Unix executable, and run or test it
     Build(build::Options),
     /// Type each line once, and watch several machines answer it side by side
     ///
@@ -153,6 +158,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
         Some(Command::Install(options)) => install::main(options),
         Some(Command::Pack(command)) => pack::main(&command),
         Some(Command::Bare(options)) => bare::main(options),
+        Some(Command::New(options)) => new::main(&options),
         Some(Command::Build(options)) => build::main(&options),
         Some(Command::Compare(options)) => Ok(compare::main(&options)),
         Some(Command::Race(options)) => Ok(race::main(&options)),

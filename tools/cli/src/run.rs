@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use bc11_emu::formats::Aout;
 use bc11_emu::symbols::SymbolMap;
-use bc11_host::{Computer, HostFiles, Unix, UnixRoot, read_file};
+use bc11_host::{Computer, HostFiles, Session, Unix, UnixRoot, read_file};
 use bc11_session::contents::{FileKind, identify};
 use bc11_session::{Files, InFile};
+use clap::{Args, FromArgMatches};
 
+use crate::failure::DebugFiles;
 use crate::front::{Front, drive};
 use crate::hardware::{Hardware, octal};
 
@@ -19,7 +21,7 @@ use crate::hardware::{Hardware, octal};
 pub(crate) struct Options {
     /// A paper tape (.lda), a SIMH command file (.ini), a Unix a.out, or an image to boot
     file: PathBuf,
-    /// Arguments for an a.out or a command file
+    /// Arguments for an a.out, a command file, or a tape that has our runtime
     #[arg(
         trailing_var_arg = true,
         allow_hyphen_values = true,
@@ -91,36 +93,37 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         kind == FileKind::Tape || start.is_none(),
         "--start is for a paper tape"
     );
+    // The program's name must not depend on where the host keeps it.
+    let name = path.file_name().unwrap_or_default();
+    let named = [name]
+        .into_iter()
+        .chain(arguments.iter().map(OsString::as_os_str));
+    let named: Vec<&[u8]> = named.map(|it| it.as_encoded_bytes()).collect();
+    let debug_files = DebugFiles::beside(path);
+    let drive_and_explain = |session: &mut dyn Session| {
+        let status = drive(session, &front)?;
+        let files = debug_files.as_ref().filter(|_| status != 0);
+        if let Some(report) = files.and_then(|files| files.explain(session.machine())) {
+            crate::complain(&report);
+        }
+        Ok(status)
+    };
     if kind == FileKind::Aout {
         hardware.ensure_only_model()?;
         let program = Aout::parse(&bytes).with_context(|| path.display().to_string())?;
-        // The program's name must not depend on where the host keeps it.
-        let name = path.file_name().unwrap_or_default();
-        let arguments = [name]
-            .into_iter()
-            .chain(arguments.iter().map(OsString::as_os_str));
-        let arguments: Vec<&[u8]> = arguments
-            .map(|argument| argument.as_encoded_bytes())
-            .collect();
         let mut unix = Unix::in_root(
             hardware.model,
             &program,
-            &arguments,
+            &named,
             root.as_ref(),
             front.console(),
         )?;
-        if let Some(symbols) = map_beside(path) {
-            unix.set_symbols(symbols);
+        if let Some(files) = &debug_files {
+            unix.set_symbols(files.symbols());
         }
-        return drive(&mut unix, &front);
+        return drive_and_explain(&mut unix);
     }
     ensure!(root.is_none(), "--root is for a Unix a.out file");
-    if let Some(argument) = arguments.first().filter(|_| kind != FileKind::Commands) {
-        bail!(
-            "unexpected `{}`: only an a.out file or a command file takes arguments",
-            argument.display()
-        );
-    }
     let mut setup = hardware.setup(&front)?;
     setup.start = start;
     setup.arguments = (arguments.iter().map(|it| it.to_string_lossy().into())).collect();
@@ -129,8 +132,26 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         FileKind::Pack => Computer::with_disks(path, &[], &setup)?,
         _ => Computer::with_commands(path, &bytes, &setup)?,
     };
-    if let Some(symbols) = map_beside(path) {
-        computer.set_symbols(symbols);
+    if kind == FileKind::Tape && computer.takes_arguments() {
+        computer.set_arguments(&named)?;
+    } else if let Some(argument) = arguments.first().filter(|_| kind != FileKind::Commands) {
+        bail!(
+            "unexpected `{}`: only an a.out file or a command file takes arguments, or a tape that has our runtime",
+            argument.display()
+        );
     }
-    drive(&mut computer, &front)
+    if let Some(files) = &debug_files {
+        computer.set_symbols(files.symbols());
+    }
+    drive_and_explain(&mut computer)
+}
+
+/// Runs a program as `bc11 run` does when it has no options.
+pub(crate) fn plainly(program: &Path, arguments: &[OsString]) -> Result<u8> {
+    let start = ["run".as_ref(), "--".as_ref(), program.as_os_str()];
+    let words = start
+        .into_iter()
+        .chain(arguments.iter().map(OsString::as_os_str));
+    let matches = Options::augment_args(clap::Command::new("run")).try_get_matches_from(words)?;
+    main(Options::from_arg_matches(&matches)?)
 }

@@ -132,6 +132,16 @@ impl Computer {
         self.0.set_symbols(symbols);
     }
 
+    /// Whether the tape was built with our runtime, which can be given arguments.
+    pub fn takes_arguments(&self) -> bool {
+        self.0.takes_arguments()
+    }
+
+    /// Gives such a tape its arguments, before it runs. They begin with its name.
+    pub fn set_arguments(&mut self, arguments: &[&[u8]]) -> Result<(), Error> {
+        self.0.set_arguments(arguments)
+    }
+
     /// Resumes what [`Session::save`](crate::Session::save) saved. A saved state may come from
     /// anyone, so it writes only to files that it is given afresh.
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {

@@ -1,4 +1,4 @@
-//! What bc and dc need to be Seventh Edition processes: start-up, system calls, a heap, their
+//! What bc and dc need to be Seventh Edition processes: start-up, an allocator, their
 //! arguments, and a [`Port`](bc_core::Port) over file descriptors.
 //!
 //! The crate that links this one defines

@@ -3,37 +3,19 @@
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::{self, NonNull};
 
-use guest_heap::{GRANULE, Heap};
-
-use crate::system;
+use pdp11::heap::{GRANULE, Heap};
 
 /// The last 8 KB page is the stack's.
 const STACK_PAGE: usize = 0o160000;
-/// How much less to ask for each time, on a machine that cannot give it all.
-const STEP: usize = 512;
 
 /// A host finds the heap's statistics, which are its first words, under this name.
 #[unsafe(export_name = "heap_statistics")]
 static mut HEAP: Heap = Heap::EMPTY;
 
-unsafe extern "C" {
-    static __bss_end: u8;
-}
-
 /// Takes all the memory there is. Called once, before anything is allocated.
 pub(crate) fn claim() {
-    let start = (&raw const __bss_end as usize).next_multiple_of(GRANULE);
-    let mut end = STACK_PAGE;
-    while end > start {
-        // SAFETY: nothing lies above bss, so what `break` grants is the heap's alone.
-        unsafe {
-            if system::set_break(end) {
-                HEAP = Heap::new(start as *mut u8, end - start);
-                return;
-            }
-        }
-        end = end.saturating_sub(STEP);
-    }
+    // SAFETY: nothing lies between bss and the stack's page, and the reference is not kept.
+    unsafe { pdp11::unix::claim_memory(heap(), STACK_PAGE) }
 }
 
 #[inline(always)]

@@ -65,6 +65,33 @@ impl Address {
     }
 }
 
+/// Reads the address of an instruction, or `FILE.rs:LINE`, of which there may be several copies.
+pub(super) fn parse_code(inspector: Inspector, text: &str) -> Result<Vec<Address>> {
+    let source = text
+        .rsplit_once(':')
+        .filter(|(file, _)| file.ends_with(".rs"));
+    let Some((file, line)) = source else {
+        return Ok(vec![parse(inspector, text, Space::Instruction)?]);
+    };
+    let line = line.parse().ok().context("a line's number must follow")?;
+    let table = inspector
+        .maps()
+        .find_map(|(mode, map)| Some((mode, map.lines()?)));
+    let (mode, table) = table.context("this program has no source lines")?;
+    let address = |address| Address {
+        place: Place {
+            mode,
+            space: Space::Instruction,
+            address,
+        },
+        mode: Some(mode),
+        size: None,
+        register: None,
+    };
+    let found = table.find(file, line).map_err(anyhow::Error::msg)?;
+    Ok(found.into_iter().map(address).collect())
+}
+
 /// Reads `[k:|s:|u:][i:|d:]BASE[+OFFSET|-OFFSET]`, where a base is a number, register or symbol.
 pub(super) fn parse(inspector: Inspector, mut text: &str, usual_space: Space) -> Result<Address> {
     let (mut given_mode, mut space) = (None, None);

@@ -256,21 +256,19 @@ impl Debugger {
             return self.show(lines.chain(none).collect());
         }
         let (inspector, (text, condition)) = (Inspector::new(session), split_condition(text));
-        let at = address::parse(inspector, text, Space::Instruction)?;
-        ensure!(
-            at.place.address.is_multiple_of(2),
-            "no instruction starts at an odd address"
-        );
-        let point = Breakpoint {
-            address: at.place.address,
-            mode: at.mode,
-        };
-        self.add(
-            inspector,
-            Trigger::Break(point),
-            at.describe(inspector),
-            condition,
-        )
+        for at in address::parse_code(inspector, text)? {
+            ensure!(
+                at.place.address.is_multiple_of(2),
+                "no instruction starts at an odd address"
+            );
+            let point = Breakpoint {
+                address: at.place.address,
+                mode: at.mode,
+            };
+            let place = at.describe(inspector);
+            self.add(inspector, Trigger::Break(point), place, condition)?;
+        }
+        Ok(Effect::None)
     }
 
     fn watch(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
@@ -330,13 +328,17 @@ impl Debugger {
     fn list(&mut self, session: &mut Timeline, text: &str) -> Result<Effect> {
         let inspector = Inspector::new(session);
         let (start, count) = address_and_count(if text.is_empty() { "pc" } else { text }, 8)?;
-        let mut place = address::parse(inspector, start, Space::Instruction)?.place;
+        let mut place = address::parse_code(inspector, start)?[0].place;
+        let mut source = None;
         for _ in 0..count {
             if let Some(symbol) = inspector
                 .symbol_at(place)
                 .filter(|symbol| symbol.address == place.address)
             {
                 self.say(format!("{}:", plain_name(&symbol.name)));
+            }
+            if std::mem::replace(&mut source, inspector.source_line(place)) != source {
+                self.say_source(source.clone());
             }
             let line;
             (line, place) = inspector.listing(place);

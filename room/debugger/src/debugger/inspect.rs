@@ -5,7 +5,7 @@ use bc11_emu::symbols::{Section, Symbol, SymbolMap};
 use bc11_emu::{Machine, Mode, Space};
 use bc11_session::Session;
 
-use super::plain_name;
+use super::{plain_name, printable};
 
 pub(crate) const REGISTER_NAMES: [&str; 8] = ["r0", "r1", "r2", "r3", "r4", "r5", "sp", "pc"];
 pub(super) const SP: usize = 6;
@@ -123,6 +123,11 @@ impl<'a> Inspector<'a> {
             .name_of(place)
             .unwrap_or_else(|| format!("({})", mode_name(place.mode)));
         format!("{:06o}  {name}", place.address)
+    }
+
+    /// The place in the source of an instruction, and that line's text.
+    pub(super) fn source_line(&self, place: Place) -> Option<(String, Option<&'a str>)> {
+        self.symbols(place.mode)?.lines()?.describe(place.address)
     }
 
     pub(crate) fn disassemble(&self, place: Place) -> Disassembly {
@@ -293,7 +298,15 @@ impl<'a> Inspector<'a> {
     pub(crate) fn backtrace(&self) -> Vec<String> {
         let frames = self.frames().into_iter().enumerate();
         frames
-            .map(|(depth, place)| format!("#{depth:<2} {}", self.describe(place)))
+            .map(|(depth, place)| {
+                let mut text = format!("#{depth:<2} {}", self.describe(place));
+                // A return address may belong to the line after the call.
+                let within = place.at(place.address.wrapping_sub(if depth > 0 { 2 } else { 0 }));
+                if let Some((line, _)) = self.source_line(within) {
+                    text.extend(["  ", &printable(&line)]);
+                }
+                text
+            })
             .collect()
     }
 }

@@ -306,5 +306,12 @@ impl Debugger {
             inspector.code_around_pc(1).remove(0).1
         };
         self.say(format!("at {}: {next}", inspector.describe(here)));
+        self.say_source(inspector.source_line(here));
+    }
+
+    fn say_source(&mut self, line: Option<(String, Option<&str>)>) {
+        if let Some((place, text)) = line {
+            self.say(format!("{place}  {}", text.unwrap_or_default()));
+        }
     }
 }

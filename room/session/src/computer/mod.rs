@@ -8,6 +8,7 @@ mod medium;
 mod mounting;
 mod packs;
 mod paper;
+mod runtime;
 mod script;
 mod setup;
 mod typist;
@@ -172,6 +173,7 @@ impl Computer {
         if computer.machine.peek(CONSOLE_OUTPUT_VECTOR) != Some(0) {
             computer.machine.set_psw(0);
         }
+        computer.greet_runtime();
         Ok(computer)
     }
 
@@ -313,6 +315,9 @@ impl Computer {
                 activity.map_or(Progress::Running, |activity| self.look(activity))
             }
             Stop::Breakpoint | Stop::Watchpoint { .. } => Progress::Paused(stop),
+            Stop::Halt if let Some(ending) = runtime::ending(&self.machine) => {
+                Progress::Halted(ending)
+            }
             _ => Progress::Halted(Ending {
                 status: crate::explain::status(&self.machine, &stop),
                 explanation: Some(explain(&self.machine, &stop)),

@@ -6,10 +6,10 @@ use bc11_emu::isa::Op;
 
 use super::data::ADDRESS_SPACE;
 use super::{Datum, LineKind, Routine, Unit, encode};
-use crate::Error;
 use crate::machine::{Base, Inst, Operand, Reg, opposite};
 use crate::names::{Expr, Names, Symbol};
 use crate::sections::VECTOR_SECTION;
+use crate::{Error, System};
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -45,21 +45,28 @@ fn places_something(line: &str) -> bool {
     words.any(|word| word == VECTOR_SECTION || DIRECTIVES.contains(&word))
 }
 
-/// The lines between `.ifdef pdp11` and `.endif`, each stretch opening with `.text`.
-fn guarded_lines(text: &str) -> std::result::Result<Vec<&str>, Error> {
-    let (mut lines, mut inside) = (Vec::new(), false);
+/// The lines between `.ifdef pdp11`, or the `.ifdef` of this system, and `.endif`. Each stretch
+/// opens with `.text`.
+fn guarded_lines(text: &str, system: Option<System>) -> std::result::Result<Vec<&str>, Error> {
+    let (mut lines, mut inside, mut wanted) = (Vec::new(), false, false);
     for line in text
         .lines()
         .map(|line| line.split(';').next().unwrap_or(line).trim())
     {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             [] => {}
-            [".ifdef", "pdp11"] => {
+            [".ifdef", name @ ("pdp11" | "pdp11_tape" | "pdp11_unix")] => {
                 inside = true;
+                wanted = matches!(
+                    (name, system),
+                    ("pdp11", _)
+                        | ("pdp11_tape", Some(System::Tape))
+                        | ("pdp11_unix", Some(System::Unix))
+                );
                 lines.push(".text");
             }
             [".endif"] => inside = false,
-            _ if inside => lines.push(line),
+            _ if inside => lines.extend(wanted.then_some(line)),
             // rustc and LLVM add directives of their own.
             [first, ..] if first.starts_with('.') && !places_something(line) => {}
             _ => {
@@ -74,7 +81,11 @@ fn guarded_lines(text: &str) -> std::result::Result<Vec<&str>, Error> {
     Ok(lines)
 }
 
-pub(crate) fn assemble(text: &str, names: &mut Names) -> std::result::Result<Unit, Error> {
+pub(crate) fn assemble(
+    text: &str,
+    system: Option<System>,
+    names: &mut Names,
+) -> std::result::Result<Unit, Error> {
     let mut assembler = Assembler {
         names,
         unit: Unit::default(),
@@ -84,7 +95,7 @@ pub(crate) fn assemble(text: &str, names: &mut Names) -> std::result::Result<Uni
         ahead: HashMap::new(),
     };
     // Blocks from different crates arrive in any order, so constants are read first.
-    let (constants, code): (Vec<_>, Vec<_>) = guarded_lines(text)?
+    let (constants, code): (Vec<_>, Vec<_>) = guarded_lines(text, system)?
         .into_iter()
         .partition(|line| line.contains('='));
     for line in constants.into_iter().chain(code) {
@@ -106,9 +117,10 @@ pub(crate) fn assemble(text: &str, names: &mut Names) -> std::result::Result<Uni
 pub(crate) fn assemble_inline(
     name: Symbol,
     text: &str,
+    system: Option<System>,
     names: &mut Names,
 ) -> std::result::Result<Unit, Error> {
-    let mut unit = assemble(text, names)?;
+    let mut unit = assemble(text, system, names)?;
     let mut lines: Vec<super::Line> = Vec::new();
     for part in unit.routines.drain(..) {
         if names.raw(part.name) == VECTORS {
@@ -147,6 +159,31 @@ fn register(text: &str) -> Option<Reg> {
     ["r0", "r1", "r2", "r3", "r4", "r5", "sp", "pc"]
         .iter()
         .position(|name| name.eq_ignore_ascii_case(text.trim()))
+}
+
+fn accumulator(text: &str) -> Option<u8> {
+    (0..6).find(|number| text.eq_ignore_ascii_case(&format!("ac{number}")))
+}
+
+/// Whether it is one of the FP11's instructions.
+pub(super) fn is_floating(op: Op) -> bool {
+    op.bits() >= Op::Cfcc.bits()
+}
+
+/// An FP11 instruction has a name for each length of operand, which `SETD` and `SETL` choose.
+fn operation(mnemonic: &str) -> Option<Op> {
+    Some(match mnemonic {
+        "blo" => Op::Bcs,
+        "bhis" => Op::Bcc,
+        "ldcfd" => Op::Ldcdf,
+        "stcdf" => Op::Stcfd,
+        "ldcid" | "ldclf" | "ldcld" => Op::Ldcif,
+        "stcdi" | "stcfl" | "stcdl" => Op::Stcfi,
+        _ => {
+            let single = || Op::named(&format!("{}f", mnemonic.strip_suffix('d')?));
+            Op::named(mnemonic).or_else(|| single().filter(|&op| is_floating(op)))?
+        }
+    })
 }
 
 impl<'a> Assembler<'a> {
@@ -300,11 +337,7 @@ impl<'a> Assembler<'a> {
     }
 
     fn instruction(&mut self, mnemonic: &str, args: &[&'a str]) -> Result<LineKind> {
-        let op = match mnemonic.to_ascii_lowercase().as_str() {
-            "blo" => Op::Bcs,
-            "bhis" => Op::Bcc,
-            name => Op::named(name).ok_or("no such instruction")?,
-        };
+        let op = operation(&mnemonic.to_ascii_lowercase()).ok_or("no such instruction")?;
         let inst = match (op, args) {
             (_, [target]) if op == Op::Br || opposite(op).is_some() => {
                 return Ok(LineKind::Branch(op, self.target(target)?));
@@ -317,8 +350,8 @@ impl<'a> Assembler<'a> {
                 Inst::unary(op, Operand::Number(self.number(number)?))
             }
             (_, []) => Inst::unary(op, Operand::None),
-            (_, [dst]) => Inst::unary(op, self.operand(dst)?),
-            (_, [src, dst]) => Inst::new(op, self.operand(src)?, self.operand(dst)?),
+            (_, [dst]) => Inst::unary(op, self.operand(op, dst)?),
+            (_, [src, dst]) => Inst::new(op, self.operand(op, src)?, self.operand(op, dst)?),
             _ => return Err("too many operands".into()),
         };
         match encode::instruction(&inst, 0, &|_| 0) {
@@ -337,7 +370,10 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn operand(&mut self, text: &'a str) -> Result<Operand> {
+    fn operand(&mut self, op: Op, text: &'a str) -> Result<Operand> {
+        if let Some(number) = accumulator(text).filter(|_| is_floating(op)) {
+            return Ok(Operand::Accumulator(number));
+        }
         let (deferred, text) = text
             .strip_prefix('@')
             .map_or((false, text), |rest| (true, rest));

@@ -46,6 +46,7 @@ fn operand(operand: Operand, value: &dyn Fn(Expr) -> u16) -> Option<isa::Operand
             deferred: true,
         } => isa::Operand::DecrementDeferred(number(reg)?),
         Operand::Number(number) => isa::Operand::Number(number),
+        Operand::Accumulator(number) => isa::Operand::Accumulator(number),
         _ => return None,
     })
 }

@@ -6,12 +6,19 @@ use bc11_emu::symbols::{Section, Symbol as MapEntry, SymbolMap};
 
 use super::data::ADDRESS_SPACE;
 use super::relax::Text;
-use super::{Datum, LineKind, Unit, assembler, stack};
+use super::{Datum, LineKind, Unit, assembler, guard, stack};
+use crate::llvm::DebugInfo;
 use crate::names::{Expr, Names, Symbol};
-use crate::{Error, Layout, Program};
+use crate::{Error, Layout, LineTable, Options, Program};
 
 /// The names that the linker defines.
-pub(crate) const SECTION_ENDS: [&str; 3] = ["__text_end", "__data_end", "__bss_end"];
+pub(crate) const LINKER_NAMES: [&str; 5] = [
+    "__text_end",
+    "__data_end",
+    "__bss_end",
+    guard::HEAP_END,
+    guard::STACK_LIMIT,
+];
 
 /// The first address of the I/O page, where a program without memory management must end.
 const IO_PAGE: usize = 0o160000;
@@ -28,7 +35,13 @@ fn fits(what: &str, size: usize, limit: usize) -> Result<(), Error> {
     }
 }
 
-pub(crate) fn link(unit: &Unit, layout: Layout, names: &mut Names) -> Result<Program, Error> {
+pub(crate) fn link(
+    unit: &Unit,
+    layout: Layout,
+    options: &Options,
+    debug: &DebugInfo,
+    names: &mut Names,
+) -> Result<Program, Error> {
     let origin = match layout {
         Layout::Split => 0,
         Layout::Single { origin } => usize::from(origin).next_multiple_of(2),
@@ -54,14 +67,21 @@ pub(crate) fn link(unit: &Unit, layout: Layout, names: &mut Names) -> Result<Pro
             IO_PAGE.saturating_sub(origin),
         )?;
     }
-    addresses.extend(
-        SECTION_ENDS
-            .map(|name| names.get(name))
-            .into_iter()
-            .zip([text_end, data_end, bss_end]),
-    );
+    let [heap_end, stack_limit] = guard::divide_memory(unit, bss_end, options, names);
+    addresses.extend(LINKER_NAMES.map(|name| names.get(name)).into_iter().zip([
+        text_end,
+        data_end,
+        bss_end,
+        heap_end,
+        stack_limit,
+    ]));
     let entry = names.get(assembler::START);
+    let limit = Some(names.get(guard::STACK_LIMIT));
     let value = |expr: Expr| {
+        if expr.symbol == limit {
+            // A need beyond the address space must fail its check.
+            return expr.offset.saturating_add(stack_limit as u16);
+        }
         let address = expr.symbol.and_then(|symbol| addresses.get(&symbol));
         expr.offset
             .wrapping_add(address.map_or(0, |&address| address as u16))
@@ -103,6 +123,7 @@ pub(crate) fn link(unit: &Unit, layout: Layout, names: &mut Names) -> Result<Pro
         bss_size: (bss_end - data_end) as u16,
         entry: value(entry.into()),
         symbols: SymbolMap::new(symbols),
+        lines: line_table(&text, debug),
         listing: String::new(),
         warnings: Vec::new(),
     })
@@ -158,7 +179,7 @@ fn data_symbols(datum: &Datum, address: usize, names: &Names) -> Vec<MapEntry> {
 
 fn text_symbols(text: &Text, unit: &Unit, names: &Names) -> Vec<MapEntry> {
     let depths = stack::depths(text, unit);
-    let worst = stack::worst_cases(text, unit, &depths);
+    let worst = stack::Calls::new(text, unit, &depths).worst_cases();
     let lines: Vec<_> = text.lines.iter().zip(depths).collect();
     let mut symbols = Vec::new();
     for lines in lines.chunk_by(|a, b| a.0.routine == b.0.routine) {
@@ -191,4 +212,38 @@ fn text_symbols(text: &Text, unit: &Unit, names: &Names) -> Vec<MapEntry> {
         }
     }
     symbols
+}
+
+/// An instruction that a pass has made up goes with the one before it, or after a label with the
+/// one that follows.
+fn line_table(text: &Text, debug: &DebugInfo) -> LineTable {
+    let mut table = LineTable::default();
+    for routine in text.lines.chunk_by(|a, b| a.routine == b.routine) {
+        let entry = text.starts[routine[0].routine];
+        let (mut start, mut previous, mut first) = (Some(entry), None, Vec::new());
+        table.push(entry as u16, Vec::new());
+        for line in routine {
+            match line.kind {
+                LineKind::Label(_) => start = start.or(Some(line.address)),
+                // The call that reports an overflow is at the end, but belongs to the entry.
+                LineKind::Inst(inst) if inst.location.0.is_none() && inst.target().is_some() => {
+                    if let Some(start) = start.take().filter(|_| !first.is_empty()) {
+                        table.push(start as u16, first.clone());
+                    }
+                }
+                LineKind::Inst(inst) if inst.location.0.is_some() => {
+                    let address = start.take().unwrap_or(line.address);
+                    if std::mem::replace(&mut previous, inst.location.0) != inst.location.0 {
+                        let lines = debug.lines(inst.location);
+                        if first.is_empty() {
+                            first.extend(lines.last().cloned());
+                        }
+                        table.push(address as u16, lines);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    table
 }

@@ -3,6 +3,7 @@
 pub(crate) mod assembler;
 pub(crate) mod data;
 mod encode;
+pub(crate) mod guard;
 mod image;
 mod relax;
 pub(crate) mod share;
@@ -14,7 +15,7 @@ use std::fmt;
 
 use bc11_emu::isa::Op;
 pub(crate) use data::Datum;
-pub(crate) use image::{SECTION_ENDS, link};
+pub(crate) use image::{LINKER_NAMES, link};
 
 use crate::machine::{Inst, Operand, Reg};
 use crate::names::{Expr, Symbol};

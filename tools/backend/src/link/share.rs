@@ -13,7 +13,7 @@ fn straight_body(routine: &Routine) -> Option<Vec<Inst>> {
     let mut body = Vec::new();
     for kind in routine.kinds() {
         match kind {
-            LineKind::Inst(Inst::RETURN) => return Some(body),
+            LineKind::Inst(inst) if inst == Inst::RETURN => return Some(body),
             LineKind::Inst(inst)
                 if !kind.ends_flow()
                     && inst.op != Op::Jsr
@@ -45,6 +45,7 @@ pub(crate) fn inline_short_routines(unit: &mut Unit) {
             let lines = body.iter().map(|&inst| Line {
                 kind: LineKind::Inst(Inst {
                     volatile: true,
+                    location: call.location,
                     ..inst
                 }),
                 ..*line

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use bc11_emu::isa::Op;
 
+use super::assembler::is_floating;
 use super::relax::Text;
 use super::{Datum, LineKind, Unit};
 use crate::machine::{Inst, Operand, Role, SP};
@@ -17,6 +18,8 @@ fn after(inst: &Inst, depth: u16) -> Option<u16> {
         _ => Some(depth),
     };
     match (inst.op, inst.src.as_number()) {
+        // How far most of these step depends on the FP11's mode.
+        (op, _) if is_floating(op) && inst.writes(SP) => None,
         (Op::Mfpi | Op::Mfpd, _) => depth.checked_add(2),
         (Op::Mtpi | Op::Mtpd, _) => depth.checked_sub(2),
         _ if inst.dst != Operand::Reg(SP) || inst.role() == Role::Read => {
@@ -97,70 +100,86 @@ pub(super) fn depths(text: &Text, unit: &Unit) -> Vec<Option<u16>> {
     depths
 }
 
-/// For each routine, the most bytes that a call uses, return address included, unless it can recurse.
-/// An indirect call may go to any routine whose address is taken.
-pub(super) fn worst_cases(text: &Text, unit: &Unit, depths: &[Option<u16>]) -> Vec<Option<u16>> {
-    let owners = unit.owners();
-    let as_value = |kind: LineKind| match kind {
-        LineKind::Inst(inst) if inst.target().is_none() => Some(kind.references()),
-        _ => None,
-    };
-    let in_code = text
-        .lines
-        .iter()
-        .filter_map(|line| as_value(line.kind))
-        .flatten();
-    let taken = in_code.chain(unit.data.iter().flat_map(Datum::references));
-    let taken: Vec<_> = taken
-        .filter_map(|name| {
-            owners
-                .get(&name)
-                .filter(|&&owner| unit.routines[owner].name == name)
-        })
-        .collect();
-    let mut own = vec![2u32; unit.routines.len()];
-    let mut calls = vec![Vec::new(); unit.routines.len()];
-    for (line, depth) in text.lines.iter().zip(depths) {
-        let depth = u32::from(depth.unwrap_or(0)) + 2;
-        own[line.routine] = own[line.routine].max(depth);
-        let (callees, below) = match line.kind {
-            LineKind::Branch(_, target) => (
-                owners
-                    .get(&target)
-                    .filter(|&&to| to != line.routine)
-                    .into_iter()
-                    .collect(),
-                depth - 2,
-            ),
-            LineKind::Inst(
-                inst @ Inst {
-                    op: Op::Jsr | Op::Jmp,
-                    ..
-                },
-            ) => {
-                let below = if inst.op == Op::Jsr { depth } else { depth - 2 };
-                match inst.target() {
-                    Some(target) => (owners.get(&target).into_iter().collect(), below),
-                    None if inst.op == Op::Jmp && inst.dst.symbol().is_some() => continue,
-                    None => (taken.clone(), below),
-                }
-            }
-            _ => continue,
+/// Which routines call which. An indirect call may go to any routine whose address is taken.
+pub(super) struct Calls {
+    /// The most bytes that each routine uses itself, return address included.
+    pub(super) own: Vec<u32>,
+    /// Each routine's callees, with the bytes that it has in use when it calls them.
+    pub(super) made: Vec<Vec<(usize, u32)>>,
+}
+
+impl Calls {
+    pub(super) fn new(text: &Text, unit: &Unit, depths: &[Option<u16>]) -> Self {
+        let owners = unit.owners();
+        let as_value = |kind: LineKind| match kind {
+            LineKind::Inst(inst) if inst.target().is_none() => Some(kind.references()),
+            _ => None,
         };
-        calls[line.routine].extend(callees.into_iter().map(|&callee| (callee, below)));
-    }
-    let mut worst = vec![None::<u32>; unit.routines.len()];
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for routine in (0..worst.len()).rev() {
-            let deeper =
-                |most: u32, &(callee, below): &(usize, u32)| Some(most.max(below + worst[callee]?));
-            let bound = calls[routine].iter().try_fold(own[routine], deeper);
-            changed |= std::mem::replace(&mut worst[routine], bound) != bound;
+        let in_code = text
+            .lines
+            .iter()
+            .filter_map(|line| as_value(line.kind))
+            .flatten();
+        let taken = in_code.chain(unit.data.iter().flat_map(Datum::references));
+        let taken: Vec<_> = taken
+            .filter_map(|name| {
+                owners
+                    .get(&name)
+                    .filter(|&&owner| unit.routines[owner].name == name)
+            })
+            .collect();
+        let mut own = vec![2u32; unit.routines.len()];
+        let mut calls = vec![Vec::new(); unit.routines.len()];
+        for (line, depth) in text.lines.iter().zip(depths) {
+            let depth = u32::from(depth.unwrap_or(0)) + 2;
+            own[line.routine] = own[line.routine].max(depth);
+            let (callees, below) = match line.kind {
+                LineKind::Branch(_, target) => (
+                    owners
+                        .get(&target)
+                        .filter(|&&to| to != line.routine)
+                        .into_iter()
+                        .collect(),
+                    depth - 2,
+                ),
+                LineKind::Inst(
+                    inst @ Inst {
+                        op: Op::Jsr | Op::Jmp,
+                        ..
+                    },
+                ) => {
+                    let below = if inst.op == Op::Jsr { depth } else { depth - 2 };
+                    match inst.target() {
+                        Some(target) => (owners.get(&target).into_iter().collect(), below),
+                        None if inst.op == Op::Jmp && inst.dst.symbol().is_some() => continue,
+                        None => (taken.clone(), below),
+                    }
+                }
+                _ => continue,
+            };
+            calls[line.routine].extend(callees.into_iter().map(|&callee| (callee, below)));
         }
+        Self { own, made: calls }
     }
-    worst
-        .into_iter()
-        .map(|bytes| u16::try_from(bytes?).ok())
-        .collect()
+
+    /// For each routine, the most bytes that a call uses, unless it can recurse.
+    pub(super) fn worst_cases(&self) -> Vec<Option<u16>> {
+        let mut worst = vec![None::<u32>; self.own.len()];
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for routine in (0..worst.len()).rev() {
+                let deeper = |most: u32, &(callee, below): &(usize, u32)| {
+                    Some(most.max(below + worst[callee]?))
+                };
+                let bound = self.made[routine]
+                    .iter()
+                    .try_fold(self.own[routine], deeper);
+                changed |= std::mem::replace(&mut worst[routine], bound) != bound;
+            }
+        }
+        worst
+            .into_iter()
+            .map(|bytes| u16::try_from(bytes?).ok())
+            .collect()
+    }
 }

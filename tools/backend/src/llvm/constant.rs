@@ -3,7 +3,7 @@
 use super::function::{Parts, binary};
 use super::lexer::Token;
 use super::parser::{Parser, Result};
-use super::{Binary, Facts, Instruction, Kind, Operand, Type, Value, all_ones};
+use super::{Binary, Facts, Instruction, Kind, Operand, Type, Value, all_ones, float};
 use crate::names::Expr;
 
 /// What a constant expression can begin with.
@@ -105,6 +105,7 @@ impl<'a> Parser<'a> {
             "true" => Some(1),
             "false" | "null" | "zeroinitializer" => Some(0),
             _ if OPERATORS.contains(&word) => return self.expression(word, bits),
+            _ if let Some(float) = float::constant(word, bits) => Some(float),
             _ if bits > 128 => word.parse().ok(),
             _ => word
                 .parse::<i128>()
@@ -146,6 +147,7 @@ impl<'a> Parser<'a> {
             kind,
             operands,
             facts: Facts::default(),
+            location: self.location,
         });
         Ok(Value::Local(local))
     }

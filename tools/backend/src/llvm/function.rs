@@ -24,10 +24,7 @@ impl<'a> Parser<'a> {
             .filter_map(|word| self.definitions.get(word));
         let cold = groups.any(|attributes| attributes.contains(" cold "));
         let section = self.trailer()?.section;
-        // A mangled name says little, and a line of IR that the user never sees says less.
-        let mut blocks = self
-            .blocks()
-            .map_err(|error| error.inside(self.names.readable(name)))?;
+        let mut blocks = self.blocks()?;
         let local_count = self.local_count();
         blocks[0].splice(..0, self.computed.drain(..));
         Ok(Function {
@@ -119,9 +116,10 @@ impl<'a> Parser<'a> {
             Token::Word(opcode) => opcode,
             found => return Err(self.unexpected("an instruction", found)),
         };
-        let mut facts = Facts::default();
+        let (mut facts, location) = (Facts::default(), self.location);
         let (ty, mut kind, operands) = match opcode {
             "icmp" => self.comparison()?,
+            "fcmp" => self.float_comparison()?,
             _ => {
                 let flags = self.attributes()?;
                 facts = flags.facts;
@@ -134,9 +132,7 @@ impl<'a> Parser<'a> {
                 *aligned = trailer.align != Some(1);
                 facts = trailer.facts;
             }
-            Kind::Alloca { .. } if trailer.align > Some(2) => {
-                return Err(self.unsupported("a local variable aligned to more than 2 bytes"));
-            }
+            Kind::Alloca { align, .. } => *align = trailer.align.unwrap_or(2).max(2),
             Kind::Branch { unlikely, .. } => *unlikely = trailer.unlikely,
             _ => {}
         }
@@ -146,6 +142,7 @@ impl<'a> Parser<'a> {
             kind,
             operands,
             facts,
+            location,
         })
     }
 
@@ -154,6 +151,9 @@ impl<'a> Parser<'a> {
         if let Some(binary) = binary(opcode) {
             let operands = self.pair()?;
             return Ok((operands[0].ty.clone(), Kind::Binary(binary), operands));
+        }
+        if let Some(parts) = self.float_operation(opcode)? {
+            return Ok(parts);
         }
         Ok(match opcode {
             "trunc" | "zext" | "sext" | "inttoptr" | "ptrtoint" | "ptrtoaddr" | "bitcast" => {
@@ -193,11 +193,14 @@ impl<'a> Parser<'a> {
                 if self.another_operand() {
                     return Err(self.unsupported("`alloca` with a count"));
                 }
-                (Type::WORD, Kind::Alloca { size }, Vec::new())
+                (Type::WORD, Kind::Alloca { size, align: 2 }, Vec::new())
             }
             "call" => self.call()?,
             // There is one processor, so a fence only keeps the compiler from moving accesses.
-            "fence" => (Type::void(), Kind::Assembly(String::new()), Vec::new()),
+            "fence" => {
+                let (text, outputs) = Default::default();
+                (Type::void(), Kind::Assembly { text, outputs }, Vec::new())
+            }
             "extractvalue" => {
                 let operands = self.operands(1)?;
                 let (path, ty) = self.member_path(&operands[0].ty)?;
@@ -217,9 +220,7 @@ impl<'a> Parser<'a> {
             "ret" if self.take_word("void") => (Type::void(), Kind::Return, Vec::new()),
             "ret" => (Type::void(), Kind::Return, self.operands(1)?),
             "unreachable" => (Type::void(), Kind::Unreachable, Vec::new()),
-            "fadd" | "fsub" | "fmul" | "fdiv" | "frem" | "fneg" | "fcmp" | "sitofp" | "uitofp" => {
-                return Err(self.unsupported(format!("floating point (`{opcode}`)")));
-            }
+            "callbr" => return Err(self.unsupported("`asm!` with a `label` operand")),
             _ => return Err(self.unsupported(format!("the instruction `{opcode}`"))),
         })
     }
@@ -234,7 +235,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Two values after one type.
-    fn pair(&mut self) -> Result<Vec<Operand>> {
+    pub(super) fn pair(&mut self) -> Result<Vec<Operand>> {
         let first = self.operand()?;
         self.mark(',')?;
         let second = self.value(&first.ty)?;
@@ -289,24 +290,6 @@ impl<'a> Parser<'a> {
             })?);
         }
         Ok((ty, Kind::Call { aligned }, operands))
-    }
-
-    fn assembly(&mut self, ty: Type) -> Result<Parts> {
-        self.attributes()?;
-        let text = String::from_utf8_lossy(&self.string()?).into_owned();
-        self.mark(',')?;
-        self.string()?;
-        self.mark('(')?;
-        let operands = self.list(')', |parser| {
-            let ty = parser.ty()?;
-            parser.attributes()?;
-            parser.value(&ty)
-        })?;
-        // `black_box` is empty assembly with an operand.
-        if ty != Type::void() || !(operands.is_empty() || text.is_empty()) {
-            return Err(self.unsupported("`asm!` with register or `sym` operands"));
-        }
-        Ok((ty, Kind::Assembly(text), operands))
     }
 
     fn phi(&mut self) -> Result<Parts> {

@@ -31,7 +31,7 @@ impl std::fmt::Display for Token<'_> {
 }
 
 fn is_name(c: char) -> bool {
-    c.is_ascii_alphanumeric() || "_.$-#".contains(c)
+    c.is_ascii_alphanumeric() || "_.$-+#".contains(c)
 }
 
 /// The first token of `line`, and the rest of the line.

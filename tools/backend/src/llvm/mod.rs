@@ -2,12 +2,16 @@
 
 mod alias;
 mod constant;
+mod debug;
+pub(crate) mod float;
 mod function;
+mod inline_assembly;
 mod lexer;
 mod parser;
 mod types;
 
-pub(crate) use parser::parse;
+pub(crate) use debug::{DebugInfo, Location};
+pub(crate) use parser::{MODULE_START, parse};
 pub(crate) use types::Type;
 
 use crate::names::{Expr, Symbol};
@@ -20,6 +24,9 @@ pub(crate) struct Module {
     pub(crate) assembly: String,
     /// What is marked `#[used]`, and so is linked though nothing refers to it.
     pub(crate) used: Vec<Symbol>,
+    pub(crate) debug: DebugInfo,
+    /// What supplies the names that the program leaves undefined.
+    pub(crate) library: Option<Box<Module>>,
 }
 
 #[derive(Debug)]
@@ -93,6 +100,7 @@ pub(crate) struct Instruction {
     pub(crate) kind: Kind,
     pub(crate) operands: Vec<Operand>,
     pub(crate) facts: Facts,
+    pub(crate) location: Location,
 }
 
 /// Operands are in the order that LLVM writes them, except as noted.
@@ -100,6 +108,7 @@ pub(crate) struct Instruction {
 pub(crate) enum Kind {
     Binary(Binary),
     Compare(Predicate),
+    Float(float::FloatOp),
     Select,
     /// Truncation, zero extension, `freeze`, and the casts that change no bit.
     Resize,
@@ -119,12 +128,17 @@ pub(crate) enum Kind {
     },
     Alloca {
         size: u32,
+        align: u32,
     },
     /// The callee is the first operand. `aligned` says which arguments point at even addresses.
     Call {
         aligned: Vec<bool>,
     },
-    Assembly(String),
+    /// The operands go in R0 onwards. `outputs` has the register of each word of the result.
+    Assembly {
+        text: String,
+        outputs: Vec<usize>,
+    },
     Extract(Vec<u32>),
     Insert(Vec<u32>),
     /// The block that each operand comes from.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::constant::OPERATORS;
 use super::lexer::{self, Token};
-use super::{Facts, Global, Instruction, Module, Type, all_ones};
+use super::{DebugInfo, Facts, Global, Instruction, Location, Module, Type, all_ones};
 use crate::Error;
 use crate::names::{Names, Symbol};
 
@@ -13,22 +13,22 @@ pub(super) type Result<T> = std::result::Result<T, Error>;
 /// How deeply types and constants may nest.
 const DEEPEST: u32 = 64;
 
+/// How LLVM begins a module.
+pub(crate) const MODULE_START: &str = "\n; ModuleID = ";
+
+/// Reads the program's module, and the library's if one comes before it.
 pub(crate) fn parse(text: &str, names: &mut Names) -> Result<Module> {
     let text = text.trim_start_matches('\u{feff}');
-    let mut parser = Parser {
-        names,
-        lines: text.lines(),
-        line_number: 0,
-        rest: "",
-        depth: 0,
-        definitions: text.lines().filter_map(definition).collect(),
-        types: HashMap::new(),
-        locals: HashMap::new(),
-        labels: HashMap::new(),
-        computed: Vec::new(),
+    let (library, program) = match text.rfind(MODULE_START) {
+        Some(at) if text[..at].contains("\ndefine ") => text.split_at(at),
+        _ => ("", text),
     };
-    parser.aliases(text)?;
-    parser.module()
+    let mut parser = Parser::new(program, names);
+    parser.aliases(program)?;
+    let mut module = parser.module()?;
+    module.debug = DebugInfo::new(&parser.definitions);
+    module.library = Some(Parser::new(library, names).library().into());
+    Ok(module)
 }
 
 /// A named type, metadata node or attribute group, any of which may be used before it is defined.
@@ -55,9 +55,27 @@ pub(super) struct Parser<'a> {
     pub(super) labels: HashMap<String, usize>,
     /// The constant expressions that the linker cannot work out, as instructions for the entry block.
     pub(super) computed: Vec<Instruction>,
+    /// Where in the source the current line is from.
+    pub(super) location: Location,
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, names: &'a mut Names) -> Self {
+        Self {
+            names,
+            lines: text.lines(),
+            line_number: 0,
+            rest: "",
+            depth: 0,
+            definitions: text.lines().filter_map(definition).collect(),
+            types: HashMap::new(),
+            locals: HashMap::new(),
+            labels: HashMap::new(),
+            computed: Vec::new(),
+            location: Location::default(),
+        }
+    }
+
     pub(super) fn bad(&self, what: impl Into<String>) -> Error {
         Error::BadIr {
             what: what.into(),
@@ -79,7 +97,11 @@ impl<'a> Parser<'a> {
 
     pub(super) fn next_line(&mut self) -> bool {
         self.line_number += 1;
-        self.lines.next().map(|line| self.rest = line).is_some()
+        let Some(line) = self.lines.next() else {
+            return false;
+        };
+        (self.rest, self.location) = (line, Location::of_line(line));
+        true
     }
 
     pub(super) fn peek(&self) -> Token<'a> {
@@ -186,12 +208,19 @@ impl<'a> Parser<'a> {
                 module.assembly.push('\n');
             }
             in_assembly &= self.peek() == Token::End;
+            let line = self.rest;
             match self.next() {
-                Token::Word("define") => module.functions.push(self.function()?),
+                Token::Word("define") => {
+                    let function = self.function().map_err(|error| self.blame(error, line));
+                    module.functions.push(function?);
+                }
                 Token::Global("llvm.used") => module.used.extend(self.globals_named()),
                 // This keeps things from LLVM alone, such as the `sym` operands of assembly.
                 Token::Global("llvm.compiler.used") => {}
-                Token::Global(name) => module.globals.extend(self.global(name)?),
+                Token::Global(name) => {
+                    let global = self.global(name).map_err(|error| self.blame(error, line));
+                    module.globals.extend(global?);
+                }
                 Token::Word("target") => {
                     let layout = self.take_word("datalayout");
                     if layout && !(self.rest.contains("\"e-") && self.rest.contains("-p:16:16")) {
@@ -207,6 +236,35 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(module)
+    }
+
+    /// The functions and constants that can be read. The others are for types that no program can use.
+    fn library(&mut self) -> Module {
+        let mut module = Module::default();
+        while self.next_line() {
+            self.computed.clear();
+            match self.next() {
+                Token::Word("define") => module.functions.extend(self.function().ok()),
+                Token::Global(name) => module.globals.extend(self.global(name).ok().flatten()),
+                _ => {}
+            }
+        }
+        // Its locations are numbered in its own metadata.
+        let blocks = module.functions.iter_mut().flat_map(|it| &mut it.blocks);
+        blocks
+            .flatten()
+            .for_each(|inst| inst.location = Location::default());
+        module
+    }
+
+    /// Names the Rust function or static whose definition is on `line`, in place of a line of IR.
+    fn blame(&mut self, error: Error, line: &'a str) -> Error {
+        let name = self.within(line, Self::globals_named).first().copied();
+        let source = DebugInfo::new(&self.definitions).blame(self.location);
+        match name {
+            Some(name) => error.inside(self.names.readable(name)).at(source),
+            None => error,
+        }
     }
 
     /// Every function and variable in the rest of the line.
@@ -231,7 +289,7 @@ impl<'a> Parser<'a> {
                 Token::Word("external" | "extern_weak" | "alias") => return Ok(None),
                 Token::Word("unnamed_addr") => unnamed = true,
                 Token::Word(word @ ("ifunc" | "thread_local" | "appending")) => {
-                    return Err(self.unsupported(format!("the `{word}` global `{name}`")));
+                    return Err(self.unsupported(format!("a `{word}` static")));
                 }
                 Token::Word(_) => {}
                 found => return Err(self.unexpected("`global` or `constant`", found)),
@@ -240,9 +298,8 @@ impl<'a> Parser<'a> {
         let initial = self.operand()?;
         let name = self.names.get(name);
         if !self.computed.is_empty() {
-            let error =
-                self.unsupported("an initial value that needs more than an address and an offset");
-            return Err(error.inside(self.names.readable(name)));
+            let what = "an initial value that needs more than an address and an offset";
+            return Err(self.unsupported(what));
         }
         let Attributes { align, section, .. } = self.trailer()?;
         let align = align.unwrap_or(initial.ty.align());
@@ -259,9 +316,10 @@ impl<'a> Parser<'a> {
         self.nested(|parser| match parser.next() {
             Token::Word("ptr") => Ok(Type::WORD),
             Token::Word("void") => Ok(Type::void()),
-            Token::Word(word) if is_float(word) => {
-                Err(parser.unsupported(format!("floating point (`{word}`)")))
-            }
+            Token::Word("float") => Ok(Type::Int(32)),
+            Token::Word("double") => Ok(Type::Int(64)),
+            Token::Word("half") => Err(parser.unsupported("`f16`")),
+            Token::Word("fp128") => Err(parser.unsupported("`f128`")),
             Token::Word(word) => match integer_width(word) {
                 Some(bits @ 1..=256) => Ok(Type::Int(bits)),
                 _ => Err(parser.unsupported(format!("the type `{word}`"))),

@@ -15,11 +15,15 @@ impl Lowerer<'_, '_> {
         aligned: &[bool],
     ) -> Result<Vec<Value>> {
         let is_type =
-            |part: &&str| part.starts_with(['i', 'p']) && part[1..].parse::<u32>().is_ok();
+            |part: &&str| part.starts_with(['i', 'p', 'f']) && part[1..].parse::<u32>().is_ok();
         let stem: Vec<_> = name.split('.').take_while(|part| !is_type(part)).collect();
         let args = inst.operands[1..].iter().map(|operand| self.int(operand));
         let args = args.collect::<Result<Vec<_>>>()?;
         let unknown = || Error::unsupported(format!("the intrinsic `llvm.{name}`"));
+        if name.split('.').any(|part| matches!(part, "f32" | "f64")) && stem != ["is", "constant"] {
+            let words = self.float_intrinsic(&stem, &args, width(&inst.ty)?)?;
+            return words.ok_or_else(unknown);
+        }
         match (&stem[..], &args[..]) {
             (
                 ["lifetime" | "dbg" | "sideeffect" | "donothing", ..]

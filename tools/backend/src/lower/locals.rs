@@ -76,7 +76,10 @@ pub(super) fn assign_offsets(
         }
     }
     let variable = |inst: &Instruction| match inst.kind {
-        Kind::Alloca { size } => Some((inst.result?, (size as usize).next_multiple_of(2))),
+        Kind::Alloca { size, align } => {
+            let slack = align as usize - 2;
+            Some((inst.result?, (size as usize).next_multiple_of(2) + slack))
+        }
         _ => None,
     };
     if function.blocks[1..]

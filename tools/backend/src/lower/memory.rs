@@ -36,6 +36,21 @@ impl Lowerer<'_, '_> {
         Ok(Value::Frame(self.scratch))
     }
 
+    /// The stack is only even, so a local that needs more lies somewhere in a larger slot.
+    pub(super) fn local_address(&mut self, inst: &Instruction, align: u32) -> Value {
+        let (slot, slack) = (
+            inst.result.map_or(0, |local| self.slots[local]),
+            align as u16 - 2,
+        );
+        if slack == 0 {
+            return Value::Frame(slot);
+        }
+        self.emit(
+            Op::And,
+            &[Value::Frame(slot + slack), Value::number(!(slack + 1))],
+        )
+    }
+
     pub(super) fn load_words(&mut self, base: Value, first: u32, count: usize) -> Vec<Value> {
         let load = |word| self.emit(Op::Load(access(2 * word, false, false)), &[base]);
         (first..first + count as u32).map(load).collect()

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod bounds;
 mod counters;
+mod float;
 mod integer;
 mod intrinsics;
 mod locals;
@@ -18,7 +19,7 @@ use self::bounds::Bounds;
 use self::integer::Int;
 use crate::Error;
 use crate::graph::Graph;
-use crate::llvm::{self, Binary, Facts, Instruction, Kind, Operand, Type};
+use crate::llvm::{self, Binary, Facts, Instruction, Kind, Location, Operand, Type};
 use crate::machine::ARGUMENT_REGISTERS;
 use crate::names::{Names, Symbol};
 use crate::ssa::{self, Edge, Exit, ExitKind, Op, Value, bits};
@@ -29,6 +30,7 @@ type Result<T> = std::result::Result<T, Error>;
 pub(crate) struct Context<'a> {
     pub(crate) names: &'a mut Names,
     pub(crate) cold_functions: &'a HashSet<Symbol>,
+    pub(crate) debug: &'a llvm::DebugInfo,
     /// [`Options::hot`](crate::Options::hot).
     pub(crate) hot_names: &'a [String],
     /// The text of each `asm!`, which becomes a routine of that name.
@@ -43,6 +45,8 @@ struct Lowerer<'a, 'b> {
     /// The block of the source being read, and the block being written.
     source_block: usize,
     block: usize,
+    /// Where the instruction being read is from.
+    location: Location,
     /// The block that defines each local value, and its words.
     values: Vec<Option<(usize, Vec<Value>)>>,
     bounds: Bounds,
@@ -54,8 +58,13 @@ struct Lowerer<'a, 'b> {
 }
 
 pub(crate) fn lower(source: &llvm::Function, context: &mut Context) -> Result<ssa::Function> {
-    let lowered = Lowerer::new(source, context).and_then(Lowerer::run);
-    lowered.map_err(|error| error.inside(context.names.readable(source.name)))
+    let name = context.names.readable(source.name);
+    let mut lowerer = Lowerer::new(source, context).map_err(|error| error.inside(name.clone()))?;
+    lowerer.run().map_err(|error| {
+        let source = lowerer.context.debug.blame(lowerer.location);
+        error.inside(name).at(source)
+    })?;
+    Ok(lowerer.function)
 }
 
 fn scalars(ty: &Type) -> Result<Vec<(u32, u32)>> {
@@ -112,6 +121,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             function,
             source_block: 0,
             block: 0,
+            location: Location::default(),
             values: vec![None; source.local_count],
             bounds: Bounds::new(source),
             slots,
@@ -119,11 +129,12 @@ impl<'a, 'b> Lowerer<'a, 'b> {
         })
     }
 
-    fn run(mut self) -> Result<ssa::Function> {
+    fn run(&mut self) -> Result<()> {
         self.define_parameters()?;
         for block in self.graph.order.clone() {
             (self.source_block, self.block) = (block, block);
             for inst in &self.source.blocks[block] {
+                self.location = inst.location;
                 let words = self.instruction(inst)?;
                 self.bounds.record(inst, block, &self.graph);
                 if let Some(local) = inst.result {
@@ -131,7 +142,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
                 }
             }
         }
-        Ok(self.function)
+        Ok(())
     }
 
     fn define(&mut self, local: usize, ty: &Type, mut words: Vec<Value>) -> Result<()> {
@@ -258,7 +269,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
     }
 
     fn emit(&mut self, op: Op, args: &[Value]) -> Value {
-        self.function.append(self.block, op, args)
+        self.emit_many(op, args, 1)[0]
     }
 
     fn emit_many(&mut self, op: Op, args: &[Value], count: usize) -> Vec<Value> {
@@ -267,6 +278,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             op,
             args: args.into(),
             results: results.clone(),
+            location: self.location,
         };
         self.function.blocks[self.block].insts.push(inst);
         results.into_iter().map(Value::Var).collect()
@@ -284,7 +296,10 @@ impl<'a, 'b> Lowerer<'a, 'b> {
     }
 
     fn finish(&mut self, exit: Exit) {
-        self.function.blocks[self.block].exit = exit;
+        self.function.blocks[self.block].exit = Exit {
+            location: self.location,
+            ..exit
+        };
     }
 
     /// The words of the instruction's result.
@@ -305,6 +320,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
                 let (a, b) = (self.int(&operands[0])?, self.int(&operands[1])?);
                 vec![self.compare(*predicate, &a, &b)]
             }
+            Kind::Float(op) => self.float(*op, inst)?,
             Kind::Select if operands[1].ty == operands[2].ty => {
                 let (a, b) = (self.words(&operands[1])?, self.words(&operands[2])?);
                 self.select(self.condition(&operands[0])?, &a, &b)
@@ -331,11 +347,9 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             Kind::Store { aligned, volatile } => {
                 self.store(&operands[0], &operands[1], *aligned, *volatile)?
             }
-            Kind::Alloca { .. } => vec![Value::Frame(
-                inst.result.map_or(0, |local| self.slots[local]),
-            )],
+            Kind::Alloca { align, .. } => vec![self.local_address(inst, *align)],
             Kind::Call { aligned } => self.call(inst, aligned)?,
-            Kind::Assembly(text) => {
+            Kind::Assembly { text, outputs } => {
                 let routine = self.context.names.fresh("asm!");
                 self.context.assembly.push((routine, text.clone()));
                 let args = [
@@ -343,7 +357,9 @@ impl<'a, 'b> Lowerer<'a, 'b> {
                     self.all_words(operands)?,
                 ]
                 .concat();
-                self.emit_many(Op::Call { pure: false }, &args, 0)
+                let count = outputs.iter().max().map_or(0, |last| last + 1);
+                let registers = self.emit_many(Op::Call { pure: false }, &args, count);
+                outputs.iter().map(|&output| registers[output]).collect()
             }
             Kind::Extract(path) => {
                 self.words(&operands[0])?[member_words(&operands[0].ty, path)?].to_vec()
@@ -382,18 +398,20 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             }
             self.function.blocks[self.block].cold |= self.context.cold_functions.contains(&callee);
         }
-        let mut args = self.all_words(&inst.operands)?;
-        let count = word_count(&inst.ty)?;
-        let words = if count > ARGUMENT_REGISTERS {
-            let buffer = self.scratch(count)?;
-            args.push(buffer);
-            self.emit_many(Op::Call { pure: false }, &args, 0);
-            self.load_words(buffer, 0, count)
-        } else {
-            self.emit_many(Op::Call { pure: false }, &args, count)
-        };
+        let words = self.call_words(self.all_words(&inst.operands)?, word_count(&inst.ty)?)?;
         self.promise(&words, &inst.ty, inst.facts)?;
         Ok(words)
+    }
+
+    /// Calls the first of `args`, for a result of `count` words.
+    fn call_words(&mut self, mut args: Vec<Value>, count: usize) -> Result<Vec<Value>> {
+        if count <= ARGUMENT_REGISTERS {
+            return Ok(self.emit_many(Op::Call { pure: false }, &args, count));
+        }
+        let buffer = self.scratch(count)?;
+        args.push(buffer);
+        self.emit_many(Op::Call { pure: false }, &args, 0);
+        Ok(self.load_words(buffer, 0, count))
     }
 
     fn edge(&self, target: usize) -> Result<Edge> {
@@ -441,6 +459,7 @@ impl<'a, 'b> Lowerer<'a, 'b> {
                     kind: ExitKind::Return,
                     args,
                     edges,
+                    ..Exit::default()
                 });
             }
             _ => {}

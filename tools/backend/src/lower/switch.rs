@@ -155,6 +155,7 @@ impl Lowerer<'_, '_> {
             edges[(run.low - low) as usize..=(run.high - low) as usize].fill(run.edge.clone());
         }
         self.finish(Exit {
+            location: self.location,
             kind: ExitKind::Table,
             args: index.words,
             edges,

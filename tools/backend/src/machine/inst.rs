@@ -4,6 +4,7 @@ use std::fmt;
 
 use bc11_emu::isa::Op;
 
+use crate::llvm::Location;
 use crate::names::{Expr, Symbol};
 
 /// R0 to PC, then the condition codes, then the virtual registers.
@@ -60,6 +61,8 @@ pub(crate) enum Operand {
     },
     /// The field of a TRAP, EMT or SPL.
     Number(u16),
+    /// One of the FP11's registers, which only assembly uses.
+    Accumulator(u8),
     /// Sources of MOV that exist until the frame is laid out: a local's address, and any value at all.
     FrameAddress(u16),
     Undefined,
@@ -224,6 +227,7 @@ pub(crate) struct Inst {
     /// The registers that a call or an operation on a pair uses without naming them.
     pub(crate) also_reads: Mask,
     pub(crate) also_writes: Mask,
+    pub(crate) location: Location,
 }
 
 impl Inst {
@@ -237,6 +241,7 @@ impl Inst {
             feeds_flags: false,
             also_reads: 0,
             also_writes: 0,
+            location: Location(None),
         }
     }
 
@@ -517,6 +522,7 @@ impl fmt::Display for Operand {
             Self::Inc { reg, .. } => write!(f, "({})+", name(reg)),
             Self::Dec { reg, .. } => write!(f, "-({})", name(reg)),
             Self::Number(number) => write!(f, "{number}"),
+            Self::Accumulator(number) => write!(f, "ac{number}"),
             Self::FrameAddress(offset) => write!(f, "#frame+{offset}"),
             Self::Undefined => f.write_str("undefined"),
         }

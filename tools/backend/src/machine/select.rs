@@ -10,7 +10,7 @@ use super::{
     ARGUMENT_REGISTERS, Base, Block, CALLER_SAVED, Exit, FIRST_VIRTUAL, Function, Inst, Mask,
     Operand, PC, Reg, SP, first_registers, scratch_registers,
 };
-use crate::llvm::Predicate;
+use crate::llvm::{Location, Predicate};
 use crate::names::{Expr, Names, Symbol};
 use crate::ssa::{self, Access, ExitKind, Test, Value, Var, bits};
 
@@ -56,11 +56,10 @@ pub(crate) fn select(
     };
     selector.receive(parameters);
     for (block, heat) in source.blocks.iter().zip(heat) {
-        block
-            .insts
-            .iter()
-            .for_each(|inst| selector.instruction(inst));
-        let exit = selector.exit(&block.exit, names);
+        for inst in &block.insts {
+            selector.located(inst.location, |selector| selector.instruction(inst));
+        }
+        let exit = selector.located(block.exit.location, |it| it.exit(&block.exit, names));
         let insts = std::mem::take(&mut selector.insts);
         selector.function.blocks.push(Block { insts, exit, heat });
     }
@@ -68,6 +67,15 @@ pub(crate) fn select(
 }
 
 impl Selector<'_> {
+    /// Notes where the instructions that `select` chooses are from.
+    fn located<T>(&mut self, location: Location, select: impl FnOnce(&mut Self) -> T) -> T {
+        let (first, result) = (self.insts.len(), select(self));
+        self.insts[first..]
+            .iter_mut()
+            .for_each(|inst| inst.location = location);
+        result
+    }
+
     fn emit(&mut self, op: Op, src: Operand, dst: Operand) {
         self.insts.push(Inst::new(op, src, dst));
     }

@@ -64,7 +64,9 @@ fn branch_on(condition: Value, yes: Edge, no: Edge, definitions: &[Option<Inst>]
         ),
         _ => return Exit::branch(condition, yes, no),
     };
+    let definition = condition.as_var().and_then(|var| definitions[var].as_ref());
     Exit {
+        location: definition.map(|inst| inst.location).unwrap_or_default(),
         kind: ExitKind::Branch(test),
         args,
         edges: vec![yes, no],
@@ -96,6 +98,7 @@ fn short_circuit(function: &mut Function) -> bool {
                     kind: exit.kind,
                     args: vec![value, other],
                     edges: edges.clone(),
+                    location: exit.location,
                 };
                 Edge::to(function.add_block(exit))
             });

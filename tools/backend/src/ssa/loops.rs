@@ -188,6 +188,7 @@ impl<'a> Reducer<'a> {
             op: Op::Add,
             args: vec![Value::Var(var), step],
             results: vec![next],
+            location: Default::default(),
         };
         self.function.blocks[self.header].insts.insert(0, increment);
         for &block in &self.body {

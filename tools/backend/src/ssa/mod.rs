@@ -13,7 +13,7 @@ pub(crate) mod simplify;
 pub(crate) mod verify;
 
 use crate::graph::Graph;
-use crate::llvm::Predicate;
+use crate::llvm::{Location, Predicate};
 use crate::names::{Expr, Symbol};
 
 pub(crate) type Var = usize;
@@ -166,6 +166,7 @@ pub(crate) struct Inst {
     pub(crate) op: Op,
     pub(crate) args: Vec<Value>,
     pub(crate) results: Vec<Var>,
+    pub(crate) location: Location,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -200,6 +201,7 @@ pub(crate) struct Exit {
     pub(crate) kind: ExitKind,
     pub(crate) args: Vec<Value>,
     pub(crate) edges: Vec<Edge>,
+    pub(crate) location: Location,
 }
 
 impl Exit {
@@ -208,6 +210,7 @@ impl Exit {
             kind: ExitKind::Jump,
             args: Vec::new(),
             edges: vec![edge],
+            location: Location::default(),
         }
     }
 
@@ -217,6 +220,7 @@ impl Exit {
             kind,
             args: vec![condition, Value::ZERO],
             edges: vec![yes, no],
+            location: Location::default(),
         }
     }
 
@@ -296,6 +300,7 @@ impl Function {
             op,
             args: args.into(),
             results: vec![result],
+            location: Location::default(),
         });
         Value::Var(result)
     }

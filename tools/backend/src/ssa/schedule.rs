@@ -196,6 +196,52 @@ pub(crate) fn schedule(function: &mut Function) {
         }
         delay_within(&mut function.blocks[number], &aliases);
     }
+    shift_after_tests(function, &graph);
+}
+
+/// Where a branch tests the bit that a shift drops, as in a CRC, shifts in each arm instead. The old
+/// value and the new can then share a register.
+fn shift_after_tests(function: &mut Function, graph: &Graph) {
+    let uses = function.use_counts();
+    for number in 0..function.blocks.len() {
+        let Block { insts, exit, .. } = &function.blocks[number];
+        let (ExitKind::Branch(_), [yes, no]) = (exit.kind, &exit.edges[..]) else {
+            continue;
+        };
+        let arms = [yes.target, no.target];
+        if arms[0] == arms[1] || arms.iter().any(|&arm| graph.predecessors[arm] != [number]) {
+            continue;
+        }
+        let is_only_for_both_arms = |var: Var| {
+            let count = |arm: usize| function.blocks[arm].uses().filter(|&it| it == var).count();
+            let counts = arms.map(count);
+            !counts.contains(&0) && uses.get(var) == Some(&((counts[0] + counts[1]) as u32))
+        };
+        let is_xored = |var: Var| {
+            let mut later = arms.iter().flat_map(|&arm| &function.blocks[arm].insts);
+            later.any(|inst| inst.op == Op::Xor && inst.args.contains(&Value::Var(var)))
+        };
+        let Some(index) = insts.iter().position(|inst| {
+            matches!(inst.op, Op::Shl(1) | Op::Shr(1) | Op::Sar(1))
+                && exit.args.contains(&inst.args[0])
+                && is_only_for_both_arms(inst.results[0])
+                && is_xored(inst.results[0])
+        }) else {
+            continue;
+        };
+        let shift = function.blocks[number].insts.remove(index);
+        for arm in arms {
+            let (old, new) = (Value::Var(shift.results[0]), function.new_var());
+            let block = &mut function.blocks[arm];
+            let values = block.values_mut().filter(|value| **value == old);
+            values.for_each(|value| *value = Value::Var(new));
+            let copy = Inst {
+                results: vec![new],
+                ..shift.clone()
+            };
+            block.insts.insert(0, copy);
+        }
+    }
 }
 
 /// A block on the way from `from` down to `home`, which dominates all uses, to move `inst` to.

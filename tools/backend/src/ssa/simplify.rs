@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::bits::{self, ones_of, result_ones};
 use super::fold::Answer;
 use super::{Exit, ExitKind, Function, Inst, Op, Value, Var, cleanup, parts, resolve};
+use crate::llvm::Location;
 
 /// Folds, narrows and cleans up until little is left to gain.
 pub(crate) fn simplify(function: &mut Function) {
@@ -24,6 +25,7 @@ fn rebuild(function: &mut Function) {
         computed: HashMap::new(),
         insts: Vec::new(),
         spare: Vec::new(),
+        location: Location::default(),
     };
     let mut replacements = vec![None; function.var_count()];
     for number in function.graph().order {
@@ -32,6 +34,7 @@ fn rebuild(function: &mut Function) {
             inst.args
                 .iter_mut()
                 .for_each(|arg| *arg = resolve(*arg, &replacements));
+            builder.location = inst.location;
             if !inst.op.is_pure() {
                 builder.fold_access(&mut inst);
                 builder.push(inst);
@@ -61,6 +64,8 @@ pub(super) struct Builder {
     insts: Vec<Inst>,
     /// The results of the instruction being rebuilt, for use if no rule applies to it.
     spare: Vec<Var>,
+    /// Where that instruction is from.
+    location: Location,
 }
 
 impl Builder {
@@ -118,6 +123,7 @@ impl Builder {
                 op,
                 args: key.1.clone(),
                 results: results.clone(),
+                location: self.location,
             });
             self.computed.insert(key.clone(), results);
         }

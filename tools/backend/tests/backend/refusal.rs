@@ -12,8 +12,8 @@ fn refusal(ir: &str) -> String {
 #[test]
 fn an_instruction_that_cannot_be_compiled_is_named_with_its_function() {
     for (line, name) in [
-        ("%r = fadd float 1.0, 2.0", "`fadd`"),
-        ("%r = load double, ptr %p", "`double`"),
+        ("%r = fadd float 1.0, 2.0", "`__addsf3` is not defined"),
+        ("%r = load half, ptr %p", "`f16`"),
         ("%r = load <4 x i16>, ptr %p", "vector"),
         ("%r = load i512, ptr %p", "`i512`"),
         ("%r = udiv i256 1, 2", "more than 128 bits"),
@@ -26,7 +26,7 @@ fn an_instruction_that_cannot_be_compiled_is_named_with_its_function() {
             "`llvm.readcyclecounter`",
         ),
         ("%r = call i16 (ptr, ...) @printf(ptr %p)", "variadic"),
-        ("%r = call i16 asm \"nop\", \"=r\"()", "`asm!`"),
+        ("%r = call i16 asm \"nop\", \"={r9}\"()", "`asm!`"),
         ("call void @absent()", "`absent` is not defined"),
         ("store i16 %nowhere, ptr %p", "used before it is defined"),
     ] {
@@ -34,7 +34,7 @@ fn an_instruction_that_cannot_be_compiled_is_named_with_its_function() {
             "define void @main(ptr %p) {{\n{line}\nret void\n}}"
         ));
         assert!(
-            message.contains(name) && message.contains("`main`"),
+            message.contains(name) && message.contains("`main`") && !message.contains("of the IR"),
             "{line}: {message}"
         );
     }

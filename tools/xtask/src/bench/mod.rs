@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: us and our peers on the same work, printed as the tables of `docs/performance.md`.
 
 mod backwards;
+mod compiler;
 mod emulator;
 mod guest;
 mod host;
@@ -36,6 +37,8 @@ enum Race {
     Paper,
     /// The back end against LLVM's MSP430 code, in bytes (needs rust-src)
     Size,
+    /// Rust from `bc11 build` against C from V7's `cc -O` (needs rust-src and BC11_MEDIA)
+    Compiler,
     /// The emulator against SIMH (Unix needs BC11_MEDIA)
     Emulator,
     /// What the window and the panel cost (Unix needs BC11_MEDIA)
@@ -98,6 +101,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
             Race::Guest => guest::instructions(&bench)?,
             Race::Paper => guest::paper(&bench)?,
             Race::Size => guest::size()?,
+            Race::Compiler => compiler::race(&bench)?,
             Race::Emulator => emulator::race(&bench)?,
             Race::Room => room::race(&bench)?,
             Race::Backwards => backwards::race(&bench)?,

@@ -163,7 +163,7 @@ impl Aim {
     fn quick_packages(&self) -> &'static [&'static str] {
         const ALL: [&str; 5] = [
             "guest-bignum",
-            "guest-heap",
+            "bc11-runtime",
             "guest-runtime",
             "bc-core",
             "guest-programs",

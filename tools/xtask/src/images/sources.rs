@@ -10,9 +10,10 @@ use sha2::{Digest, Sha256};
 pub(super) const RECORD: &str = "sources.sha256";
 
 /// The folders whose sources decide the images' bytes, with the programs that those are trained on.
-const FOLDERS: [&str; 4] = [
+const FOLDERS: [&str; 5] = [
     "bc-core/src",
     "images/guest",
+    "runtime/src",
     "tools/backend/src",
     "tools/xtask/src/images",
 ];

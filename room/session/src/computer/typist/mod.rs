@@ -78,6 +78,9 @@ pub(super) struct Typist {
     is_awaited: bool,
     #[serde(default)]
     keys: Keys,
+    /// Whether the guest is told where the input ends: see [`Self::serve_runtime`].
+    #[serde(default)]
+    marks_end: bool,
 }
 
 impl Typist {
@@ -100,7 +103,14 @@ impl Typist {
             is_in_line: false,
             is_awaited: false,
             keys: Keys::new(setup.raw_keys || setup.eight_bit),
+            marks_end: false,
         }
+    }
+
+    /// From now on bytes go as they are. From a pipe, Ctrl-D is doubled, and Ctrl-D and 0 follow the last.
+    pub(super) fn serve_runtime(&mut self) {
+        (self.marks_end, self.types_return_for_newline) = (!self.interactive, false);
+        self.keys = Keys::new(true);
     }
 
     /// Queues input, and says whether it was typed at once.
@@ -117,6 +127,7 @@ impl Typist {
             match byte {
                 b'\n' if self.types_return_for_newline && after_return => {}
                 b'\n' if self.types_return_for_newline => self.queue.push_back(b'\r'),
+                CONTROL_D if self.marks_end => self.queue.extend([byte; 2]),
                 _ => self.queue.push_back(byte),
             }
         }
@@ -138,7 +149,9 @@ impl Typist {
     }
 
     pub(super) fn end_input(&mut self) {
-        self.ended = true;
+        if !std::mem::replace(&mut self.ended, true) && self.marks_end {
+            self.queue.extend([CONTROL_D, 0]);
+        }
     }
 
     pub(super) fn reopen_input(&mut self) {

@@ -4,7 +4,6 @@
 //! that is large enough, so short-lived blocks come and go at the head of the list, and the top
 //! of the heap stays in one piece for large numbers. A freed block merges with its neighbours at
 //! once. Blocks have no header, since Rust gives the size back when it frees one.
-#![no_std]
 
 use core::ptr::{self, NonNull};
 

@@ -1,8 +1,9 @@
 //! The allocator, on an arena of the host's memory.
+#![allow(unsafe_code)]
 
 use std::ptr::NonNull;
 
-use guest_heap::{GRANULE, Heap, SLACK};
+use pdp11::heap::{GRANULE, Heap, SLACK};
 
 const SIZE: usize = 2048 * GRANULE;
 
