@@ -73,6 +73,8 @@ fn job_of(case: &Case, dialect: &str, is_dc: bool) -> Option<Job> {
         (Command::<BcOptions>::try_parse_from(words).ok()?.options).job(&environment)
     }
     .ok()?;
+    // A run that ends at an error may end before the rest of the line, which a hint needs.
+    job.hints &= !job.dialect.stops_at_errors();
     for source in &mut job.sources {
         let name = source.name();
         if let Source::File(_) = source {

@@ -177,7 +177,7 @@ onBoth(
     const policy = await page.getAttribute("meta[http-equiv=Content-Security-Policy]", "content");
     assert.match(
       policy ?? "",
-      /^default-src 'none'; script-src 'sha256-[^ ]+' 'wasm-unsafe-eval'; style-src 'sha256-[^ ]+';/,
+      /^default-src 'none'; script-src( 'sha256-[^ ]+')+ 'wasm-unsafe-eval'; style-src 'sha256-[^ ]+';/,
     );
   },
 );

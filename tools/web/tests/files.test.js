@@ -123,7 +123,7 @@ onBoth("snapshots pass between the page and the command", { link: "#program=x=6;
   assert.match(command(["resume", "page.snap"], "x*7\n"), /^42\r$/m);
 
   const name = `${page.url().slice(0, 4)}.snap`;
-  writeFileSync(join(scratch, "script"), `break multiply_long\ncontinue\ndelete\nsave ${name}\nquit\n`);
+  writeFileSync(join(scratch, "script"), `break multiply_short\ncontinue\ndelete\nsave ${name}\nquit\n`);
   command(["--dialect", "gnu", "--debug-script", "script", "-e", "big = 2^100; big"]);
   await drop(page, { [name]: readFileSync(join(scratch, name)) });
   await shows(page, POWER);
