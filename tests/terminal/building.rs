@@ -92,7 +92,7 @@ fn the_manual_leads_to_a_program_that_is_run_tested_and_debugged() {
         &[GREETING, "HALT instruction"],
     );
 
-    fs::write(&source, &programs[1]).unwrap();
+    fs::write(&source, programs[1].trim_start()).unwrap();
     let report = &blocks(MANUAL, "text")[0];
     let report: Vec<_> = report.trim().split("  ...\n").chain([ANSWER]).collect();
     check(directory, &commands[2], false, &report);
