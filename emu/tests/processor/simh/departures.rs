@@ -64,6 +64,7 @@ pub(super) fn leave_out(case: &Case, outcome: &Outcome, machine: &Machine) -> Op
             "traced RTI or RTT",
         ),
         (traced && case.op() == Some(Op::Spl), "traced SPL"),
+        (traced && case.op() == Some(Op::Csm), "traced CSM"),
         (
             has_red_zone && (red || uses_stack && stack_in_doubt),
             "stack limit",
