@@ -114,7 +114,9 @@ fn compile_under_v6(bench: &Bench, original: &Path) -> anyhow::Result<()> {
         anyhow::Ok((least, sum.context("V6 printed no checksum")?))
     };
     let (theirs, expected) = time(&mut Command::new("pdp11"), &format!("{SLOW_KEYS}{BOOT}"))?;
-    let (ours, sum) = time(bench.command("bc11").arg("run"), BOOT)?;
+    // The workload ends by emptying the vectors, which bc11 would take for a failure.
+    let script = BOOT.replace("quit", "quit 0");
+    let (ours, sum) = time(bench.command("bc11").arg("run"), &script)?;
     ensure!(sum == expected, "V6: the object files differ");
     result("cc under Unix V6", theirs, ours);
     Ok(())
