@@ -202,12 +202,12 @@ onBoth("one click checks the session on the host engine", { link: "#speed=max&di
   await shows(page, "Lesser General Public License", "#notice");
 });
 
-onBoth("the check finds a wrong answer", { link: "#program=x=1234" }, async (page) => {
-  await shows(page, "x=1234\n");
+onBoth("the check finds a wrong answer", { link: "#program=x=123456789" }, async (page) => {
+  await shows(page, "x=123456789\n");
   await ready(page);
   await page.click("#tab-debugger");
   // Spoils multiplication, by making it return at once.
-  for (const command of ["deposit u:i:Int::multiply 207", "continue"]) {
+  for (const command of ["deposit u:i:Int::multiply_short 207", "continue"]) {
     await page.fill("#command", command);
     await page.press("#command", "Enter");
   }
@@ -216,7 +216,7 @@ onBoth("the check finds a wrong answer", { link: "#program=x=1234" }, async (pag
   await page.waitForFunction(() => (bc11.frame()?.terminal.cursor[0] ?? 0) > 2);
   await page.click("#tab-check");
   await shows(page, "The engines differ on 1 line.", "#check-summary");
-  await shows(page, "1522756", "#check-lines");
+  await shows(page, "15241578750190521", "#check-lines");
 });
 
 onBoth("Stop ends a huge power on the host engine", { link: "#dialect=gnu&program=7%5E99999999" }, async (page) => {
