@@ -86,7 +86,7 @@ onBoth("dialects race, with the first difference lit, and so does dc", {}, async
   await page.selectOption("#language", "dc");
   await page.waitForSelector("body[data-language=dc]");
   await page.click("#race-open");
-  assert.deepEqual(await race(page, "2 100^p", "They agree"), Array(4).fill(`${POWER}\n`));
+  assert.deepEqual(await race(page, "2 100^p", "They agree"), Array(5).fill(`${POWER}\n`));
 });
 
 onBoth(
