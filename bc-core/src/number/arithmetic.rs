@@ -205,7 +205,8 @@ impl<I: Integer> Number<I> {
     }
 
     /// Pads whichever operand has fewer places, and applies `operation`.
-    #[inline(never)]
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline)]
     fn aligned(
         &mut self,
         scale: usize,
@@ -224,8 +225,7 @@ impl<I: Integer> Number<I> {
     }
 
     /// Multiplies, keeping min(a + b, max(scale, a, b)) places.
-    #[cfg_attr(target_pointer_width = "16", inline(never))]
-    #[cfg_attr(not(target_pointer_width = "16"), inline)]
+    #[inline(never)]
     pub fn multiply(&mut self, other: &Self, precision: Precision) -> Result<()> {
         if other.scale == 0 {
             return self.integer.multiply(&other.integer);
@@ -245,8 +245,7 @@ impl<I: Integer> Number<I> {
     }
 
     /// Divides, to `scale` places. Division by zero leaves the dividend as it was.
-    #[cfg_attr(target_pointer_width = "16", inline(never))]
-    #[cfg_attr(not(target_pointer_width = "16"), inline)]
+    #[inline(never)]
     pub fn divide(&mut self, divisor: &Self, precision: Precision) -> Result<()> {
         if divisor.is_zero() {
             return Err(Error::DivideByZero);
@@ -268,8 +267,7 @@ impl<I: Integer> Number<I> {
 
     /// Becomes what [`divide`](Self::divide) leaves over, with max(scale + b, a) places.
     /// Division by zero leaves the dividend as it was.
-    #[cfg_attr(target_pointer_width = "16", inline(never))]
-    #[cfg_attr(not(target_pointer_width = "16"), inline)]
+    #[inline(never)]
     pub fn remainder(&mut self, divisor: &Self, precision: Precision) -> Result<()> {
         if divisor.is_zero() {
             return Err(Error::DivideByZero);

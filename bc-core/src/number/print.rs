@@ -5,6 +5,8 @@ use core::mem;
 use super::{Integer, Number, Rules, Sink, portable};
 use crate::Result;
 
+const ZEROS: &[u8] = b"00000000";
+
 /// The state of output that outlives one number.
 #[derive(Clone, Debug)]
 pub struct Printer {
@@ -104,7 +106,8 @@ impl<'a, 'b, const PAIRED: bool, const SHARED: bool> Line<'a, 'b, PAIRED, SHARED
         (self.out)(b"\\\n")
     }
 
-    #[inline(never)]
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline)]
     fn put_byte(&mut self, byte: u8) -> Result<()> {
         if SHARED && byte == b'\n' {
             self.printer.column = 0;
@@ -114,8 +117,22 @@ impl<'a, 'b, const PAIRED: bool, const SHARED: bool> Line<'a, 'b, PAIRED, SHARED
     }
 
     /// Writes bytes, breaking the line where it is full. `in_pairs` is for decimal digits.
+    #[inline(always)]
+    fn put(&mut self, bytes: &[u8], in_pairs: bool) -> Result<()> {
+        // A narrow machine has no room for this short cut.
+        let room = self.width.saturating_sub(self.printer.column);
+        if usize::BITS == 16 || self.skip != 0 || !(1..room).contains(&bytes.len()) {
+            return self.put_across_lines(bytes, in_pairs);
+        }
+        self.printer.column += bytes.len();
+        if in_pairs {
+            self.digits_left = self.digits_left.wrapping_sub(bytes.len());
+        }
+        (self.out)(bytes)
+    }
+
     #[inline(never)]
-    fn put(&mut self, mut bytes: &[u8], in_pairs: bool) -> Result<()> {
+    fn put_across_lines(&mut self, mut bytes: &[u8], in_pairs: bool) -> Result<()> {
         while let [first, rest @ ..] = bytes {
             if self.skip != 0 {
                 self.skip -= 1;
@@ -203,8 +220,14 @@ impl<'a, 'b, const PAIRED: bool, const SHARED: bool> Line<'a, 'b, PAIRED, SHARED
         }
         if digits < scale {
             self.put_byte(b'.')?;
-            for left in (digits..scale).rev() {
-                self.put(b"0", padded && left == digits)?;
+            let mut zeros = scale - digits - usize::from(padded);
+            while zeros != 0 {
+                let run = ZEROS.get(..zeros).unwrap_or(ZEROS);
+                self.put(run, false)?;
+                zeros -= run.len();
+            }
+            if padded {
+                self.put(b"0", true)?;
             }
         }
         number.integer.write_decimal(&mut |mut bytes| {

@@ -45,7 +45,11 @@ impl<'a> Output<'a> {
             self.flush();
             self.stream = stream;
         }
-        self.buffer.extend_from_slice(bytes);
+        match *bytes {
+            // A call of `memcpy` takes several times as long.
+            [byte] => self.buffer.push(byte),
+            _ => self.buffer.extend_from_slice(bytes),
+        }
         let ends_line = bytes.last() == Some(&b'\n');
         if self.buffer.len() >= CAPACITY || ends_line && self.by_line {
             self.flush();

@@ -8,10 +8,10 @@ const MOST_DROPPED: usize = 27;
 /// The most zeros that one pass appends: ten to this power fits a limb.
 pub(super) const MOST_APPENDED: usize = 19;
 
-/// A power of ten, prepared so that dividing by it takes only products.
+/// A limb or a power of ten, prepared so that dividing by it takes only products.
 #[derive(Clone, Copy)]
 struct Reciprocal {
-    /// The power times two to the `shift`, which makes it fill a limb exactly.
+    /// The number times two to the `shift`, which makes it fill a limb exactly.
     divisor: u64,
     shift: i32,
     /// `(2^128 - 1) / divisor`, without its top bit.
@@ -26,19 +26,25 @@ const RECIPROCALS: [Reciprocal; MOST_DROPPED + 1] = {
     }; _];
     let mut places = 0;
     while places < table.len() {
-        let fives = 5_u64.pow(places as u32);
-        let divisor = fives << fives.leading_zeros();
-        table[places] = Reciprocal {
-            divisor,
-            shift: fives.leading_zeros() as i32 - places as i32,
-            inverse: (u128::MAX / divisor as u128) as u64,
-        };
+        table[places] = Reciprocal::of(5_u64.pow(places as u32));
+        table[places].shift -= places as i32;
         places += 1;
     }
     table
 };
 
 impl Reciprocal {
+    /// That of a limb which is not zero.
+    #[inline(always)]
+    const fn of(limb: u64) -> Self {
+        let divisor = limb << limb.leading_zeros();
+        Self {
+            divisor,
+            shift: limb.leading_zeros() as i32,
+            inverse: (join(!divisor, u64::MAX) / divisor as u128) as u64,
+        }
+    }
+
     /// The quotient and remainder of two limbs, by Möller and Granlund's method. `high` is less
     /// than the divisor.
     #[inline(always)]
@@ -58,8 +64,8 @@ impl Reciprocal {
 }
 
 #[inline(always)]
-pub(super) fn join(high: u64, low: u64) -> u128 {
-    u128::from(high) << 64 | u128::from(low)
+pub(super) const fn join(high: u64, low: u64) -> u128 {
+    (high as u128) << 64 | low as u128
 }
 
 /// The high limb of two, after they are shifted left by less than a limb.
@@ -158,19 +164,40 @@ pub(super) fn drop_digits(limbs: &mut [u64], mut places: usize) {
     }
 }
 
+/// Divides one limb by ten to the power `places`, which is at most [`MOST_APPENDED`].
+#[inline(always)]
+pub(super) fn cut_one(limb: u64, places: usize) -> u64 {
+    let reciprocal = &RECIPROCALS[places];
+    let shift = reciprocal.shift as u32;
+    let (high, low) = (funnel(0, limb, shift), funnel(limb, 0, shift));
+    reciprocal.divide(high, low).0
+}
+
+/// Divides three limbs by ten to the power `places`, if one pass does it and two hold the quotient.
+#[inline(always)]
+pub(super) fn cut_three([low, middle, high]: [u64; 3], places: usize) -> Option<u128> {
+    let reciprocal = RECIPROCALS.get(places)?;
+    let [a, b, c, d, e] = if reciprocal.shift < 0 {
+        [low, middle, high, 0, 0]
+    } else {
+        [0, low, middle, high, 0]
+    };
+    let shift = reciprocal.shift as u32;
+    let (top, above) = (funnel(d, c, shift), funnel(e, d, shift));
+    if above != 0 || top >= reciprocal.divisor {
+        return None;
+    }
+    let (high, rest) = reciprocal.divide(top, funnel(c, b, shift));
+    Some(join(high, reciprocal.divide(rest, funnel(b, a, shift)).0))
+}
+
 /// Long division (Knuth's algorithm D) by trimmed limbs. As many at the top of `dividend` must be
 /// less than the divisor. It ends as the remainder, in that many limbs, below the quotient.
 #[inline]
 pub(super) fn divide(dividend: &mut [u64], divisor: &[u64]) {
     let len = divisor.len();
     if let &[divisor] = divisor {
-        for place in (1..dividend.len()).rev() {
-            let (high, low) = (dividend[place], dividend[place - 1]);
-            let quotient = (join(high, low) / u128::from(divisor)) as u64;
-            dividend[place] = quotient;
-            dividend[place - 1] = low.wrapping_sub(quotient.wrapping_mul(divisor));
-        }
-        return;
+        return divide_by_limb(dividend, divisor);
     }
     // Only the limbs that make the guess are shifted, until the divisor's top bit is set.
     let shift = divisor[len - 1].leading_zeros();
@@ -179,12 +206,13 @@ pub(super) fn divide(dividend: &mut [u64], divisor: &[u64]) {
         funnel(limbs[place], below, shift)
     };
     let (first, second) = (shifted(divisor, len - 1), shifted(divisor, len - 2));
+    let reciprocal = Reciprocal::of(first);
     for start in (0..dividend.len() - len).rev() {
         let window = &mut dividend[start..=start + len];
-        let head = join(shifted(window, len), shifted(window, len - 1));
-        let mut guess = u64::try_from(head / u128::from(first)).unwrap_or(u64::MAX);
-        let rest = head - u128::from(guess) * u128::from(first);
-        if let Ok(rest) = u64::try_from(rest) {
+        let (head, mut guess) = (shifted(window, len), u64::MAX);
+        if head < first {
+            let rest;
+            (guess, rest) = reciprocal.divide(head, shifted(window, len - 1));
             let is_over =
                 u128::from(guess) * u128::from(second) > join(rest, shifted(window, len - 2));
             guess -= u64::from(is_over);
@@ -203,4 +231,25 @@ pub(super) fn divide(dividend: &mut [u64], divisor: &[u64]) {
         }
         window[len] = guess;
     }
+}
+
+#[inline(always)]
+fn divide_by_limb(dividend: &mut [u64], divisor: u64) {
+    let Some(&top) = dividend.last() else { return };
+    if divisor.is_power_of_two() && divisor != 1 {
+        let shift = 64 - divisor.trailing_zeros();
+        for place in (1..dividend.len()).rev() {
+            dividend[place] = funnel(dividend[place], dividend[place - 1], shift);
+        }
+        dividend[0] &= divisor - 1;
+        return;
+    }
+    let reciprocal = Reciprocal::of(divisor);
+    let shift = reciprocal.shift as u32;
+    let mut rest = top << shift;
+    for place in (1..dividend.len()).rev() {
+        let limb = dividend[place - 1];
+        (dividend[place], rest) = reciprocal.divide(rest | funnel(0, limb, shift), limb << shift);
+    }
+    dividend[0] = rest >> shift;
 }

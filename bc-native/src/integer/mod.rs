@@ -33,13 +33,13 @@ pub struct BigInt(Repr);
 /// A value always takes the first form that it fits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Repr {
-    Word(i64),
+    /// One word has no form of its own, or values near that size would make every branch a guess.
     Pair(Double),
     Inline(Limbs),
     Shared(Arc<Wide>),
 }
 
-use Repr::{Inline, Pair, Shared, Word};
+use Repr::{Inline, Pair, Shared};
 
 impl BigInt {
     fn new(value: Wide) -> Self {
@@ -60,29 +60,32 @@ impl BigInt {
 
     #[inline]
     fn if_short(value: &Wide) -> Option<Self> {
-        let mut short = Self(Word(0));
+        let mut short = Self::small(0);
         (short.set_inline(*value < 0, value.unsigned_abs_ref().as_limbs_asc())).then_some(short)
     }
 
     #[inline]
     fn from_double(value: i128) -> Self {
-        Self(i64::try_from(value).map_or(Pair(Double(value)), Word))
+        Self(Pair(Double::new(value)))
     }
 
     #[inline]
     fn double(&self) -> Option<i128> {
         match self.0 {
-            Word(word) => Some(word.into()),
-            Pair(Double(value)) => Some(value),
+            Pair(pair) => Some(pair.get()),
             Inline(_) | Shared(_) => None,
         }
+    }
+
+    #[inline(always)]
+    fn word(&self) -> Option<i64> {
+        self.double()?.try_into().ok()
     }
 
     /// The value as malachite holds it, which for a word takes no allocation.
     fn wide(&self) -> Cow<'_, Wide> {
         match &self.0 {
-            Word(word) => Cow::Owned(Wide::from(*word)),
-            &Pair(Double(value)) => Cow::Owned(Wide::from(value)),
+            Pair(pair) => Cow::Owned(Wide::from(pair.get())),
             Inline(_) => {
                 let spare = &mut [0; 2];
                 let (negative, limbs) = self.parts(spare);
@@ -101,24 +104,22 @@ impl BigInt {
         64 * limbs.len() as u64 - limbs.last().map_or(0, |top| top.leading_zeros().into())
     }
 
-    /// Applies an operation on words, if both operands are words and so is the result.
+    /// Applies an operation on values of two words, if both operands are such and so is the result.
     #[inline(always)]
-    fn on_words(&mut self, other: &Self, operation: impl Fn(i64, i64) -> Option<i64>) -> bool {
-        if let (Word(a), Word(b)) = (&mut self.0, &other.0)
-            && let Some(result) = operation(*a, *b)
+    fn on_doubles(&mut self, other: &Self, operation: impl Fn(i128, i128) -> Option<i128>) -> bool {
+        if let (Pair(a), Pair(b)) = (&mut self.0, &other.0)
+            && let Some(result) = operation(a.get(), b.get())
         {
-            *a = result;
+            a.set(result);
             return true;
         }
         false
     }
 
-    /// The same for values of up to two words.
+    /// The same with one operand.
     #[inline(always)]
-    fn on_doubles(&mut self, other: &Self, operation: impl Fn(i128, i128) -> Option<i128>) -> bool {
-        let operands = self.double().zip(other.double());
-        let result = operands.and_then(|(a, b)| operation(a, b));
-        result.map(|n| self.put_double(n)).is_some()
+    fn on_double(&mut self, operation: impl Fn(i128) -> Option<i128>) -> bool {
+        self.on_doubles(&Self::small(0), |a, _| operation(a))
     }
 
     /// Applies an operation whose result has at most `bits` bits, in place if nothing shares the
@@ -166,7 +167,7 @@ impl BigInt {
 
     #[inline(never)]
     fn add_wide(&mut self, other: &Self) -> Result<()> {
-        if self.on_doubles(other, i128::checked_add) || self.add_short(other, false) {
+        if self.add_short(other, false) {
             return Ok(());
         }
         self.combine(other, self.sum_cost(other), |a, b| *a += b, |a, b| a + b)
@@ -174,7 +175,7 @@ impl BigInt {
 
     #[inline(never)]
     fn subtract_wide(&mut self, other: &Self) -> Result<()> {
-        if self.on_doubles(other, i128::checked_sub) || self.add_short(other, true) {
+        if self.add_short(other, true) {
             return Ok(());
         }
         self.combine(other, self.sum_cost(other), |a, b| *a -= b, |a, b| a - b)
@@ -182,11 +183,7 @@ impl BigInt {
 
     #[inline(never)]
     fn multiply_wide(&mut self, other: &Self) -> Result<()> {
-        // With a factor of one word, which is the commonest, this is quick to tell.
-        let by_word = |a: i128, b: i128| a.checked_mul(i64::try_from(b).ok()?.into());
-        if self.on_doubles(other, |a, b| by_word(a, b).or_else(|| by_word(b, a)))
-            || self.multiply_short(other, 0)
-        {
+        if self.multiply_short(other, 0) {
             return Ok(());
         }
         let (a, b) = (self.bits(), other.bits());
@@ -207,8 +204,7 @@ impl BigInt {
 
     #[inline(never)]
     fn divide_wide(&mut self, divisor: &Self) -> Result<()> {
-        if self.on_doubles(divisor, i128::checked_div)
-            || self.divide_short(divisor, 0, Wanted::Quotient)
+        if self.divide_short(divisor, 0, Wanted::Quotient)
         {
             return Ok(());
         }
@@ -222,8 +218,7 @@ impl BigInt {
 
     #[inline(never)]
     fn remainder_wide(&mut self, divisor: &Self) -> Result<()> {
-        if self.on_doubles(divisor, i128::checked_rem)
-            || self.divide_short(divisor, 0, Wanted::Remainder)
+        if self.divide_short(divisor, 0, Wanted::Remainder)
         {
             return Ok(());
         }
@@ -236,10 +231,16 @@ impl BigInt {
     }
 
     #[inline(never)]
-    fn compare_wide(&self, other: &Self) -> Ordering {
-        if let (Some(a), Some(b)) = (self.double(), other.double()) {
-            return a.cmp(&b);
+    fn shift_up_wide(&mut self, places: usize) -> Result<()> {
+        if self.is_zero() {
+            return Ok(());
         }
+        guard::check_size(self.bits().saturating_add(tens::bits(places)))?;
+        self.multiply_wide(&tens::power(places)?)
+    }
+
+    #[inline(never)]
+    fn compare_wide(&self, other: &Self) -> Ordering {
         match (self.parts(&mut [0; 2]), other.parts(&mut [0; 2])) {
             ((false, a), (false, b)) => limbs::compare(a, b),
             ((true, a), (true, b)) => limbs::compare(b, a),
@@ -289,20 +290,17 @@ impl Integer for BigInt {
 
     #[inline]
     fn as_word(&self) -> Option<isize> {
-        match self.0 {
-            Word(word) => word.try_into().ok(),
-            _ => None,
-        }
+        self.double()?.try_into().ok()
     }
 
     #[inline]
     fn from_word(word: isize) -> Self {
-        Self(Word(word as i64))
+        Self::from_double(word as i128)
     }
 
     #[inline]
     fn small(value: i16) -> Self {
-        Self(Word(value.into()))
+        Self::from_double(value.into())
     }
 
     #[inline]
@@ -312,16 +310,18 @@ impl Integer for BigInt {
 
     #[inline(always)]
     fn copy_from(&mut self, other: &Self) -> Result<()> {
-        if !self.copy_double(other) {
-            self.copy_long(other);
+        match other.double() {
+            Some(value) => self.put_double(value),
+            None => self.copy_long(other),
         }
         Ok(())
     }
 
     #[inline(always)]
     fn take_from(&mut self, other: &mut Self) {
-        if !self.copy_double(other) {
-            self.take_long(other);
+        match other.double() {
+            Some(value) => self.put_double(value),
+            None => self.take_long(other),
         }
     }
 
@@ -333,8 +333,7 @@ impl Integer for BigInt {
     #[inline]
     fn sign(&self) -> Ordering {
         match &self.0 {
-            Word(word) => word.cmp(&0),
-            &Pair(Double(value)) => value.cmp(&0),
+            Pair(pair) => pair.get().cmp(&0),
             _ if self.parts(&mut [0; 2]).0 => Ordering::Less,
             _ => Ordering::Greater,
         }
@@ -342,41 +341,38 @@ impl Integer for BigInt {
 
     #[inline]
     fn is_zero(&self) -> bool {
-        matches!(self.0, Word(0))
+        self.double() == Some(0)
     }
 
     #[inline]
     fn compare(&self, other: &Self) -> Ordering {
-        match (&self.0, &other.0) {
-            (Word(a), Word(b)) => a.cmp(b),
+        match (self.double(), other.double()) {
+            (Some(a), Some(b)) => a.cmp(&b),
             _ => self.compare_wide(other),
         }
     }
 
+    #[inline]
     fn digits(&self) -> usize {
         match &self.0 {
-            Word(word) => word
-                .unsigned_abs()
-                .checked_ilog10()
-                .map_or(0, |log| log as usize + 1),
-            &Pair(Double(value)) => value.unsigned_abs().ilog10() as usize + 1,
+            Pair(pair) => pair.digits(),
             Inline(_) | Shared(_) => tens::digits(self.parts(&mut [0; 2]).1),
         }
     }
 
     fn negate(&mut self) -> Result<()> {
-        let is_done = self.on_doubles(&Self(Word(0)), |a, _| a.checked_neg())
-            || self.multiply_short(&Self(Word(-1)), 0);
+        let is_done = self.on_double(i128::checked_neg)
+            || self.multiply_short(&Self::small(-1), 0);
         if !is_done {
             let cost = (self.bits(), false);
-            self.combine(&Self(Word(0)), cost, |a, _| a.neg_assign(), |a, _| -a)?;
+            self.combine(&Self::small(0), cost, |a, _| a.neg_assign(), |a, _| -a)?;
         }
         Ok(())
     }
 
     #[inline]
     fn add(&mut self, other: &Self) -> Result<()> {
-        if self.on_words(other, i64::checked_add) {
+        if self.on_doubles(other, i128::checked_add) {
             return Ok(());
         }
         self.add_wide(other)
@@ -384,7 +380,7 @@ impl Integer for BigInt {
 
     #[inline]
     fn subtract(&mut self, other: &Self) -> Result<()> {
-        if self.on_words(other, i64::checked_sub) {
+        if self.on_doubles(other, i128::checked_sub) {
             return Ok(());
         }
         self.subtract_wide(other)
@@ -392,7 +388,7 @@ impl Integer for BigInt {
 
     #[inline]
     fn multiply(&mut self, other: &Self) -> Result<()> {
-        if self.on_words(other, i64::checked_mul) {
+        if self.on_doubles(other, double::product) {
             return Ok(());
         }
         self.multiply_wide(other)
@@ -400,7 +396,7 @@ impl Integer for BigInt {
 
     #[inline]
     fn divide(&mut self, divisor: &Self) -> Result<()> {
-        if self.on_words(divisor, i64::checked_div) {
+        if self.on_doubles(divisor, double::quotient) {
             return Ok(());
         }
         self.divide_wide(divisor)
@@ -408,31 +404,26 @@ impl Integer for BigInt {
 
     #[inline]
     fn remainder(&mut self, divisor: &Self) -> Result<()> {
-        if self.on_words(divisor, i64::checked_rem) {
+        if self.on_doubles(divisor, double::remainder) {
             return Ok(());
         }
         self.remainder_wide(divisor)
     }
 
-    #[inline]
+    #[inline(always)]
     fn multiply_and_shift(&mut self, other: &Self, places: usize) -> bool {
-        self.on_words(other, |a, b| {
-            let product = a.checked_mul(b)?;
-            let mut magnitude = [product.unsigned_abs()];
-            (places <= limbs::MOST_APPENDED).then(|| limbs::drop_digits(&mut magnitude, places))?;
-            Some(if product < 0 {
-                magnitude[0].wrapping_neg()
-            } else {
-                magnitude[0]
-            } as i64)
-        }) || self.multiply_short(other, places)
+        if let (Pair(a), Pair(b)) = (&mut self.0, &other.0)
+            && let Some(product) = double::cut_product(a.get(), b.get(), places)
+        {
+            a.set(product);
+            return true;
+        }
+        self.multiply_short(other, places)
     }
 
     #[inline]
     fn shift_and_divide(&mut self, places: usize, divisor: &Self) -> bool {
-        self.on_words(divisor, |a, b| {
-            double::shifted_word(a, places)?.checked_div(b)
-        }) || self.divide_short(divisor, places, Wanted::Quotient)
+        self.on_doubles(divisor, |a, b| double::quotient(double::shifted(a, places)?, b)) || self.divide_short(divisor, places, Wanted::Quotient)
     }
 
     fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
@@ -443,23 +434,20 @@ impl Integer for BigInt {
         Ok(())
     }
 
+    #[inline]
     fn shift_up(&mut self, places: usize) -> Result<()> {
-        if self.is_zero() || self.on_words(&Self(Word(0)), |a, _| double::shifted_word(a, places)) {
+        if self.on_double(|a| double::shifted(a, places)) {
             return Ok(());
         }
-        if let Some(power) = double::power_of_ten(places) {
-            return self.multiply(&Self::from_double(power));
-        }
-        guard::check_size(self.bits().saturating_add(tens::bits(places)))?;
-        self.multiply(&tens::power(places)?)
+        self.shift_up_wide(places)
     }
 
     fn shift_down(&mut self, places: usize) -> Result<()> {
-        if self.multiply_and_shift(&Self(Word(1)), places) {
+        if self.multiply_and_shift(&Self::small(1), places) {
             return Ok(());
         }
         if tens::bits(places) > self.bits() + 2 {
-            self.0 = Word(0);
+            self.put_double(0);
             return Ok(());
         }
         self.divide(&tens::power(places)?)
@@ -481,9 +469,7 @@ impl Integer for BigInt {
     }
 
     fn power(&mut self, exponent: usize) -> Result<()> {
-        if self.on_words(&Self(Word(0)), |a, _| {
-            a.checked_pow(exponent.try_into().ok()?)
-        }) {
+        if self.on_double(|a| double::power(a, exponent)) {
             return Ok(());
         }
         let bits = (log2(self.parts(&mut [0; 2]).1) * exponent as f64) as u64;
@@ -496,7 +482,7 @@ impl Integer for BigInt {
     }
 
     fn root(&mut self) -> Result<()> {
-        if self.on_words(&Self(Word(0)), |a, _| a.checked_isqrt()) {
+        if self.on_double(|a| Some(i64::try_from(a).ok()?.checked_isqrt()?.into())) {
             return Ok(());
         }
         let (bits, square) = (self.bits(), self.clone());
@@ -510,7 +496,7 @@ impl Integer for BigInt {
 
     fn read_digits(&mut self, text: &[u8], base: &Self, highest: u8) -> Result<()> {
         match radix::read_word(text, base, highest) {
-            Some(word) => self.put_word(word),
+            Some(word) => self.put_double(word.into()),
             None => *self = radix::read(text, base, highest)?,
         }
         Ok(())

@@ -5,30 +5,14 @@
 
 use std::mem;
 
-use super::{BigInt, Double, Inline, Limbs, Pair, Word};
+use super::{BigInt, Double, Inline, Limbs, Pair};
 
 impl BigInt {
     #[inline(always)]
-    pub(super) fn put_word(&mut self, word: i64) {
-        match &mut self.0 {
-            Word(place) => *place = word,
-            _ => self.become_word(word),
-        }
-    }
-
-    #[inline(always)]
-    fn put_pair(&mut self, value: i128) {
-        match &mut self.0 {
-            Pair(place) => *place = Double(value),
-            _ => self.become_pair(value),
-        }
-    }
-
-    #[inline(always)]
     pub(super) fn put_double(&mut self, value: i128) {
-        match i64::try_from(value) {
-            Ok(word) => self.put_word(word),
-            Err(_) => self.put_pair(value),
+        match &mut self.0 {
+            Pair(place) => place.set(value),
+            _ => self.become_pair(value),
         }
     }
 
@@ -41,26 +25,8 @@ impl BigInt {
     }
 
     #[inline(never)]
-    fn become_word(&mut self, word: i64) {
-        self.0 = Word(word);
-    }
-
-    #[inline(never)]
     fn become_pair(&mut self, value: i128) {
-        self.0 = Pair(Double(value));
-    }
-
-    /// Takes the value of `other`, if that is one word or two.
-    #[inline(always)]
-    pub(super) fn copy_double(&mut self, other: &Self) -> bool {
-        if let Word(word) = other.0 {
-            self.put_word(word);
-        } else if let Pair(Double(value)) = other.0 {
-            self.put_pair(value);
-        } else {
-            return false;
-        }
-        true
+        self.0 = Pair(Double::new(value));
     }
 
     #[inline(never)]
@@ -75,7 +41,7 @@ impl BigInt {
     pub(super) fn take_long(&mut self, other: &mut Self) {
         match other.0 {
             Inline(limbs) => self.put_limbs(limbs),
-            _ => self.0 = mem::replace(&mut other.0, Word(0)),
+            _ => self.0 = mem::replace(&mut other.0, Pair(Double::new(0))),
         }
     }
 }

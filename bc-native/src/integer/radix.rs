@@ -5,7 +5,7 @@ use bc_core::number::{Integer, Sink, portable};
 use malachite::Natural;
 use malachite::base::num::conversion::traits::Digits;
 
-use super::{BigInt, Double, Inline, Pair, Shared, Word, guard, run};
+use super::{BigInt, Inline, Pair, Shared, guard, run};
 
 /// Up to this many limbs, dividing again and again beats malachite's divide and conquer.
 const SHORT_LIMBS: usize = 24;
@@ -13,7 +13,7 @@ const SHORT_LIMBS: usize = 24;
 /// From this size a conversion takes long enough that it should be interruptible.
 const SLOW_BITS: u64 = 1 << 21;
 
-/// An unsigned word holds this many decimal digits, and a value beyond a signed one has no fewer.
+/// An unsigned word holds this many decimal digits, and a value beyond one has more.
 const WORD_DIGITS: u32 = 19;
 
 /// So many digits fit a word, in any base up to 36.
@@ -28,7 +28,7 @@ const LEAF_DIGITS: usize = 16;
 /// The value of text that is so short that it must fit a word.
 #[inline]
 pub(super) fn read_word(text: &[u8], base: &BigInt, highest: u8) -> Option<i64> {
-    let Word(base @ 0..=36) = base.0 else {
+    let Some(base @ 0..=36) = base.word() else {
         return None;
     };
     let digits = text.iter().filter(|&&byte| byte != b'.');
@@ -38,7 +38,7 @@ pub(super) fn read_word(text: &[u8], base: &BigInt, highest: u8) -> Option<i64> 
 
 pub(super) fn read(text: &[u8], base: &BigInt, highest: u8) -> Result<BigInt> {
     let digits = text.iter().copied().filter(|&byte| byte != b'.');
-    if let Word(base) = base.0
+    if let Some(base) = base.word()
         && let Some(value) = digits.clone().try_fold(0_i128, |value, digit| {
             value
                 .checked_mul(base.into())?
@@ -74,19 +74,18 @@ pub(super) fn read(text: &[u8], base: &BigInt, highest: u8) -> Result<BigInt> {
 
 pub(super) fn write_decimal(n: &BigInt, out: Sink) -> Result<()> {
     match &n.0 {
-        Word(word) => {
-            let mut text = [b'0'; 20];
-            let text = &mut text[..n.digits()];
-            fill_decimal(text, word.unsigned_abs());
-            out(text)
-        }
-        &Pair(Double(value)) => {
+        Pair(pair) => {
             let mut text = [b'0'; 40];
             let text = &mut text[..n.digits()];
-            let (high, low) = text.split_at_mut(text.len() - WORD_DIGITS as usize);
-            let (value, weight) = (value.unsigned_abs(), 10_u128.pow(WORD_DIGITS));
-            fill_decimal(high, (value / weight) as u64);
-            fill_decimal(low, (value % weight) as u64);
+            let magnitude = pair.get().unsigned_abs();
+            if let Ok(word) = magnitude.try_into() {
+                fill_decimal(text, word);
+            } else {
+                let (high, low) = text.split_at_mut(text.len() - WORD_DIGITS as usize);
+                let weight = 10_u128.pow(WORD_DIGITS);
+                fill_decimal(high, (magnitude / weight) as u64);
+                fill_decimal(low, (magnitude % weight) as u64);
+            }
             out(text)
         }
         Inline(_) => write(n, &BigInt::small(10), 0, out),
@@ -114,7 +113,7 @@ fn fill_decimal(text: &mut [u8], mut value: u64) {
 }
 
 pub(super) fn write(n: &BigInt, base: &BigInt, group: usize, out: Sink) -> Result<()> {
-    let Word(base @ 2..) = base.0 else {
+    let Some(base @ 2..) = base.word() else {
         return portable::write_radix(n, base, group, out);
     };
     let base = base.unsigned_abs();

@@ -10,7 +10,7 @@ use malachite::base::num::arithmetic::traits::UnsignedAbs;
 use malachite::{Integer as Wide, Natural};
 
 use super::limbs::{self, MOST_APPENDED, join};
-use super::{BigInt, Double, Inline, Pair, Shared, Word, guard};
+use super::{BigInt, Double, Inline, Pair, Shared, guard};
 
 /// The most limbs that an integer holds in itself.
 const INLINE_LIMBS: usize = 5;
@@ -54,10 +54,6 @@ impl BigInt {
     #[inline(always)]
     pub(super) fn parts<'a>(&'a self, spare: &'a mut [u64; 2]) -> (bool, &'a [u64]) {
         match &self.0 {
-            &Word(word) => {
-                spare[0] = word.unsigned_abs();
-                (word < 0, &spare[..usize::from(word != 0)])
-            }
             &Pair(pair) => {
                 *spare = pair.limbs();
                 (pair.is_negative(), limbs::trimmed(spare))
@@ -119,7 +115,7 @@ impl BigInt {
         if let Inline(limbs) = self.0 {
             return Some(limbs);
         }
-        let pair = Double(self.double()?);
+        let pair = Double::new(self.double()?);
         Some(Limbs::new(pair.is_negative(), &pair.limbs()))
     }
 
@@ -149,10 +145,9 @@ impl BigInt {
         if places > SCRATCH_LIMBS * MOST_APPENDED {
             return false;
         }
-        // Most products are of two limbs by two, and with lengths that are known the loops unroll.
+        // Many products are of two limbs by two, and with lengths that are known the loops unroll.
         if let (Some(a), Some(b)) = (self.double(), other.double()) {
-            let mut product = [0; 4];
-            limbs::multiply(&mut product, &Double(a).limbs(), &Double(b).limbs());
+            let mut product = Double::new(a).times(Double::new(b));
             match &mut product {
                 [lower @ .., 0] => limbs::drop_digits(lower, places),
                 all => limbs::drop_digits(all, places),

@@ -27,6 +27,17 @@ pub(super) enum Operand {
     Nothing,
 }
 
+impl Operand {
+    /// Whether the argument says what the value is.
+    #[inline(always)]
+    pub(super) fn is_named(self) -> bool {
+        matches!(
+            self,
+            Self::Variable | Self::Digit | Self::Counter | Self::Constant
+        )
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {
     pub(super) op: Op,

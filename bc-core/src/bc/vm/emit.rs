@@ -50,6 +50,28 @@ impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
         }
     }
 
+    /// Takes out the load of a variable or a constant that comes before the last operand, if that
+    /// operand can change nothing. A sum or a product can use it afterwards, and spare the stack.
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
+    fn take_left_operand(&mut self) -> Option<Instruction> {
+        let (mut earlier, mut wanted) = (&*self.draft.code, 1_usize);
+        loop {
+            let &last = earlier.split_off_last()?;
+            if last.op == Op::Load && last.operand.is_named() {
+                if wanted == 0 {
+                    let at = earlier.len();
+                    self.draft.code.remove_span(at, at + 1);
+                    return Some(last);
+                }
+                wanted -= 1;
+            } else if wanted == 0 || !last.op.is_operator() && last.op != Op::LoadElement {
+                return None;
+            } else if last.op != Op::LoadElement && last.operand == Operand::Popped {
+                wanted += 1;
+            }
+        }
+    }
+
     /// Turns each `op` since `start` into a jump to the end.
     fn resolve(&mut self, op: Op, start: usize) {
         let body = self.draft.code.get_mut(start..).unwrap_or(&mut []);
@@ -117,13 +139,17 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
             Op::Increment => (Op::Add, Operand::Digit, names::digit(1)),
             Op::Decrement => (Op::Subtract, Operand::Digit, names::digit(1)),
             _ if !op.takes_value() => (op, Operand::Nothing, argument),
-            _ => match self.draft.code.last_mut() {
-                Some(last) if last.op == Op::Load && op.is_operator() => {
-                    last.op = op;
-                    return Ok(());
-                }
-                _ => (op, Operand::Popped, argument),
-            },
+            _ if op.is_operator()
+                && let Some(last) = self.draft.code.last_mut()
+                && last.op == Op::Load =>
+            {
+                last.op = op;
+                return Ok(());
+            }
+            Op::Add | Op::Multiply if let Some(left) = self.take_left_operand() => {
+                (op, left.operand, left.argument)
+            }
+            _ => (op, Operand::Popped, argument),
         };
         self.push(op, operand, argument)
     }
