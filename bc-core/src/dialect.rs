@@ -232,16 +232,13 @@ impl Dialect {
     pub const MODERN: Self = Self {
         name: "modern",
         numbers: Rules::MODERN,
-        features: Feature::NEW_ASSIGNMENT
-            .union(Feature::EXTENSIONS)
+        features: (Self::GNU.features)
+            .difference(Feature::BOOLEAN_RESULTS)
+            .difference(Feature::SILENT_ASSIGNMENTS)
+            .difference(Feature::IBASE_OF_CALL)
+            .difference(Feature::LASTING_LIBRARY_CALLS)
+            .difference(Feature::WARNS_OF_EXPONENT_SCALE)
             .union(Feature::INDENTED_DIGITS)
-            .union(Feature::ALL_DIGITS)
-            .union(Feature::BUILT_INS)
-            .union(Feature::SIGNATURES)
-            .union(Feature::FREE_LAYOUT)
-            .union(Feature::CHAINED_RELATIONS)
-            .union(Feature::POSIX_MODES)
-            .union(Feature::SUBSCRIPT_FIRST)
             .union(Feature::POINT_OPERATORS)
             .union(Feature::STRING_VALUES)
             .union(Feature::MORE_BUILT_INS)
@@ -250,13 +247,10 @@ impl Dialect {
             .union(Feature::COMPILES_ON_DEMAND)
             .union(Feature::EAGER_BOOLEANS),
         recovery: Recovery::Reset,
-        aftermath: Aftermath::Abandon,
         ranges: Ranges::Refuse,
         voice: Voice::Classed,
-        max_ibase: 36,
         obase_bits: 0,
-        max_scale: i32::MAX as u32,
-        max_subscript: (1 << 24) - 1,
+        ..Self::GNU
     };
 
     /// Every dialect, oldest first.

@@ -97,11 +97,10 @@ impl<I: Integer, P: Port, D: DialectRef> Dc<'_, I, P, D> {
             b'@' => left.set_places(right.make_places()?),
             b'H' | b'h' => left.shift(right.make_places()?, command == b'h'),
             b'~' => {
-                let mut quotient = left.try_clone()?;
-                quotient.divide(&right, precision)?;
-                left.remainder(&right, precision)?;
-                self.replace(2, quotient)?;
-                return self.push_number(left);
+                let mut remainder = Number::default();
+                left.divide_with_remainder(&right, &mut remainder, precision)?;
+                self.replace(2, left)?;
+                return self.push_number(remainder);
             }
             b'M' => left.set((!left.is_zero() && !right.is_zero()).into()),
             b'm' => left.set((!left.is_zero() || !right.is_zero()).into()),

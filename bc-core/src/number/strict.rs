@@ -133,6 +133,22 @@ impl<I: Integer> Number<I> {
         }
     }
 
+    /// Becomes the quotient, and gives the remainder. Both results of a zero have the same places.
+    pub(crate) fn divide_with_remainder(
+        &mut self,
+        divisor: &Self,
+        remainder: &mut Self,
+        precision: Precision,
+    ) -> Result<()> {
+        *remainder = self.try_clone()?;
+        remainder.remainder(divisor, precision)?;
+        if self.is_zero() {
+            self.scale = remainder.scale;
+            return Ok(());
+        }
+        self.divide(divisor, precision)
+    }
+
     /// Raises to a power that must be whole.
     pub(crate) fn strict_power(&mut self, exponent: &mut Self, precision: Precision) -> Result<()> {
         exponent.make_whole()?;

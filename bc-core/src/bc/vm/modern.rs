@@ -200,9 +200,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
     fn divide_with_remainder(&mut self, remainder: &mut Number<I>) -> Outcome {
         let (array, precision) = (self.take_array().unwrap_or(NONE), self.precision());
         let (quotient, divisor) = self.top_pair()?;
-        *remainder = quotient.try_clone()?;
-        operate(Op::Remainder, remainder, divisor, precision)?;
-        operate(Op::Divide, quotient, divisor, precision)?;
+        quotient.divide_with_remainder(divisor, remainder, precision)?;
         self.stack.truncate(self.stack.len().wrapping_sub(1));
         let array = self.arrays.get_mut(array).ok_or(Problem::WrongType)?;
         array.reach(0);
