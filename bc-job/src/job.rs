@@ -94,8 +94,9 @@ impl Job {
     /// The settings to run with. Some dialects go on after an error only if someone is typing.
     pub fn settings_at(&self, is_terminal: bool) -> Settings {
         let mut settings = self.settings;
-        settings.exit_on_error |=
-            self.dialect.stops_at_errors() && !(is_terminal || self.interactive || self.is_typed);
+        let is_typed = (is_terminal || self.interactive || self.is_typed)
+            && self.sources.contains(&Source::StandardInput);
+        settings.exit_on_error |= self.dialect.stops_at_errors() && !is_typed;
         settings
     }
 }

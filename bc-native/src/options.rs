@@ -370,17 +370,22 @@ fn parse_variable<P: Parser, O>(
     }
 }
 
-/// Reads `BC_LINE_LENGTH` as GNU bc does: the leading number counts, and none at all is zero.
-fn line_length(text: &str) -> Option<usize> {
+/// The magnitude of the number that `text` begins with, or zero if there is none.
+fn leading_number(text: &str) -> usize {
     let text = text.trim_start();
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
     let digits = unsigned.bytes().take_while(u8::is_ascii_digit);
-    let length = digits.fold(0_usize, |length, digit| {
-        length
+    digits.fold(0_usize, |number, digit| {
+        number
             .saturating_mul(10)
             .saturating_add(usize::from(digit - b'0'))
-    });
-    (length == 0 || length > 2 && !text.starts_with('-')).then_some(length)
+    })
+}
+
+/// Reads `BC_LINE_LENGTH` as GNU bc does.
+fn line_length(text: &str) -> Option<usize> {
+    let length = leading_number(text);
+    (length == 0 || length > 2 && !text.trim_start().starts_with('-')).then_some(length)
 }
 
 #[cfg(test)]

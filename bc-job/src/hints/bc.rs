@@ -52,6 +52,7 @@ struct Statement {
 pub(super) struct Rules {
     dialect: &'static Dialect,
     has_library: bool,
+    reserved_words: Vec<&'static str>,
     statement: Statement,
     /// `None` once it depends on how the program runs.
     ibase: Option<u64>,
@@ -80,6 +81,7 @@ impl Rules {
         Self {
             dialect: job.dialect,
             has_library: job.settings.math_library,
+            reserved_words: modern::reserved_words(&job.settings),
             statement: Statement::default(),
             ibase: Some(10),
             keeps_no_places: job.language == Language::Bc && !job.settings.math_library,
@@ -131,6 +133,7 @@ impl Rules {
                 finding = self
                     .foreign_command(&place)
                     .or_else(|| self.slip(&place))
+                    .or_else(|| self.reserved_word(&place))
                     .or_else(|| self.modern_syntax(&place))
                     .or_else(|| self.newer_dialect(&place));
                 quotient = quotient.or_else(|| self.whole_quotient(&place));

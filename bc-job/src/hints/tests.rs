@@ -166,6 +166,14 @@ fn modern_is_named_where_it_is_the_cure() {
             (MODERN, "sin(1)", "start bc with -l"),
             (MODERN, "ln(2)", "type l(x)"),
             (MODERN, "2^.5", "p(x,y)"),
+            (MODERN, "5!", "f(n)"),
+            (MODERN, "define abs(x) {\n}", "-r abs"),
+            (MODERN, "define f(x, seed) {\n}", "-r seed"),
+            (MODERN, "define f() {\nauto a, rand\n}", "-r rand"),
+            (MODERN, "stream = 1", "-r stream"),
+            (MODERN, "seed = 1; stream (65); abs (rand())", ""),
+            (MODERN, "define f(x) { return abs(x) + seed }", ""),
+            (GNU, "abs = 1; stream = 2", ""),
         ],
     );
     check(

@@ -27,6 +27,7 @@ pub(super) enum Topic {
     Exit,
     LargeDigit,
     LineLength,
+    Keyword,
     /// A quotient has lost its fraction. Programs mean that, so only someone typing is told, once.
     WholeQuotient,
     /// Syntax that these dialects have.

@@ -1,29 +1,37 @@
 //! The variables that the modern dialect reads, and the order in which it runs its sources.
 
-use super::Environment;
 use super::scripts::{Naming, Scripts};
+use super::{Environment, leading_number};
 use crate::{Job, Language, Source};
 
 /// The longest line that can be asked for.
 const LONGEST_LINE: usize = 65_534;
 
 impl Environment {
-    /// The variable that has this `ending` after `BC_` or `DC_`, if it is an integer.
-    fn integer(&self, job: &Job, ending: &str) -> Option<usize> {
+    /// The variable that has this `ending` after `BC_` or `DC_`.
+    fn own_text(&self, job: &Job, ending: &str) -> Option<String> {
         let command = if job.language == Language::Dc {
             "DC"
         } else {
             "BC"
         };
-        self.text(&format!("{command}_{ending}"))?.parse().ok()
+        self.text(&format!("{command}_{ending}"))
+    }
+
+    /// Such a variable is on if it begins with a number other than 0.
+    fn switch(&self, job: &Job, ending: &str) -> Option<bool> {
+        Some(leading_number(&self.own_text(job, ending)?) != 0)
     }
 }
 
 /// Applies the variables that stand for options.
 pub(super) fn apply_variables(environment: &Environment, job: &mut Job) {
-    let length = environment.integer(job, "LINE_LENGTH");
-    job.settings.line_length = length.filter(|length| matches!(length, 0 | 3..=LONGEST_LINE));
-    job.settings.clamp_digits = environment.integer(job, "DIGIT_CLAMP").unwrap_or(0) != 0;
+    let length = environment.own_text(job, "LINE_LENGTH");
+    job.settings.line_length = length
+        .filter(|text| text.bytes().all(|byte| byte.is_ascii_digit()))
+        .map(|text| leading_number(&text))
+        .filter(|length| matches!(length, 0 | 3..=LONGEST_LINE));
+    job.settings.clamp_digits = environment.switch(job, "DIGIT_CLAMP") == Some(true);
 }
 
 /// The environment's sources and then the command line's. After `-e` or `-f` on the command line,
@@ -35,7 +43,7 @@ pub(super) fn sources(
     job: &Job,
 ) -> Vec<Source> {
     let mut sources: Vec<_> = earlier.sources().chain(own.sources()).collect();
-    let stays = environment.integer(job, "EXPR_EXIT") == Some(0);
+    let stays = environment.switch(job, "EXPR_EXIT") == Some(false);
     let has_options = own.named(Naming::Option).next().is_some();
     let ends = has_options && !stays
         || job.language == Language::Dc && own.named(Naming::Operand).next().is_some();

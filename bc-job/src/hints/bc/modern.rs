@@ -1,6 +1,6 @@
-//! What people who know the bc of macOS or FreeBSD type, and only `modern` takes.
+//! What only `modern` takes, and the names that only it keeps for itself.
 
-use bc_core::Syntax;
+use bc_core::{Settings, Syntax};
 
 use super::{Place, Rules};
 use crate::hints::tokens::{Kind, Token};
@@ -16,7 +16,37 @@ pub(super) fn function_syntax(name: &Token) -> Option<Syntax> {
         .then_some(Syntax::ExtendedLibrary)
 }
 
+/// The words beyond GNU's that a program may not use as names, unless `-r` has freed them.
+pub(super) fn reserved_words(settings: &Settings) -> Vec<&'static str> {
+    let words = "abs asciify divmod irand modexp rand is_number is_string maxibase maxobase \
+                 maxscale maxrand line_length global_stacks leading_zero stream seed";
+    let is_free = |word: &str| {
+        settings
+            .freed_keywords()
+            .any(|free| free == word.as_bytes())
+    };
+    words.split(' ').filter(|word| !is_free(word)).collect()
+}
+
 impl Rules {
+    /// Advice on a script for another bc, in which one of our keywords is a name.
+    pub(super) fn reserved_word(&self, place: &Place) -> Option<Finding> {
+        let Place { token, after, .. } = place;
+        (token.kind == Kind::Word && self.allows(Syntax::MoreBuiltIns)).then_some(())?;
+        let word = *self.reserved_words.iter().find(|word| token.is(word))?;
+        let is_name = self.statement.in_heading
+            || place.before.is("auto")
+            || match word {
+                "seed" => after.is_any(&["(", "["]),
+                "stream" => after.is_any(&["=", "["]),
+                _ => !after.is("("),
+            };
+        is_name.then_some(())?;
+        Topic::Keyword.advise(format!(
+            "{word} is built in; choose another name, or start bc with -r {word}"
+        ))
+    }
+
     /// Advice on a call of a function that the program has not defined.
     pub(super) fn modern_function(&self, name: &Token) -> Option<Finding> {
         let (syntax, name) = (function_syntax(name)?, name.shown());

@@ -33,7 +33,11 @@ impl Rules {
                 Topic::Operator.advise("% is the remainder; for a percentage, divide by 100")
             }
             (_, b"!") if self.statement.follows_operand => {
-                Topic::Operator.advise("bc has no factorial; multiply in a loop")
+                Topic::Operator.advise(if self.allows(Syntax::ExtendedLibrary) {
+                    "! is not the factorial; for n! type f(n) in bc -l"
+                } else {
+                    "bc has no factorial; multiply in a loop"
+                })
             }
             (_, b"$") if after.is_number() => {
                 Topic::Pasted.advise("$ is not understood; leave units out")
