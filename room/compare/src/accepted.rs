@@ -1,18 +1,21 @@
 //! The differences that a user has looked at, and does not want to hear of again.
 
+use std::sync::Arc;
+
 use anyhow::{Context, bail, ensure};
 
 use crate::comparison::{Comparison, Finding, Role};
 use crate::shrink::shrink;
 use crate::verdict::{Verdict, parting};
-use crate::witness::{Allowance, Program};
+use crate::witness::{Allowance, Outcome, Program};
 
 /// How many accepted differences are taken out of one program, to compare the rest of it.
 const MOST_REMOVALS: usize = 50;
 const WILDCARD: &str = "...";
 
 /// A file of accepted differences. `docs/compare-in-ci.md` describes the format.
-pub struct Accepted(Vec<Entry>);
+#[derive(Clone)]
+pub struct Accepted(Arc<[Entry]>);
 
 #[derive(Default)]
 struct Entry {
@@ -48,7 +51,7 @@ impl Accepted {
                 "the entry \"{reason}\" would accept everything: give it a name, a program, ours or theirs"
             );
         }
-        Ok(Self(entries))
+        Ok(Self(entries.into()))
     }
 
     /// Gives an accepted finding if every difference in the program is listed, and otherwise the
@@ -79,7 +82,8 @@ impl Accepted {
                 break;
             }
             let (first, without) = split_off_first(comparison, &rest)?;
-            let Some(entry) = self.0.iter().find(|entry| entry.matches(&first)) else {
+            let Some(entry) = self.entry_for(comparison, first)? else {
+                rest.accepted = Some(self.clone());
                 break;
             };
             first_reason.get_or_insert(&entry.reason);
@@ -94,6 +98,30 @@ impl Accepted {
             }
             _ => rest,
         })
+    }
+
+    /// Shrinking can trade one fault for another, so only an entry that asks for the smallest
+    /// program is shown it. The others see the lines that really differed.
+    fn entry_for(
+        &self,
+        comparison: &Comparison,
+        mut finding: Finding,
+    ) -> anyhow::Result<Option<&Entry>> {
+        let (of_programs, of_lines): (Vec<_>, Vec<_>) =
+            self.0.iter().partition(|entry| entry.program.is_some());
+        let found = of_lines.into_iter().find(|entry| entry.matches(&finding));
+        if found.is_some() || of_programs.is_empty() {
+            return Ok(found);
+        }
+        shrink(comparison, &mut finding)?;
+        Ok(of_programs
+            .into_iter()
+            .find(|entry| entry.matches(&finding)))
+    }
+
+    /// Whether an entry fits the first difference between these outcomes of the program.
+    pub(crate) fn lists(&self, program: &Program, sides: [&Outcome; 2]) -> bool {
+        self.0.iter().any(|entry| entry.describes(program, sides))
     }
 }
 
@@ -120,7 +148,7 @@ fn against_recording(comparison: &Comparison, finding: &Finding) -> Option<Findi
     })
 }
 
-/// The program's first difference, shrunk, and the finding without the statement that shows it.
+/// The findings of the program up to its first difference, and without the statement that shows it.
 fn split_off_first(
     comparison: &Comparison,
     finding: &Finding,
@@ -147,9 +175,7 @@ fn split_off_first(
             ..program.clone()
         })
     };
-    let mut first = try_text(beginning)?;
-    shrink(comparison, &mut first)?;
-    Ok((first, try_text(without)?))
+    Ok((try_text(beginning)?, try_text(without)?))
 }
 
 fn read_line(entries: &mut Vec<Entry>, line: &str) -> anyhow::Result<()> {
@@ -188,15 +214,21 @@ impl Entry {
 
     fn matches(&self, finding: &Finding) -> bool {
         let sides = [0, finding.dissenter].map(|witness| &finding.outcomes[witness]);
+        self.describes(&finding.program, sides)
+    }
+
+    fn describes(&self, program: &Program, sides: [&Outcome; 2]) -> bool {
         let [ours, theirs] = parting(sides[0], sides[1]).map(String::from_utf8_lossy);
-        let text = String::from_utf8_lossy(&finding.program.text);
+        let text = String::from_utf8_lossy(&program.text);
         let lines: Vec<&str> = text
             .lines()
             .filter(|line| !line.trim().is_empty())
             .collect();
-        let name = finding.program.name.replace('\\', "/");
-        let is_named =
-            |pattern: &String| fits(pattern, &name) || fits(&format!(".../{pattern}"), &name);
+        let name = program.name.replace('\\', "/");
+        let is_named = |pattern: &String| {
+            let pattern = pattern.replace('\\', "/");
+            fits(&pattern, &name) || fits(&format!(".../{pattern}"), &name)
+        };
         self.name.as_ref().is_none_or(is_named)
             && [
                 (&self.program, &*lines.join(";")),
@@ -208,20 +240,19 @@ impl Entry {
     }
 }
 
-/// Whether a pattern is the whole of a text, blanks aside.
+/// Whether a pattern is the whole of a text, blanks aside. A blank can part a point from a wildcard.
 fn fits(pattern: &str, text: &str) -> bool {
-    let [pattern, text] = [pattern, text].map(|text| text.split_whitespace().collect::<String>());
-    let Some((first, rest)) = pattern.split_once(WILDCARD) else {
-        return pattern == text;
+    let packed = |text: &str| text.split_whitespace().collect::<String>();
+    let (parts, text): (Vec<_>, _) = (pattern.split(WILDCARD).map(packed).collect(), packed(text));
+    let [first, middle @ .., last] = &parts[..] else {
+        return parts == [text];
     };
-    let (middle, last) = rest.rsplit_once(WILDCARD).unwrap_or(("", rest));
     let between = text
         .strip_prefix(first)
         .and_then(|text| text.strip_suffix(last));
     let after = |text| {
-        middle
-            .split(WILDCARD)
-            .try_fold(text, |text: &str, part| Some(text.split_once(part)?.1))
+        let mut middle = middle.iter();
+        middle.try_fold(text, |text: &str, part| Some(text.split_once(part)?.1))
     };
     between.and_then(after).is_some()
 }
@@ -241,6 +272,9 @@ mod tests {
             ("...^-...%...", "x=2^-3%4", true),
             ("...%...^...", "2^3%4", false),
             ("1...1", "1", false),
+            ("-. ...", "-.25", true),
+            ("-. ...", "-25.", false),
+            ("....25", "1.25", true),
         ] {
             assert_eq!(fits(pattern, text), expected, "{pattern} {text}");
         }

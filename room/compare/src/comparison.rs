@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use bc_job::{Job, Language};
 
+use crate::accepted::Accepted;
 use crate::difference::Difference;
 use crate::original::Original;
 use crate::proof::Dispute;
@@ -86,6 +87,8 @@ pub struct Finding {
     pub is_past_limit: bool,
     /// Why the user accepts its first difference, if that is the verdict.
     pub reason: Option<String>,
+    /// The differences that this is known not to be, and must not be shrunk to.
+    pub(crate) accepted: Option<Accepted>,
 }
 
 /// The host and one other witness, each with its allowance.
@@ -140,6 +143,7 @@ impl Comparison {
             resembles: resemblance::find(candidates, &job, &program.text, ours, theirs),
             is_past_limit: differs && pair.weigh(ours, theirs) == Verdict::TooLarge,
             reason: None,
+            accepted: None,
             program,
             outcomes,
             verdict,

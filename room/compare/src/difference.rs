@@ -32,6 +32,7 @@ pub enum Difference {
     WrongArguments,
     FractionalSetting,
     SwallowedInput,
+    UnsignedDivmod,
 }
 
 impl Difference {
@@ -73,6 +74,9 @@ impl Difference {
             }
             Self::FractionalSetting => "GNU mistakes a scale or subscript between 0 and 1",
             Self::SwallowedInput => "GNU can swallow all input after a syntax error in a block",
+            Self::UnsignedDivmod => {
+                "gavinhoward's `divmod` and `~` lose the signs of whole numbers"
+            }
         }
     }
 }

@@ -26,7 +26,8 @@ pub fn other_dialect(
     job.settings.math_library = false;
     let probe: &[u8] = match job.language {
         Language::Dc => b".5p 0.00p\n",
-        _ => b".5\n0.00\nx = 1\nx += 1\nx\n",
+        // Without the long name, any bc that prints 0.5 would pass for Ultrix's.
+        _ => b".5\n0.00\nx = 1\nx += 1\nx\nxy = 3\nxy\n",
     };
     let answer = witness.run(&job, probe, allowance)?.output;
     let expected = job.dialect;

@@ -97,7 +97,7 @@ impl Original {
         dialect: &Dialect::MODERN,
         grammar: Grammar::MODERN,
         versions: &["bc 7.", "dc 7."],
-        differences: &[LineEnds, Limits, LibraryDigits],
+        differences: &[LineEnds, Limits, LibraryDigits, UnsignedDivmod],
     };
 
     /// The original of a dialect.

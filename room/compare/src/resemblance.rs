@@ -106,6 +106,7 @@ impl Clues {
             }
             Difference::FractionalSetting => has_any(&["scale=.", "scale=0.", "[.", "[0."]),
             Difference::SwallowedInput => has("}") && refused && self.theirs.is_empty(),
+            Difference::UnsignedDivmod => has("divmod(") || self.is_dc && has("~"),
         }
     }
 

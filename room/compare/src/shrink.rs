@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::Duration;
 
+use crate::accepted::Accepted;
 use crate::comparison::{Comparison, Finding, Role};
 use crate::verdict::{Verdict, parting};
 use crate::witness::{Allowance, End, Outcome, Program};
@@ -18,7 +19,10 @@ pub fn shrink(comparison: &Comparison, finding: &mut Finding) -> anyhow::Result<
     }
     let smaller = comparison.try_part(smallest(comparison, finding)?)?;
     if smaller.verdict == finding.verdict {
-        *finding = smaller;
+        *finding = Finding {
+            accepted: finding.accepted.take(),
+            ..smaller
+        };
     }
     Ok(())
 }
@@ -47,6 +51,8 @@ fn smallest(comparison: &Comparison, finding: &Finding) -> anyhow::Result<Progra
         parting: Some(parting(ours, theirs).map(<[u8]>::to_vec)),
         best: finding.program.clone(),
         complaints: complaints(ours),
+        their_complaints: complaints(theirs).len(),
+        accepted: finding.accepted.as_ref(),
     };
     // Holding on to the same wrong answer at first keeps one fault from being traded for another.
     shrinker.remove_runs(lines, usize::MAX)?;
@@ -92,6 +98,13 @@ fn heads(program: &Program) -> BTreeSet<String> {
         .collect()
 }
 
+/// How many blocks have a statement straight after them, which is hard to read and is not POSIX.
+fn run_on_blocks(text: &[u8]) -> usize {
+    let sequels = text.split(|&byte| byte == b'}').skip(1);
+    let next = sequels.filter_map(|sequel| sequel.iter().find(|&&byte| byte != b' '));
+    next.filter(|byte| !b"\r\n;".contains(byte)).count()
+}
+
 struct Shrinker<'a> {
     comparison: &'a Comparison,
     dissenter: usize,
@@ -106,6 +119,9 @@ struct Shrinker<'a> {
     best: Program,
     /// The host's, on the best program.
     complaints: BTreeSet<String>,
+    /// How many the dissenter has. Their words may change with the program, or from run to run.
+    their_complaints: usize,
+    accepted: Option<&'a Accepted>,
 }
 
 impl Shrinker<'_> {
@@ -131,12 +147,16 @@ impl Shrinker<'_> {
         }
         let theirs = pair.other.run(&program.text)?;
         self.time_left = self.time_left.saturating_sub(theirs.elapsed);
+        let their_complaints = self::complaints(&theirs).len();
         let is_kept = (self.parting.as_ref())
             .is_none_or(|wanted| *wanted == parting(&ours, &theirs))
+            && their_complaints <= self.their_complaints
+            && !(self.accepted).is_some_and(|accepted| accepted.lists(&program, [&ours, &theirs]))
             && (self.was_stopped || theirs.end != End::Stopped)
             && pair.judge(&program.text, &ours, &theirs)? == self.verdict;
         if is_kept {
             (self.best, self.complaints) = (program, complaints);
+            self.their_complaints = their_complaints;
         }
         Ok(is_kept)
     }
@@ -151,7 +171,9 @@ impl Shrinker<'_> {
         if self.best.text.ends_with(b"\n") && !program.text.ends_with(b"\n") {
             program.text.push(b'\n');
         }
-        Ok(program.text.len() < self.best.text.len() && self.consider(program)?)
+        Ok(program.text.len() < self.best.text.len()
+            && run_on_blocks(&program.text) <= run_on_blocks(&self.best.text)
+            && self.consider(program)?)
     }
 
     /// Removes runs of pieces, from the end backwards: halves, then quarters, down to single ones.

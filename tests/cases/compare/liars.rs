@@ -3,7 +3,10 @@
 use super::{json, shell, text, verdict};
 
 /// The dialect, options, program, and the script of a witness that lies about it.
-const LIES: [(&str, &str, &str, &str); 39] = [
+const LIES: [(&str, &str, &str, &str); 42] = [
+    ("modern", "", "divmod(-10,9.0,r[])\n", "bc | tr -d -"),
+    ("modern", "", "divmod(-10,9,r[]); -2\n", "bc | tr -d -"),
+    ("modern", "--dc", "1k _10 9~f\n", "dc | tr -d -"),
     ("v7", "", "7000/999\n", "bc | sed s/^7$/8/"),
     ("v7", "", "7000/999\n", "sed s/7000/8000/ | bc"),
     ("v7", "", "scale=50; 1/7\n", "bc | cut -c1-8"),
@@ -160,6 +163,12 @@ fn a_defect_excuses_only_its_original() {
         ("bsd", "scale=1; 7.55%2\n", "echo 1.50", "remainder"),
         ("bsd", "length(0)\n", "echo 0", "length"),
         ("gnu", "3+4", "read line && echo 7; true", "newline"),
+        (
+            "modern",
+            "divmod(-10,9,r[]); r[0]; divmod(-1,10^9,r[]); r[0]\n",
+            "printf '1\\n1\\n0\\n-1\\n'",
+            "signs",
+        ),
     ] {
         let witness = shell(dialect, script);
         let report = json(
@@ -177,6 +186,19 @@ fn a_defect_excuses_only_its_original() {
             "{report:#}"
         );
     }
+}
+
+#[test]
+fn the_signs_that_dc_loses_are_proved() {
+    let witness = shell("modern", "dc | tr -d -");
+    let arguments = [
+        "--dialect",
+        "modern",
+        "--dc",
+        "--against-original",
+        &witness,
+    ];
+    assert_eq!(verdict(&arguments, "5sa _10 9~f lap\n"), "documented");
 }
 
 #[test]

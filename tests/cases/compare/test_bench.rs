@@ -148,3 +148,54 @@ fn a_folder_brings_expected_output_and_data() {
         "{report}"
     );
 }
+
+#[test]
+fn shrinking_keeps_to_its_own_fault() {
+    let (_folder, path) = folder(&[("accepted", "reason: zeros\nours: . ...\ntheirs: 0. ...\n")]);
+    let witness = shell("gnu", "bc -z | sed s/^7.5$/8.5/");
+    let file = format!("{path}/accepted");
+    let arguments = [
+        "--dialect",
+        "gnu",
+        "--shrink",
+        "--against",
+        &witness,
+        "--accept",
+        &file,
+    ];
+    let (status, report) = text(&arguments, ".25\n.125\n");
+    assert!(status == 0 && !report.contains("speaks"), "{report}");
+    // Cut down to `.5`, this would show only the accepted difference.
+    let (status, report) = text(&arguments, ".25\n.5 + 7\n");
+    assert!(status == 1 && report.contains("| 8.5"), "{report}");
+
+    // Nor may a cut bring in what only the other bc refuses.
+    let witness = shell("gnu", "bc -s | sed s/^7$/8/");
+    let report = json(
+        &["--dialect", "gnu", "--shrink", "--against", &witness],
+        "define f(x) {\nreturn (x + 4)\n}\nf(3)\n",
+    );
+    let witness = &report["programs"][0]["witnesses"][2];
+    assert!(
+        witness["output"].as_str().unwrap().starts_with("8\n") && witness["errors"] == "",
+        "{report:#}"
+    );
+}
+
+#[test]
+fn expected_output_is_never_passed_over_in_silence() {
+    let (_folder, path) = folder(&[
+        ("SUM.BC", "read() + 2\n"),
+        ("SUM.IN", "2\n"),
+        ("SUM.OUT", "5\n"),
+        ("one.bc", "1\n"),
+        ("one.out", "1\n"),
+    ]);
+    let (status, report) = text(&["--dialect", "gnu", &path], "");
+    assert!(status == 1 && report.contains("4    | 5"), "{report}");
+    let (status, report) = text(&[&format!("{path}/one.bc")], "");
+    assert!(
+        status == 0 && report.contains("one.out is used only if"),
+        "{report}"
+    );
+}

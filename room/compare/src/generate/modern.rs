@@ -74,6 +74,8 @@ impl Writer {
         let dice = &self.dice;
         let number = || literal::nonzero(dice, || literal::modest(dice, 9999));
         let (x, y, small) = (number(), number(), dice.roll(1..=9));
+        // The original leaves `scale` at 0 after a rotation by a whole turn.
+        let small = small - u32::from(self.grammar.for_original && small == 8);
         let sign = dice.pick(&["", "", "-"]);
         let pick = |names: &'static str| dice.pick(&names.split(' ').collect::<Vec<_>>());
         // The original's last digits of the later ones are often wrong, in ways that have no proof.

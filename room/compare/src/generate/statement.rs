@@ -211,6 +211,8 @@ impl Writer {
                     self.expression(1).text
                 )
             }
+            // POSIX does not say whether a string wraps, or counts toward a number's line.
+            12 if self.grammar.is_posix() => format!("\"{:.60}\n\"", literal::text(dice)),
             12 => format!("\"{}{}\"", literal::text(dice), dice.pick(&["", "\n"])),
             13 => self.call(true).unwrap_or_else(|| self.assignment(1)),
             14 if self.loops > 0 => {

@@ -84,6 +84,28 @@ fn rewrite(defect: Difference, language: Language, text: &[u8]) -> Option<(Vec<u
                 "if (x == 0 && scale(x) == 0) return (0)\nreturn (length(x))",
             ],
         ),
+        // Only at scale 0, and with a whole dividend and a whole divisor of up to nine digits.
+        (Difference::UnsignedDivmod, Language::Bc) => with_function(
+            tokens().redirect_calls("divmod", "bc11_"),
+            "bc11_divmod(a, b, *bc11_rest[])",
+            [
+                "return (divmod(a, b, bc11_rest[]))",
+                "if (scale + scale(a) + scale(b) == 0 && abs(b) < A ^ 9) { a = abs(a); b = abs(b) }\n\
+                 return (divmod(a, b, bc11_rest[]))",
+            ],
+        ),
+        (Difference::UnsignedDivmod, Language::Dc) => {
+            let with_macro = |action: &str| {
+                let commands =
+                    format!(" Sb Sa [{action}]Sc K laX+ lbX+ N lb b A 9^ ) * 1=c LcR La Lb ~");
+                let uses = (0..text.len()).filter(|&at| text[at] == b'~');
+                apply(
+                    text,
+                    uses.map(|at| (at..at + 1, commands.clone())).collect(),
+                )
+            };
+            with_macro(" ").zip(with_macro("la b sa lb b sb"))
+        }
         (Difference::EmptyForms, Language::Bc) => {
             Some((text.to_vec(), apply(text, spoil_empty_forms(&tokens()))?))
         }

@@ -300,7 +300,7 @@ fn compare_files(
         .find(|case| witnesses == 1 && case.expected.is_none())
     {
         anyhow::bail!(
-            "{}: {NO_WITNESS}, or a file of expected output",
+            "{}: {NO_WITNESS}, or name a folder that has its expected output",
             case.program.name
         );
     }

@@ -1,5 +1,7 @@
 //! The files that `compare` reads: programs, folders of them, and accepted differences.
 
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
@@ -47,7 +49,10 @@ pub(super) fn read(sources: &[Source], together: bool, dc: bool) -> anyhow::Resu
                 );
                 cases.extend(read_folder(path, dc)?);
             }
-            Source::File(path) => cases.push(lone_file(path)?),
+            Source::File(path) => {
+                cases.push(lone_file(path)?);
+                note_files_beside(path);
+            }
             _ => {}
         }
     }
@@ -70,14 +75,38 @@ pub(super) fn read(sources: &[Source], together: bool, dc: bool) -> anyhow::Resu
     Ok(cases)
 }
 
+fn name_beside(program: &Path, ending: &str) -> OsString {
+    let mut name = program.with_extension("").into_os_string();
+    name.push(ending);
+    name
+}
+
+/// Whoever names a test of a folder may think that it is held to its expected output.
+fn note_files_beside(program: &Path) {
+    let endings = EXPECTED.into_iter().chain([DATA]);
+    let mut paths = endings.map(|ending| PathBuf::from(name_beside(program, ending)));
+    if let Some(path) = paths.find(|path| path != program && path.is_file()) {
+        crate::complain(&format_args!(
+            "warning: {} is used only if you name its folder",
+            path.display()
+        ));
+    }
+}
+
 fn read_folder(folder: &Path, dc: bool) -> anyhow::Result<Vec<Case>> {
     let extensions: &[&str] = if dc { &["dc"] } else { &["bc", "b"] };
     let mut cases = Vec::new();
-    for path in files_in(folder)? {
+    let files = files_in(folder)?;
+    // Files from Windows may be named in any case, and must not be passed over here.
+    let in_any_case: HashMap<_, _> = (files.iter())
+        .map(|path| (path.as_os_str().to_ascii_lowercase(), path))
+        .collect();
+    for path in &files {
         let beside = |ending: &str| {
-            let mut name = path.with_extension("").into_os_string();
-            name.push(ending);
-            Some(PathBuf::from(name)).filter(|path| path.is_file())
+            let name = name_beside(path, ending);
+            let other = in_any_case.get(&name.to_ascii_lowercase());
+            let exact = Some(PathBuf::from(name)).filter(|path| path.is_file());
+            exact.or_else(|| other.map(|&path| path.clone()))
         };
         let expected = EXPECTED.into_iter().find_map(beside);
         let is = |wanted: &str| {
@@ -86,7 +115,7 @@ fn read_folder(folder: &Path, dc: bool) -> anyhow::Result<Vec<Case>> {
         };
         if extensions.iter().copied().any(is) || is("txt") && expected.is_some() {
             let contents = |path: PathBuf| read_file(&path).map(|(_, text)| text);
-            let (name, text) = read_file(&path)?;
+            let (name, text) = read_file(path)?;
             let mut program = Program::new(name, text);
             program.data = beside(DATA).map(contents).transpose()?;
             cases.push(Case {
