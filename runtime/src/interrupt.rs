@@ -11,6 +11,7 @@ pub(crate) const VECTORS: core::ops::Range<u16> = 0o60..0o400;
 ///
 /// # Panics
 /// Unless `vector` is a multiple of 4 from 60 to 374 (octal).
+#[track_caller]
 pub fn attach(vector: u16, handler: fn()) -> Result<(), NoDevice> {
     assert!(
         VECTORS.contains(&vector) && vector.is_multiple_of(4),

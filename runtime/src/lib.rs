@@ -64,7 +64,7 @@ pub mod prelude {
     pub use alloc::vec::Vec;
     pub use alloc::{format, vec};
 
-    pub use crate::{eprint, eprintln, print, println};
+    pub use crate::{dbg, eprint, eprintln, print, println};
 }
 
 /// The hardware is not there, or belongs to an operating system.

@@ -34,6 +34,28 @@ macro_rules! eprintln {
     };
 }
 
+/// Prints each expression and its value on standard error, with its place, and gives the value back.
+#[macro_export]
+macro_rules! dbg {
+    () => {
+        $crate::eprintln!("[{}:{}:{}]", ::core::file!(), ::core::line!(), ::core::column!())
+    };
+    // A `let` would drop the expression's temporaries too soon.
+    ($expression:expr $(,)?) => {
+        match $expression {
+            value => {
+                let label = ::core::concat!(
+                    "[", ::core::file!(), ":", ::core::line!(), ":", ::core::column!(), "] ",
+                    ::core::stringify!($expression),
+                );
+                $crate::eprintln!("{label} = {:#?}", &value);
+                value
+            }
+        }
+    };
+    ($($expression:expr),+ $(,)?) => { ($($crate::dbg!($expression)),+) };
+}
+
 /// [`core::arch::asm!`] for PDP-11 assembly, which it hides from LLVM's own assembler.
 #[cfg(target_arch = "msp430")]
 #[macro_export]

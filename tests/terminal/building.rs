@@ -160,7 +160,18 @@ fn the_runtime_serves_a_tape_and_an_executable_alike() {
                     "=134",
                 ],
             ),
-            ("hoard", &["memory allocation of", "=101"]),
+            (
+                "hoard",
+                &["panicked at alloc", "memory allocation of", "=101"],
+            ),
+            (
+                "show",
+                &["[src/main.rs:", "] 1 + 1 = 2\n", "(2, \"a\")\n", "=0"],
+            ),
+            (
+                "trap",
+                &["the program trapped", "uses::main at src/main.rs:"],
+            ),
         ] {
             let input = r"printf '\303\251\r\n\004\nlast'";
             let run = format!("{input} | bc11 run program {arguments} && echo =0 || echo =$?");
@@ -173,17 +184,100 @@ fn the_runtime_serves_a_tape_and_an_executable_alike() {
         true,
         &["None Err(NoDevice)"],
     );
-    check(directory, "bc11 build uses", true, &[]);
+    let exit = shell(directory, "bc11 run program exit-138 || echo =$?");
+    assert_eq!(exit.1, "=138\n");
+    check(directory, "bc11 build uses --release", true, &[]);
     let with_panel = "bc11 run --switches 17 uses.lda devices";
     check(directory, with_panel, true, &["Some(15) Ok(())\n3 ticks"]);
     let without_panel = "bc11 run --model 11/23 uses.lda devices";
     check(directory, without_panel, true, &["None Ok(())\n3 ticks"]);
-    let trap = [
-        "trap to 4",
-        "the program trapped",
-        "uses::main at src/main.rs:",
+    check(directory, "bc11 run uses.lda trap", false, &["trap to 4"]);
+}
+
+#[test]
+#[ignore = "needs rust-src"]
+fn a_tape_and_an_executable_each_keep_their_symbols() {
+    let program = "#![no_std]\nuse pdp11 as _;\nfn main() {\n    panic!()\n}";
+    let directory = new_program("twins", program);
+    let directory = directory.path();
+    for options in ["", "--a-out", "--a-out", "", "", "--a-out"] {
+        check(directory, &format!("bc11 build twins {options}"), true, &[]);
+        for file in ["twins.lda", "twins.out"] {
+            if directory.join(file).exists() {
+                let report = ["\n  twins::main at src/main.rs:4\n"];
+                check(directory, &format!("bc11 run {file}"), false, &report);
+            }
+        }
+    }
+    // The second frame's call is the last instruction of its function.
+    let script = "printf 'break ./src/main.rs:4:5\\nc\\nbt\\nbreak inlined\\n' > commands";
+    let debug = format!("{script}; bc11 run --debug-script commands twins.lda");
+    check(
+        directory,
+        &debug,
+        false,
+        &["  main+4  ", "`break FILE.rs:LINE`"],
+    );
+}
+
+#[test]
+#[ignore = "needs rust-src"]
+fn tests_check_what_cargo_test_does() {
+    let program = r#"#![no_std]
+        use pdp11 as _;
+        fn main() {}
+        #[test] #[should_panic(expected = "overflow")]
+        fn sums() { core::hint::black_box(core::hint::black_box(usize::MAX) + 1); }
+        #[test] fn assertions() { debug_assert!(false) }"#;
+    let directory = new_program("checked", program);
+    let directory = directory.path();
+    let report = [
+        "test sums ... ok",
+        "checked::assertions::{closure#0} at src/main.rs:6\n\ntest result: FAILED. 1 passed",
     ];
-    check(directory, "bc11 run uses.lda trap", false, &trap);
+    check(directory, "bc11 build checked --test", false, &report);
+    let names = shell(directory, "bc11 build -q checked --test -- --list");
+    assert_eq!(names.1, "assertions: test\nsums: test\n");
+}
+
+#[test]
+#[ignore = "needs rust-src"]
+fn a_newcomers_mistakes_are_explained() {
+    let directory = new_program("wrong", "");
+    let directory = directory.path();
+    let main = |body: &str| {
+        format!("#![no_std]\nuse pdp11 as _;\nfn main() {{ part() }}\nfn part() {{\n{body}\n}}")
+    };
+    let place = "(in `wrong::part`, at src/main.rs:5)";
+    let user = "`absent` is not defined, but `wrong::part` needs it, at src/main.rs:5";
+    for (program, advice) in [
+        ("fn main() {}".into(), "main.rs with `#![no_std]`"),
+        ("#![no_std] fn main() {}".into(), "add `use pdp11 as _;`"),
+        (main("println!()"), "with `use pdp11::prelude::*;`"),
+        (main("use std::fs;"), "has no `std`; look in `core`"),
+        (main("extern crate std;"), "has no `std`; look in `core`"),
+        (main("use core::sync::atomic::AtomicU8;"), "has no atomics"),
+        (main("2_f32.sqrt();"), "`libm` has them"),
+        (
+            main(r#"unsafe { core::arch::asm!("nop") }"#),
+            "`pdp11::asm!` takes",
+        ),
+        (
+            main(r#"unsafe { pdp11::asm!("nop", out("r0") _) }"#),
+            "\"r12\" for R0",
+        ),
+        (main(r#"unsafe { pdp11::asm!("frob r0") }"#), place),
+        (main(r#"unsafe { pdp11::asm!("jsr pc, absent") }"#), user),
+        (
+            main(r#"unsafe extern "C" { safe fn absent(); } absent()"#),
+            user,
+        ),
+    ] {
+        fs::write(directory.join("wrong/src/main.rs"), program).unwrap();
+        check(directory, "bc11 build wrong", false, &[advice]);
+    }
+    let with_std = "cd wrong; cargo add hex@0.4; bc11 build";
+    check(directory, with_std, false, &["hint: `hex` needs `std`"]);
 }
 
 #[test]
@@ -362,6 +456,10 @@ fn what_is_missing_is_named() {
         false,
         &["exists already"],
     );
+    let no_dashes = "cd hello; bc11 build --test sums";
+    check(directory, no_dashes, false, &["names of tests follow `--`"]);
+    let file = "bc11 build hello/src/main.rs";
+    check(directory, file, false, &["give the folder"]);
     let without_source = "__CARGO_TESTS_ONLY_SRC_ROOT=nowhere bc11 build hello";
     let remedy = ["rustup component add rust-src"];
     check(directory, without_source, false, &remedy);

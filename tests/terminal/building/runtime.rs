@@ -32,7 +32,7 @@ fn check_assembly() {
     // SAFETY: these change only their operands, and the FP11, which Rust does not use.
     unsafe {
         asm!("mul {}, r0", in(reg) -300_i16, inout("r12") 400_i16 => high, out("r13") low);
-        asm!("add {}, {}", "mov {}+2, {}", in(reg) 7_u16, inout(reg) sum, sym TABLE, out(reg) second);
+        asm!("add {}, {}", "mov {}+2., {}", in(reg) 7_u16, inout(reg) sum, sym TABLE, out(reg) second);
         asm!("setd", "ldcid {0}, ac1", "std ac1, ac4", "muld ac4, ac1", "stcdi ac1, {0}", inout(reg) 12_u16 => root);
     }
     let product = i32::from(high) << 16 | i32::from(low);
@@ -63,6 +63,8 @@ fn main() {
         "echo" => println!("{:?}", arguments.collect::<Vec<_>>()),
         "lines" => pdp11::io::lines().for_each(|line| print!("{line:?} ")),
         "exit" => pdp11::exit(42),
+        "exit-138" => pdp11::exit(138),
+        "show" => println!("{:?}", dbg!(1 + 1, "a")),
         "aligned" => {
             check_alignment(3);
             println!("aligned");

@@ -8,13 +8,16 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-use crate::Error;
 use crate::llvm::MODULE_START;
+use crate::{Error, hints};
 
 /// LLVM has no PDP-11, but this target has the same data model.
 const TARGET: &str = "msp430-none-elf";
 /// Cargo's own override for the place of the standard library's source.
 const SOURCE_OVERRIDE: &str = "__CARGO_TESTS_ONLY_SRC_ROOT";
+
+/// Cargo shows rustc's errors itself, and tells us only what it has made.
+const SHOW_ERRORS: &str = "--message-format=json-render-diagnostics";
 
 /// The package and the library of the runtime.
 const RUNTIME_PACKAGE: &str = "bc11-runtime";
@@ -38,6 +41,8 @@ pub enum Target {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Package {
+    /// Its name.
+    pub name: String,
     /// Its crates, and whether `cargo test` tests each.
     pub targets: Vec<(Target, bool)>,
     /// The binary that `cargo run` would choose among several.
@@ -208,6 +213,7 @@ impl Crate {
         };
         let mut dependencies = items(&package["dependencies"]).iter();
         Ok(Package {
+            name: package["name"].as_str().unwrap_or_default().into(),
             targets: items(&package["targets"])
                 .iter()
                 .filter_map(target)
@@ -254,7 +260,7 @@ impl Crate {
         let folder = Path::new(folder).join(TARGET);
         let no_ir = || Error::Cargo(format!("it left no LLVM IR in {}", folder.display()));
         if self.target == Target::Library && !self.tests {
-            let artifacts = artifacts(self.command().arg("--emit=llvm-ir,obj"))?;
+            let artifacts = self.artifacts(&["--emit=llvm-ir,obj".into()])?;
             let library = artifacts.last().map(|last| path(&last["filenames"][0]));
             let library =
                 library.ok_or_else(|| Error::Cargo("it left no static library".into()))?;
@@ -268,24 +274,51 @@ impl Crate {
         let mut hasher = DefaultHasher::new();
         (self, self.manifest.canonicalize().ok()).hash(&mut hasher);
         let ending = format!("-{:016x}", hasher.finish());
-        let mut cargo = self.command();
-        cargo.arg(format!("-Cextra-filename={ending}"));
+        let mut options = vec![OsString::from(format!("-Cextra-filename={ending}"))];
         if self.tests {
             // With this option rustc does nothing, so only the dependencies are built.
-            let dependencies = artifacts(self.command().arg("--version"))?;
+            let dependencies = self.artifacts(&["--version".into()])?;
             let runtime = library_named(RUNTIME_LIBRARY, &dependencies)?;
-            cargo.arg(OsString::from_iter([
+            // Debug assertions would bring in the standard library's own, which take much room.
+            options.push("-Zub-checks=no".into());
+            options.push(OsString::from_iter([
                 "--extern=test=".as_ref(),
                 runtime.as_os_str(),
             ]));
         }
-        let (artifacts, ending) = (artifacts(&mut cargo)?, ending + ".ll");
+        let (artifacts, ending) = (self.artifacts(&options)?, ending + ".ll");
         let ir = search(&folder, &|path| {
             path.to_string_lossy()
                 .ends_with(&ending)
                 .then(|| path.into())
         });
         Ok((ir.ok_or_else(no_ir)?, artifacts))
+    }
+
+    /// Builds with these options for rustc, and gives cargo's message about each thing that it made.
+    fn artifacts(&self, options: &[OsString]) -> Result<Vec<Value>, Error> {
+        let mut cargo = self.command();
+        cargo.args([SHOW_ERRORS, "--"]).args(options);
+        match output(cargo.stderr(Stdio::inherit())) {
+            Ok(printed) => {
+                let mut messages = messages(&printed);
+                messages.retain(|message| message["reason"] == "compiler-artifact");
+                Ok(messages)
+            }
+            Err(Error::Cargo(said)) => Err(Error::Cargo(said + &self.hints(options))),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Advice on a build that has failed. Cargo either shows errors or hands them over, so it must
+    /// fail once more.
+    fn hints(&self, options: &[OsString]) -> String {
+        let mut cargo = self.command();
+        cargo.args(["--message-format=json", "--offline", "--"]);
+        let printed = cargo.args(options).output().map(|output| output.stdout);
+        let messages = messages(&String::from_utf8_lossy(&printed.unwrap_or_default()));
+        let hints = hints::for_errors(&messages).into_iter();
+        hints.map(|hint| format!("\nhint: {hint}")).collect()
     }
 
     fn metadata(&self) -> Result<Value, Error> {
@@ -321,7 +354,7 @@ impl Crate {
         cargo
     }
 
-    /// The command that builds, ready for rustc's own options.
+    /// The command that builds.
     fn command(&self) -> Command {
         let mut cargo = self.cargo("rustc");
         match &self.target {
@@ -337,11 +370,7 @@ impl Crate {
         } else {
             cargo.arg("--release");
         }
-        cargo.args([
-            "--message-format=json-render-diagnostics",
-            "--target",
-            TARGET,
-        ]);
+        cargo.args(["--target", TARGET]);
         cargo.args([
             "-Zbuild-std=core,alloc",
             "-Zbuild-std-features=optimize_for_size",
@@ -371,6 +400,13 @@ impl Crate {
                 .arg("--config")
                 .arg(format!("profile.release.{setting}"));
         }
+        if self.panic_handler {
+            // A panic's place is in the program, where the host's whole path would only take room.
+            cargo.args([
+                "-Ztrim-paths",
+                "--config=profile.release.trim-paths='macro'",
+            ]);
+        }
         for setting in &self.settings {
             cargo.args(["--config", setting]);
         }
@@ -383,7 +419,6 @@ impl Crate {
         cargo.arg(format!("--features={}", self.features.join(",")));
         cargo.args((!self.default_features).then_some("--no-default-features"));
         cargo.args(self.all_features.then_some("--all-features"));
-        cargo.arg("--");
         cargo
     }
 }
@@ -396,14 +431,9 @@ fn path(text: &Value) -> &Path {
     Path::new(text.as_str().unwrap_or_default())
 }
 
-/// Runs a build, and gives cargo's message about each thing that it made.
-fn artifacts(cargo: &mut Command) -> Result<Vec<Value>, Error> {
-    let messages = output(cargo.stderr(Stdio::inherit()))?;
-    let messages = messages
-        .lines()
-        .filter_map(|line| serde_json::from_str(line).ok());
-    let is_artifact = |message: &Value| message["reason"] == "compiler-artifact";
-    Ok(messages.filter(is_artifact).collect())
+fn messages(printed: &str) -> Vec<Value> {
+    let parse = |line| serde_json::from_str(line).ok();
+    printed.lines().filter_map(parse).collect()
 }
 
 /// The `rlib` of a dependency.

@@ -51,11 +51,11 @@ pub enum Error {
         line: String,
     },
     /// A name is used and not defined.
-    #[error("`{name}` is not defined, but `{user}` needs it")]
+    #[error("`{name}` is not defined, but {}", needs_it(user))]
     Undefined {
         /// The missing function or variable.
         name: String,
-        /// What refers to it.
+        /// What refers to it, and then ` at ` and its source line, if that is known.
         user: String,
     },
     /// A name is defined twice.
@@ -85,6 +85,13 @@ pub enum Error {
     },
 }
 
+fn needs_it(user: &str) -> String {
+    match user.split_once(" at ") {
+        Some((function, line)) => format!("`{function}` needs it, at {line}"),
+        None => format!("`{user}` needs it"),
+    }
+}
+
 impl Error {
     /// Adds the name of the function in which the IR was found wanting. The user never sees the IR,
     /// so its line is kept only if it is malformed.
@@ -105,6 +112,14 @@ impl Error {
     pub(crate) fn at(mut self, source: Option<String>) -> Self {
         if let (Self::Unsupported { place, .. }, Some(source)) = (&mut self, source) {
             *place = source;
+        }
+        self
+    }
+
+    /// Says which function's `asm!` a fault is in.
+    pub(crate) fn in_assembly_of(mut self, place: &str) -> Self {
+        if let Self::Assembly { what, .. } = &mut self {
+            *what += &format!(" (in {place})");
         }
         self
     }

@@ -6,7 +6,7 @@ use bc11_emu::isa::Op;
 
 use crate::link::assembler::{START, VECTORS, assemble, assemble_inline};
 use crate::link::{Datum, LINKER_NAMES, LineKind, Routine, Unit, guard, vectors};
-use crate::lower::{Context, lower};
+use crate::lower::{Context, INLINE_ASSEMBLY, lower};
 use crate::machine::{CALLER_SAVED, Mask, SP};
 use crate::names::{Names, Symbol};
 use crate::sections::{self, VECTOR_SECTION};
@@ -97,8 +97,7 @@ pub(crate) fn gather(
         .collect();
     let (mut functions, mut seen) = (Vec::new(), HashSet::new());
     let mut path = vec![(roots[0], None, roots.clone().into_iter())];
-    while let Some((user, _, rest)) = path.last_mut() {
-        let user = *user;
+    while let Some((_, _, rest)) = path.last_mut() {
         let Some(name) = rest.find(|&name| seen.insert(name)) else {
             functions.extend(path.pop().and_then(|step| step.1));
             continue;
@@ -112,8 +111,12 @@ pub(crate) fn gather(
                 assembly: Vec::new(),
             };
             let mut function = lower(source, &mut context)?;
-            for (routine, text) in context.assembly {
-                let inline = assemble_inline(routine, &text, options.system, names)?;
+            for (routine, text, location) in context.assembly {
+                let inline = assemble_inline(routine, &text, options.system, names);
+                let inline = inline.map_err(|error| {
+                    let function = || format!("`{}`", names.readable(name));
+                    error.in_assembly_of(&module.debug.blame(location).unwrap_or_else(function))
+                })?;
                 references.extend(inline.references());
                 unit.routines.extend(inline.routines);
                 unit.data.extend(inline.data);
@@ -121,15 +124,11 @@ pub(crate) fn gather(
             let next = symbols_in(&mut function).into_iter();
             path.push((name, Some(function), next));
         } else {
-            let undefined = || Error::Undefined {
+            let next = references.remove(&name).ok_or_else(|| Error::Undefined {
                 name: names.readable(name),
-                user: names.readable(user),
-            };
-            path.push((
-                name,
-                None,
-                references.remove(&name).ok_or_else(undefined)?.into_iter(),
-            ));
+                user: user_of(name, &path, &module.debug, names),
+            })?;
+            path.push((name, None, next.into_iter()));
         }
     }
     Ok(Gathered {
@@ -139,6 +138,34 @@ pub(crate) fn gather(
         warnings,
         check_stack,
     })
+}
+
+/// A symbol that is being searched, its code if that is Rust, and the references still to follow.
+type Step = (Symbol, Option<ssa::Function>, std::vec::IntoIter<Symbol>);
+
+/// The function and line at the end of `path` that refer to `name`.
+fn user_of(mut name: Symbol, path: &[Step], debug: &llvm::DebugInfo, names: &Names) -> String {
+    let mut steps = path.iter().rev();
+    // An `asm!` is a routine, but belongs to the function that calls it.
+    let step = steps.find(|step| {
+        let is_inline = names.raw(step.0) == INLINE_ASSEMBLY;
+        if is_inline {
+            name = step.0;
+        }
+        !is_inline
+    });
+    let Some((user, function, _)) = step else {
+        return INLINE_ASSEMBLY.into();
+    };
+    let is_name = |value: &Value| matches!(value, Value::Const(expr) if expr.symbol == Some(name));
+    let blocks = function.iter().flat_map(|function| &function.blocks);
+    let line = (blocks.flat_map(|block| &block.insts))
+        .filter(|inst| inst.args.iter().any(is_name))
+        .find_map(|inst| debug.users_line(inst.location));
+    match line {
+        Some(line) => format!("{} at {line}", line.function),
+        None => names.readable(*user),
+    }
 }
 
 fn definitions(

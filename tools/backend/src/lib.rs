@@ -7,6 +7,7 @@ mod cargo;
 mod error;
 mod gather;
 mod graph;
+mod hints;
 mod lines;
 mod link;
 mod llvm;

@@ -157,13 +157,15 @@ impl SourceLines for LineTable {
     }
 
     fn find(&self, file: &str, wanted: u32) -> Result<Vec<u16>, String> {
+        let (ending, wanted) = (Path::new(file), wanted.max(1));
+        let ending = ending.strip_prefix(".").unwrap_or(ending);
         // Each line in a file of that name, with its address and the calls that inlined it.
         let mut found = Vec::new();
         for (address, lines) in &self.rows {
             let named = lines
                 .iter()
                 .enumerate()
-                .filter(|(_, line)| line.path().ends_with(file));
+                .filter(|(_, line)| line.path().ends_with(ending));
             found.extend(named.map(|(at, line)| (line, *address, &lines[at + 1..])));
         }
         if found.iter().any(|found| !found.0.is_borrowed()) {
@@ -247,6 +249,7 @@ mod tests {
         );
         assert_eq!(table.find("main.rs", 6), Ok(vec![0o1004, 0o1020]));
         assert_eq!(table.find("src/main.rs", 4), Ok(vec![0o1004]));
+        assert_eq!(table.find("./src/main.rs", 4), Ok(vec![0o1004]));
         assert!(table.find("main.rs", 10).is_err() && table.find("ain.rs", 1).is_err());
         assert_eq!(LineTable::parse(&TABLE.replace("0:1:2:3", "0:1:7:3")), None);
     }

@@ -5,9 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use bc11_backend::{
-    Crate, Error, Layout, LineTable, Package, Program, System, Tape, Target, compile,
-};
+use bc11_backend::{Crate, Error, Layout, Package, Program, System, Tape, Target, compile};
 
 /// Where DEC's programs usually begin, clear of the trap and interrupt vectors.
 const ORIGIN: u16 = 0o1000;
@@ -20,7 +18,7 @@ pub(crate) struct Options {
     #[arg(value_name = "CRATE")]
     path: Option<PathBuf>,
     /// Arguments for the program. With --test: parts of the names of the tests to run, --exact,
-    /// --ignored, --include-ignored and --nocapture
+    /// --ignored, --include-ignored, --nocapture and --list
     #[arg(last = true, value_name = "ARG", requires = "action")]
     pub(crate) arguments: Vec<OsString>,
     /// Run the program on the emulator, and exit with its status
@@ -65,6 +63,9 @@ pub(crate) struct Options {
     /// How rustc optimises: z and s are for size, 1 to 3 for speed
     #[arg(long, value_name = "LEVEL", default_value = "z", value_parser = ["z", "s", "1", "2", "3"])]
     opt_level: String,
+    /// Accepted as cargo does. Every build uses the release profile
+    #[arg(long)]
+    release: bool,
     /// The memory to keep from the heap for the stack [default: 8192]
     #[arg(long, value_name = "BYTES")]
     stack: Option<u16>,
@@ -81,8 +82,13 @@ pub(crate) struct Options {
 
 pub(crate) fn main(options: &Options) -> Result<u8> {
     let path = options.path.clone().map_or_else(enclosing_crate, Ok)?;
+    ensure!(
+        !path.is_file() || path.extension().is_none_or(|end| end != "rs"),
+        "{} is only a part of a crate; give the folder that holds the crate's Cargo.toml",
+        path.display()
+    );
     let source = options.source(&path);
-    let package = source.describe().map_err(advise)?;
+    let package = source.describe().map_err(|error| options.advise(error))?;
     if options.test {
         return crate::test::main(options, &source, &package);
     }
@@ -93,21 +99,7 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
     let source = source.target(target);
     let (program, bytes) =
         options.build(&source.panic_handler(handles_panics && !options.silent_panics))?;
-    let (map, lines) = (file.with_extension("map"), file.with_extension("lines"));
-    for (path, what, is_ours) in [
-        (&map, "symbol map", crate::run::map_beside(&file).is_some()),
-        (&lines, "line table", line_table(&lines).is_some()),
-    ] {
-        let shown = path.display();
-        ensure!(file != *path, "{shown} is the name that the {what} needs");
-        ensure!(
-            !path.is_file() || is_ours,
-            "{shown}: it exists and is not one of our {what}s, so it is left alone"
-        );
-    }
-    bc11_host::write_file(&file, &bytes)?;
-    bc11_host::write_file(&map, program.symbols.to_string().as_bytes())?;
-    bc11_host::write_file(&lines, program.lines.to_string().as_bytes())?;
+    let map = crate::debug_files::write(&file, &bytes, &program)?;
     let summary = format!(
         "{}: {} bytes of code and {} of data; its symbols are in {}\n",
         file.display(),
@@ -125,11 +117,6 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
         return crate::run::plainly(&file, &options.arguments);
     }
     Ok(0)
-}
-
-pub(crate) fn line_table(path: &Path) -> Option<LineTable> {
-    let bytes = bc11_host::read_file(Some(path).filter(|path| path.is_file())?).ok()?;
-    LineTable::parse(str::from_utf8(&bytes).ok()?)
 }
 
 fn enclosing_crate() -> Result<PathBuf> {
@@ -201,6 +188,7 @@ impl Options {
 
     /// The program and its file's bytes. Warnings are printed.
     pub(crate) fn build(&self, source: &Crate) -> Result<(Program, Vec<u8>)> {
+        let advise = |error| self.advise(error);
         let ir = source.emit_ir().map_err(advise)?;
         let (layout, system) = match (self.a_out, self.split) {
             (false, _) => (Layout::Single { origin: ORIGIN }, System::Tape),
@@ -227,6 +215,43 @@ impl Options {
         }
         Ok((program, bytes))
     }
+
+    /// Adds what to do about it, where the back end cannot know.
+    fn advise(&self, error: Error) -> anyhow::Error {
+        match &error {
+            Error::Undefined { name, .. } if name == "main" => anyhow!(
+                "the crate has no entry; make it a binary, as `bc11 new` does, or give it `#[unsafe(no_mangle)] extern \"C\" fn main() -> u16`"
+            ),
+            Error::MissingManifest(_) if self.run || self.test => {
+                let what = if self.run {
+                    "program's arguments"
+                } else {
+                    "names of tests"
+                };
+                anyhow!("{error}. The {what} follow `--`")
+            }
+            Error::TooLarge { .. } => {
+                let remedies = [
+                    (
+                        !self.split,
+                        "The most room, 64 KB each for code and data, is with --a-out --split",
+                    ),
+                    (
+                        self.opt_level != "z",
+                        "The smallest code is from --opt-level z",
+                    ),
+                    (
+                        !self.silent_panics && !self.test,
+                        "Panics take less room with --silent-panics",
+                    ),
+                ];
+                let remedies = remedies.into_iter().filter(|it| it.0);
+                let advice: String = remedies.map(|it| format!(". {}", it.1)).collect();
+                anyhow!("{error}{advice}")
+            }
+            _ => error.into(),
+        }
+    }
 }
 
 fn tape(program: &Program) -> Result<Vec<u8>, Error> {
@@ -242,17 +267,4 @@ fn tape(program: &Program) -> Result<Vec<u8>, Error> {
         return Err(Error::TooLarge { what, size, limit });
     }
     program.to_tape()
-}
-
-/// Adds what to do about it, where the back end cannot know.
-fn advise(error: Error) -> anyhow::Error {
-    match &error {
-        Error::Undefined { name, .. } if name == "main" => anyhow!(
-            "the crate has no entry; make it a binary, as `bc11 new` does, or give it `#[unsafe(no_mangle)] extern \"C\" fn main() -> u16`"
-        ),
-        Error::TooLarge { .. } => {
-            anyhow!("{error}. The most room, 64 KB each for code and data, is with --a-out --split")
-        }
-        _ => error.into(),
-    }
 }

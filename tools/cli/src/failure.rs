@@ -1,20 +1,24 @@
 //! Says how a program that `bc11 build` made has failed, and which calls were in progress.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
 use bc11_backend::LineTable;
 use bc11_debugger::printable;
 use bc11_emu::symbols::{Section, SymbolMap};
-use bc11_emu::{Machine, Space};
+use bc11_emu::{Machine, Mode, Space};
+
+use crate::debug_files::{lines_beside, map_beside};
 
 /// The routines through which a program fails, and what each means.
 const FAILURES: [(&str, &str); 3] = [
     ("__stack_overflow", "overflowed its stack"),
-    ("__fault", "trapped"),
+    ("__fault", TRAPPED),
     ("__abort", PANICKED),
 ];
 const PANICKED: &str = "panicked";
+const TRAPPED: &str = "trapped";
 /// The routines that call a program's code, and have no caller themselves.
 const ROOTS: [&str; 3] = ["_start", "__run", "__serve"];
 /// Functions that every backtrace would have.
@@ -24,7 +28,15 @@ const PLUMBING: [&str; 4] = [
     "core::panicking::panic_fmt",
     "core::ops::function::",
 ];
+/// The source of the glue through which a closure is called.
+const CLOSURE_GLUE: &str = " at library/core/src/ops/function.rs";
+/// It calls each test, and is called by a `main` that rustc wrote.
+const HARNESS: &str = "pdp11::harness::test_main";
 const IOT: u16 = 4;
+/// The system calls of Unix.
+const SYS: RangeInclusive<u16> = 0o104400..=0o104777;
+/// The signals that Unix makes of the processor's traps. Death by one has a status of 128 more.
+const TRAP_SIGNALS: [u8; 6] = [4, 5, 7, 8, 10, 11];
 /// How many lines of a long backtrace are shown, at each end.
 const LINES_AT_AN_END: usize = 16;
 
@@ -40,17 +52,9 @@ impl DebugFiles {
         Self { map, lines }
     }
 
-    /// Those that `bc11 build` wrote, with the text of the sources that are still there.
+    /// Those that `bc11 build` wrote.
     pub(crate) fn beside(program: &Path) -> Option<Self> {
-        let map = crate::run::map_beside(program)?;
-        let mut lines = crate::build::line_table(&program.with_extension("lines"));
-        if let Some(lines) = &mut lines {
-            lines.read_sources(|path| {
-                let is_source = path.extension().is_some_and(|end| end == "rs") && path.is_file();
-                String::from_utf8(bc11_host::read_file(is_source.then_some(path)?).ok()?).ok()
-            });
-        }
-        Some(Self::new(map, lines))
+        Some(Self::new(map_beside(program)?, lines_beside(program)))
     }
 
     /// The map, with the lines attached.
@@ -68,7 +72,7 @@ impl DebugFiles {
     }
 
     /// An address within each call in progress, innermost first, and how they came to stop.
-    fn calls(&self, machine: &Machine) -> Option<(Vec<u16>, &'static str)> {
+    fn calls(&self, machine: &Machine, status: u8) -> Option<(Vec<u16>, &'static str)> {
         let peek = |space, address| machine.peek_virtual(machine.mode(), space, address);
         let read = |address| peek(Space::Data, address);
         let (mut pc, mut sp) = (machine.pc(), machine.register(6));
@@ -87,20 +91,26 @@ impl DebugFiles {
             let failure = FAILURES.iter().find(|it| it.0 == self.name(address))?;
             Some((calls[depth + 1..].to_vec(), failure.1))
         });
+        // A program may also exit with such a status.
+        let by_signal = machine.mode() == Mode::User
+            && TRAP_SIGNALS.contains(&status.wrapping_sub(128))
+            && !peek(Space::Instruction, machine.last_instruction())
+                .is_some_and(|it| SYS.contains(&it));
         match known {
             None if peek(Space::Instruction, last) == Some(IOT) => Some((calls, PANICKED)),
-            None if by_empty_vector => Some((calls, "trapped")),
+            None if by_empty_vector || by_signal => Some((calls, TRAPPED)),
             known => known,
         }
     }
 
-    pub(crate) fn has_panicked(&self, machine: &Machine) -> bool {
-        self.calls(machine).is_some_and(|(_, how)| how == PANICKED)
+    pub(crate) fn has_panicked(&self, machine: &Machine, status: u8) -> bool {
+        self.calls(machine, status)
+            .is_some_and(|(_, how)| how == PANICKED)
     }
 
     /// What happened and a backtrace, unless the program ended as it meant to.
-    pub(crate) fn explain(&self, machine: &Machine) -> Option<String> {
-        let (calls, how) = self.calls(machine)?;
+    pub(crate) fn explain(&self, machine: &Machine, status: u8) -> Option<String> {
+        let (calls, how) = self.calls(machine, status)?;
         let mut lines = Vec::new();
         for repeats in calls.chunk_by(|a, b| a == b) {
             let address = repeats[0];
@@ -115,7 +125,12 @@ impl DebugFiles {
         }
         // rustc's own `main` only calls the crate's.
         lines.pop_if(|line| line.starts_with("main (") && self.lines.is_some());
-        lines.retain(|line| !PLUMBING.iter().any(|start| line.starts_with(start)));
+        if let Some(harness) = lines.iter().position(|line| line.starts_with(HARNESS)) {
+            lines.truncate(harness);
+        }
+        lines.retain(|line| {
+            !PLUMBING.iter().any(|start| line.starts_with(start)) && !line.contains(CLOSURE_GLUE)
+        });
         if lines.len() > 2 * LINES_AT_AN_END + 1 {
             let middle = LINES_AT_AN_END..lines.len() - LINES_AT_AN_END;
             lines.splice(middle.clone(), [format!("... {} more lines", middle.len())]);

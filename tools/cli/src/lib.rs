@@ -5,6 +5,7 @@ mod boot;
 mod build;
 mod calculate;
 mod compare;
+mod debug_files;
 mod demo;
 mod execution;
 mod failure;

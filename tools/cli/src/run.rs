@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use bc11_emu::formats::Aout;
-use bc11_emu::symbols::SymbolMap;
-use bc11_host::{Computer, HostFiles, Session, Unix, UnixRoot, read_file};
+use bc11_host::{Computer, HostFiles, Session, Unix, UnixRoot};
 use bc11_session::contents::{FileKind, identify};
 use bc11_session::{Files, InFile};
 use clap::{Args, FromArgMatches};
@@ -58,12 +57,6 @@ fn recognise(path: &Path, kind: Option<FileKind>) -> Result<FileKind> {
     })
 }
 
-/// The map that `bc11 build` wrote. Other linkers' maps have the same extension, and are passed over.
-pub(crate) fn map_beside(program: &Path) -> Option<SymbolMap> {
-    let path = Some(program.with_extension("map")).filter(|path| path.is_file())?;
-    String::from_utf8(read_file(&path).ok()?).ok()?.parse().ok()
-}
-
 pub(crate) fn main(options: Options) -> Result<u8> {
     let Options {
         file,
@@ -103,7 +96,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
     let drive_and_explain = |session: &mut dyn Session| {
         let status = drive(session, &front)?;
         let files = debug_files.as_ref().filter(|_| status != 0);
-        if let Some(report) = files.and_then(|files| files.explain(session.machine())) {
+        if let Some(report) = files.and_then(|files| files.explain(session.machine(), status)) {
             crate::complain(&report);
         }
         Ok(status)

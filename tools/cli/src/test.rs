@@ -16,6 +16,9 @@ const MOST_INSTRUCTIONS: u64 = 2_000_000_000;
 /// The status of `cargo test` after a failure.
 const FAILED: u8 = 101;
 
+/// The settings of a profile that `cargo test` turns on.
+const CHECKS: [&str; 2] = ["overflow-checks", "debug-assertions"];
+
 /// What the words after `--` ask for.
 #[derive(Default)]
 struct Selection {
@@ -24,6 +27,7 @@ struct Selection {
     only_ignored: bool,
     include_ignored: bool,
     show_output: bool,
+    only_list: bool,
 }
 
 impl Selection {
@@ -34,6 +38,7 @@ impl Selection {
                 "--exact" => selection.exact = true,
                 "--ignored" => selection.only_ignored = true,
                 "--include-ignored" => selection.include_ignored = true,
+                "--list" => selection.only_list = true,
                 "--nocapture" | "--no-capture" | "--show-output" => selection.show_output = true,
                 word if word.starts_with('-') => bail!("the tests take no option `{word}`"),
                 word => selection.filters.push(word.into()),
@@ -99,10 +104,12 @@ impl Harness {
             Some(ending) => ending.explanation.clone(),
             None => Some("the test did not finish".into()),
         };
-        let explanation = cause.into_iter().chain(self.files.explain(machine));
+        let status = ending.map(|ending| ending.status);
+        let failure = status.and_then(|status| self.files.explain(machine, status));
+        let explanation = cause.into_iter().chain(failure);
         Ok(Outcome {
-            status: ending.map(|ending| ending.status),
-            panicked: self.files.has_panicked(machine),
+            status,
+            panicked: status.is_some_and(|status| self.files.has_panicked(machine, status)),
             stdout: String::from_utf8_lossy(&run.stdout).into(),
             stderr: String::from_utf8_lossy(&run.stderr).into(),
             explanation: explanation.map(|text| text + "\n").collect(),
@@ -163,6 +170,11 @@ impl Harness {
             .list()?
             .into_iter()
             .partition(|test| selection.includes(test));
+        if selection.only_list {
+            let names = chosen.iter().map(|test| format!("{}: test\n", test.name));
+            say(names.collect())?;
+            return Ok(true);
+        }
         let plural = if chosen.len() == 1 { "" } else { "s" };
         say(format!("\nrunning {} test{plural}\n", chosen.len()))?;
         let (mut passed, mut failed, mut ignored, mut details) = (0, 0, 0, String::new());
@@ -205,6 +217,14 @@ pub(crate) fn main(options: &Options, source: &Crate, package: &Package) -> Resu
         None => tested.map(|(target, _)| target.clone()).collect(),
     };
     targets.first().context("the package has nothing to test")?;
+    // The tests are optimised, so that they fit, but check what `cargo test` would.
+    let check = |source: Crate, key| {
+        source.config(format!(
+            "profile.bench.package.{:?}.{key}=true",
+            package.name
+        ))
+    };
+    let source = CHECKS.into_iter().fold(source.clone(), check);
     let mut all_pass = true;
     for target in targets {
         let source = source

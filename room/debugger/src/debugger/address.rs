@@ -66,13 +66,12 @@ impl Address {
 }
 
 /// Reads the address of an instruction, or `FILE.rs:LINE`, of which there may be several copies.
+/// A column may follow, as it does in a panic's message.
 pub(super) fn parse_code(inspector: Inspector, text: &str) -> Result<Vec<Address>> {
-    let source = text
-        .rsplit_once(':')
-        .filter(|(file, _)| file.ends_with(".rs"));
-    let Some((file, line)) = source else {
+    let Some((stem, line)) = text.rsplit_once(".rs:") else {
         return Ok(vec![parse(inspector, text, Space::Instruction)?]);
     };
+    let line = line.split_once(':').map_or(line, |(line, _column)| line);
     let line = line.parse().ok().context("a line's number must follow")?;
     let table = inspector
         .maps()
@@ -88,7 +87,8 @@ pub(super) fn parse_code(inspector: Inspector, text: &str) -> Result<Vec<Address
         size: None,
         register: None,
     };
-    let found = table.find(file, line).map_err(anyhow::Error::msg)?;
+    let found = table.find(&format!("{stem}.rs"), line);
+    let found = found.map_err(anyhow::Error::msg)?;
     Ok(found.into_iter().map(address).collect())
 }
 
@@ -186,5 +186,9 @@ fn symbol<'a>(
             ),
         }
     }
-    bail!("no symbol is called `{name}`; `symbols {name}` searches")
+    let advice = match inspector.maps().any(|(_, map)| map.lines().is_some()) {
+        true => ". A function that was inlined has none, but `break FILE.rs:LINE` finds it",
+        false => "",
+    };
+    bail!("no symbol is called `{name}`; `symbols {name}` searches{advice}")
 }

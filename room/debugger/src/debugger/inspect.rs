@@ -109,12 +109,7 @@ impl<'a> Inspector<'a> {
     }
 
     pub(crate) fn name_of(&self, place: Place) -> Option<String> {
-        let symbol = self.symbol_at(place)?;
-        let name = plain_name(&symbol.name);
-        Some(match place.address - symbol.address {
-            0 => name,
-            offset => format!("{name}+{offset:o}"),
-        })
+        Some(name_from(self.symbol_at(place)?, place.address))
     }
 
     /// The address, and its name or else its mode.
@@ -299,15 +294,28 @@ impl<'a> Inspector<'a> {
         let frames = self.frames().into_iter().enumerate();
         frames
             .map(|(depth, place)| {
-                let mut text = format!("#{depth:<2} {}", self.describe(place));
-                // A return address may belong to the line after the call.
-                let within = place.at(place.address.wrapping_sub(if depth > 0 { 2 } else { 0 }));
+                // A return address may belong to the line, or even the function, after the call.
+                let has_called = depth > 0 && self.follows_a_call(place);
+                let within = place.at(place.address.wrapping_sub(if has_called { 2 } else { 0 }));
+                let name = match self.symbol_at(within) {
+                    Some(it) => format!("{:06o}  {}", place.address, name_from(it, place.address)),
+                    None => self.describe(place),
+                };
+                let mut text = format!("#{depth:<2} {name}");
                 if let Some((line, _)) = self.source_line(within) {
                     text.extend(["  ", &printable(&line)]);
                 }
                 text
             })
             .collect()
+    }
+}
+
+fn name_from(symbol: &Symbol, address: u16) -> String {
+    let name = plain_name(&symbol.name);
+    match address.wrapping_sub(symbol.address) {
+        0 => name,
+        offset => format!("{name}+{offset:o}"),
     }
 }
 

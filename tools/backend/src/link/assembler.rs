@@ -482,10 +482,16 @@ impl<'a> Assembler<'a> {
         let (digits, radix) = match text.split_at_checked(2) {
             Some(("0o", digits)) => (digits, 8),
             Some(("0x", digits)) => (digits, 16),
-            _ => (text, 10),
+            // DEC's assemblers mark a decimal number with a point.
+            _ => (text.strip_suffix('.').unwrap_or(text), 10),
         };
-        u16::from_str_radix(digits, radix)
-            .map(Expr::number)
-            .map_err(|_| format!("`{text}` is not a 16-bit number or a name"))
+        let number = u16::from_str_radix(digits, radix).map_err(|_| {
+            let advice = match u16::from_str_radix(text, 8) {
+                Ok(_) => format!("; numbers are decimal, so for octal write `0o{text}`"),
+                Err(_) => String::new(),
+            };
+            format!("`{text}` is not a 16-bit number or a name{advice}")
+        })?;
+        Ok(Expr::number(number))
     }
 }

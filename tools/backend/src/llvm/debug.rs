@@ -93,8 +93,11 @@ impl DebugInfo {
 
     /// The function and line to blame in a refusal: the user's own, if there is one.
     pub(crate) fn blame(&self, location: Location) -> Option<String> {
-        let lines = self.lines(location);
-        let line = SourceLine::most_telling(&lines)?;
+        let line = self.users_line(location)?;
         Some(format!("`{}`, at {line}", line.function))
+    }
+
+    pub(crate) fn users_line(&self, location: Location) -> Option<SourceLine> {
+        SourceLine::most_telling(&self.lines(location)).cloned()
     }
 }

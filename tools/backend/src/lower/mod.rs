@@ -26,6 +26,9 @@ use crate::ssa::{self, Edge, Exit, ExitKind, Op, Value, bits};
 
 type Result<T> = std::result::Result<T, Error>;
 
+/// The name of each routine that an `asm!` becomes.
+pub(crate) const INLINE_ASSEMBLY: &str = "asm!";
+
 /// What lowering needs to know of the whole program, and what it adds to it.
 pub(crate) struct Context<'a> {
     pub(crate) names: &'a mut Names,
@@ -33,8 +36,8 @@ pub(crate) struct Context<'a> {
     pub(crate) debug: &'a llvm::DebugInfo,
     /// [`Options::hot`](crate::Options::hot).
     pub(crate) hot_names: &'a [String],
-    /// The text of each `asm!`, which becomes a routine of that name.
-    pub(crate) assembly: Vec<(Symbol, String)>,
+    /// The text of each `asm!`, which becomes a routine of that name, and where it is.
+    pub(crate) assembly: Vec<(Symbol, String, Location)>,
 }
 
 struct Lowerer<'a, 'b> {
@@ -350,8 +353,10 @@ impl<'a, 'b> Lowerer<'a, 'b> {
             Kind::Alloca { align, .. } => vec![self.local_address(inst, *align)],
             Kind::Call { aligned } => self.call(inst, aligned)?,
             Kind::Assembly { text, outputs } => {
-                let routine = self.context.names.fresh("asm!");
-                self.context.assembly.push((routine, text.clone()));
+                let routine = self.context.names.fresh(INLINE_ASSEMBLY);
+                self.context
+                    .assembly
+                    .push((routine, text.clone(), self.location));
                 let args = [
                     vec![Value::Const(routine.into())],
                     self.all_words(operands)?,

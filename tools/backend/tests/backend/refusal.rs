@@ -27,6 +27,18 @@ fn an_instruction_that_cannot_be_compiled_is_named_with_its_function() {
         ),
         ("%r = call i16 (ptr, ...) @printf(ptr %p)", "variadic"),
         ("%r = call i16 asm \"nop\", \"={r9}\"()", "`asm!`"),
+        (
+            "call void asm \".ifdef pdp11\\0Afrob r0\", \"\"()",
+            "no such instruction",
+        ),
+        (
+            "call void asm \".ifdef pdp11\\0Aclr @#177566\", \"\"()",
+            "for octal write `0o177566`",
+        ),
+        (
+            "call void asm \".ifdef pdp11\\0Ajsr pc, absent\", \"\"()",
+            "`absent` is not defined",
+        ),
         ("call void @absent()", "`absent` is not defined"),
         ("store i16 %nowhere, ptr %p", "used before it is defined"),
     ] {
