@@ -204,8 +204,7 @@ impl BigInt {
 
     #[inline(never)]
     fn divide_wide(&mut self, divisor: &Self) -> Result<()> {
-        if self.divide_short(divisor, 0, Wanted::Quotient)
-        {
+        if self.divide_short(divisor, 0, Wanted::Quotient) {
             return Ok(());
         }
         self.combine(
@@ -218,8 +217,7 @@ impl BigInt {
 
     #[inline(never)]
     fn remainder_wide(&mut self, divisor: &Self) -> Result<()> {
-        if self.divide_short(divisor, 0, Wanted::Remainder)
-        {
+        if self.divide_short(divisor, 0, Wanted::Remainder) {
             return Ok(());
         }
         self.combine(
@@ -361,8 +359,7 @@ impl Integer for BigInt {
     }
 
     fn negate(&mut self) -> Result<()> {
-        let is_done = self.on_double(i128::checked_neg)
-            || self.multiply_short(&Self::small(-1), 0);
+        let is_done = self.on_double(i128::checked_neg) || self.multiply_short(&Self::small(-1), 0);
         if !is_done {
             let cost = (self.bits(), false);
             self.combine(&Self::small(0), cost, |a, _| a.neg_assign(), |a, _| -a)?;
@@ -423,7 +420,9 @@ impl Integer for BigInt {
 
     #[inline]
     fn shift_and_divide(&mut self, places: usize, divisor: &Self) -> bool {
-        self.on_doubles(divisor, |a, b| double::quotient(double::shifted(a, places)?, b)) || self.divide_short(divisor, places, Wanted::Quotient)
+        self.on_doubles(divisor, |a, b| {
+            double::quotient(double::shifted(a, places)?, b)
+        }) || self.divide_short(divisor, places, Wanted::Quotient)
     }
 
     fn div_rem(&mut self, divisor: &Self, remainder: &mut Self) -> Result<()> {
