@@ -49,7 +49,8 @@ pub struct Options {
     /// A function whose name ends in one of these is compiled for speed, as if it were in
     /// `.text.hot`. A crate that forbids `unsafe` cannot name a section itself.
     pub hot: Vec<String>,
-    /// Makes each block of the hot functions count its runs, in the array [`BLOCK_COUNTS`].
+    /// Makes each block of the hot functions count its runs, in the array [`BLOCK_COUNTS`]. A count
+    /// that the others imply stays 0.
     pub count_blocks: bool,
     /// For each of those counts, the runs in a million instructions. Hot functions are then compiled
     /// for speed only where they run often. Wrong rates cost time or room, never the right result.

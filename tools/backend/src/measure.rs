@@ -4,6 +4,7 @@
 //! [`Options::hot`] decide. So one compilation can count them, and the next can use the counts.
 
 use crate::Options;
+use crate::graph::Graph;
 use crate::link::Datum;
 use crate::names::{Expr, Names};
 use crate::ssa::{Access, Function, Inst, Op, Value};
@@ -37,7 +38,14 @@ impl<'a> Meter<'a> {
         if self.options.count_blocks {
             count(function, first, names.get(BLOCK_COUNTS).into());
         }
-        let rates = self.options.block_rates.get(first..self.blocks)?;
+        let mut rates = self.options.block_rates.get(first..self.blocks)?.to_vec();
+        let graph = function.graph();
+        for &block in &graph.order {
+            if let Some((from, others)) = implied_by(&graph, block) {
+                let rest = |rest: u32, &other: &usize| rest.saturating_sub(rates[other]);
+                rates[block] = others.iter().fold(rates[from], rest);
+            }
+        }
         let heat = |rate: &u32| (rate / RUNS_PER_HEAT).min(GREATEST_HEAT);
         Some(rates.iter().map(heat).collect())
     }
@@ -51,9 +59,21 @@ impl<'a> Meter<'a> {
     }
 }
 
-/// Makes each block begin by adding one to its count.
+/// A block need not be counted if it runs whenever one block does and certain others do not. This
+/// gives those. Counting every block can make a large program too long.
+fn implied_by(graph: &Graph, block: usize) -> Option<(usize, &[usize])> {
+    let [from] = graph.predecessors[block][..] else {
+        return None;
+    };
+    let (&last, others) = graph.successors[from].split_last()?;
+    let has_one_way_in = |&other: &usize| graph.predecessors[other].len() == 1;
+    (last == block && others.iter().all(has_one_way_in)).then_some((from, others))
+}
+
+/// Makes each block begin by adding one to its count, unless other counts imply it.
 fn count(function: &mut Function, first: usize, counts: Expr) {
-    for block in 0..function.blocks.len() {
+    let graph = function.graph();
+    for block in (0..function.blocks.len()).filter(|&block| implied_by(&graph, block).is_none()) {
         let access = Access {
             byte: false,
             volatile: false,

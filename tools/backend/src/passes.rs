@@ -7,7 +7,8 @@ use crate::gather::{Gathered, assembly_clobbers, gather};
 use crate::link::{self, Unit, share};
 use crate::machine::verify::{Stage, verify};
 use crate::machine::{
-    self, Mask, allocate, combine, flags, flow, frame, heat, layout, select, stepping, values,
+    self, Mask, allocate, combine, flags, flow, frame, heat, layout, select, shelter, stepping,
+    values,
 };
 use crate::measure::Meter;
 use crate::names::{Names, Symbol};
@@ -92,6 +93,7 @@ impl Compiler<'_> {
         let mut code = select::select(&words, heat, &self.clobbers, &mut self.names);
         values::thread_jumps(&mut code);
         combine::combine(&mut code);
+        shelter::shelter(&mut code);
         self.after_code("select", &code, Stage::Defined)?;
         allocate::allocate(&mut code)?;
         self.after_code("allocate", &code, Stage::Defined)?;

@@ -5,7 +5,10 @@ use bc11_emu::isa::Op;
 
 use super::colour::{Place, Problem, STACK, Search};
 use super::liveness::Interference;
-use super::{Base, FIRST_VIRTUAL, Function, Inst, Operand, Reg, Role, WORD_COST, is_virtual};
+use super::{
+    Base, FIRST_VIRTUAL, Function, Inst, Operand, Reg, Role, WORD_COST, is_virtual, move_cost,
+    stack_operand_cost,
+};
 use crate::Error;
 
 /// More than any real cost, so that a temporary always wins a register.
@@ -49,8 +52,8 @@ fn problem(function: &Function, first_temporary: Reg) -> Problem {
     let mut copies = vec![Vec::new(); function.reg_count];
     for block in &function.blocks {
         let (operand_cost, move_cost) = (
-            i64::from(WORD_COST + block.heat / 4),
-            i64::from(2 * WORD_COST + block.heat),
+            i64::from(stack_operand_cost(block.heat)),
+            i64::from(move_cost(1, block.heat)),
         );
         let mut loaded = Vec::new();
         for inst in &block.insts {

@@ -5,7 +5,7 @@
 //! or a cluster joined by copies, takes a place, and whoever was in the way finds the next best.
 
 use super::liveness::Interference;
-use super::{FIRST_VIRTUAL, Mask, Reg, SP, WORD_COST, is_virtual, members};
+use super::{FIRST_VIRTUAL, Mask, Reg, SP, WORD_COST, is_virtual, members, move_cost};
 
 /// R0 to R5, or the stack.
 pub(super) type Place = usize;
@@ -37,10 +37,40 @@ pub(super) struct Search<'a> {
 }
 
 const MOST_PASSES: usize = 6;
+const MOST_STARTS: usize = 32;
+
+/// What a register must cost on the stack to be worth another search.
+const COSTLY: i64 = 16 * WORD_COST as i64;
 
 impl<'a> Search<'a> {
     /// Improves on `start`, which may leave out the newest registers. `order` says whom to try first.
     pub(super) fn run(problem: &'a Problem, start: &[Place], order: &[Reg]) -> Vec<Place> {
+        let mut best = Self::settle(problem, start, order);
+        // Where it ends depends on who goes first. So each of the costliest gets a turn at that,
+        // both afresh and with half the registers of the best result emptied.
+        let costly = order.partition_point(|&reg| problem.stack_cost[reg] >= COSTLY);
+        for rank in 1..costly.min(MOST_STARTS) {
+            let mut order = order.to_vec();
+            order[..=rank].reverse();
+            let emptied = |&place: &Place| {
+                if (place + rank) % STACK < STACK / 2 {
+                    STACK
+                } else {
+                    place
+                }
+            };
+            let half: Vec<_> = best.places.iter().map(emptied).collect();
+            for start in [start, &half] {
+                let other = Self::settle(problem, start, &order);
+                if other.cost < best.cost {
+                    best = other;
+                }
+            }
+        }
+        best.places
+    }
+
+    fn settle(problem: &'a Problem, start: &[Place], order: &[Reg]) -> Self {
         let count = problem.stack_cost.len();
         let mut search = Self {
             problem,
@@ -64,7 +94,7 @@ impl<'a> Search<'a> {
             search.attempt(|search| search.vacate(place));
         }
         search.descend(order);
-        search.places
+        search
     }
 
     fn descend(&mut self, order: &[Reg]) {
@@ -234,7 +264,7 @@ impl<'a> Search<'a> {
             if vanishes {
                 0
             } else {
-                i64::from((1 + on_stack) * WORD_COST + heat + on_stack * heat / 4)
+                i64::from(move_cost(on_stack, heat))
             }
         };
         let own = match place {

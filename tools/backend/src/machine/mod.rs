@@ -13,6 +13,7 @@ mod inst;
 pub(crate) mod layout;
 mod liveness;
 pub(crate) mod select;
+pub(crate) mod shelter;
 pub(crate) mod stepping;
 pub(crate) mod values;
 pub(crate) mod verify;
@@ -44,6 +45,17 @@ const SCRATCH: usize = 3;
 
 /// The cost of a word of code, in the units of [`Block::heat`].
 pub(crate) const WORD_COST: u32 = 8;
+
+/// The cost of an operand on the stack. Its extra word and its fetch take longer than most
+/// instructions between registers do.
+fn stack_operand_cost(heat: u32) -> u32 {
+    WORD_COST + heat * 5 / 4
+}
+
+/// The cost of a move of which `on_stack` operands are on the stack.
+fn move_cost(on_stack: u32, heat: u32) -> u32 {
+    WORD_COST + heat / 2 + on_stack * stack_operand_cost(heat)
+}
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Default)]
 pub(crate) enum Exit {
