@@ -12,7 +12,12 @@ const PAGE: usize = 1 << PAGE_BITS;
 /// The most elements that a page lists one by one: as many as a word has offsets for.
 const FEW: usize = size_of::<usize>();
 
-/// Pages of elements, in a tree that branches on two bits of the page number at a time.
+/// How many bits of a page's number each level of the tree uses. On the PDP-11, one makes a page's
+/// size a power of two, which spares a multiplication.
+const BRANCH_BITS: u32 = if usize::BITS == 16 { 1 } else { 2 };
+const BRANCHES: usize = 1 << BRANCH_BITS;
+
+/// Pages of elements, in a tree that branches on the bits of the page number.
 pub(crate) struct Sparse<T> {
     pages: Buffer<Page<T>>,
 }
@@ -24,7 +29,7 @@ struct Page<T> {
     offsets: [u8; FEW],
     items: Buffer<T>,
     /// 0, the root, stands for none.
-    children: [usize; 4],
+    children: [usize; BRANCHES],
 }
 
 impl<T> Default for Sparse<T> {
@@ -49,13 +54,13 @@ impl<T: Default> Sparse<T> {
             if page.number == number {
                 return (at, None);
             }
-            match page.children[path & 3] {
+            match page.children[path % BRANCHES] {
                 0 => break,
                 child => at = child,
             }
-            path >>= 2;
+            path >>= BRANCH_BITS;
         }
-        (at, Some(path & 3))
+        (at, Some(path % BRANCHES))
     }
 
     /// The place of an element, if it has one already. `recent` keeps the page that was found
@@ -70,11 +75,15 @@ impl<T: Default> Sparse<T> {
                 let position = page.position(index as usize % PAGE);
                 return page.items.get_mut(position);
             }
-            let (at, None) = self.find(number) else {
-                return None;
-            };
-            *recent = at;
+            *recent = self.page_index(number)?;
         }
+    }
+
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline)]
+    fn page_index(&self, number: u32) -> Option<usize> {
+        let (at, side) = self.find(number);
+        side.is_none().then_some(at)
     }
 
     /// The place of an element, which is made if need be.
@@ -84,7 +93,7 @@ impl<T: Default> Sparse<T> {
         let (mut at, side) = self.find(number);
         if let Some(side) = side {
             let new = self.pages.len();
-            self.add_page(number, [u8::MAX; FEW], [0; 4])?;
+            self.add_page(number, [u8::MAX; FEW], [0; BRANCHES])?;
             if let Some(parent) = self.pages.get_mut(at) {
                 parent.children[side] = new;
             }
@@ -99,7 +108,12 @@ impl<T: Default> Sparse<T> {
     }
 
     #[inline(never)]
-    fn add_page(&mut self, number: u32, offsets: [u8; FEW], children: [usize; 4]) -> Result<()> {
+    fn add_page(
+        &mut self,
+        number: u32,
+        offsets: [u8; FEW],
+        children: [usize; BRANCHES],
+    ) -> Result<()> {
         self.pages.push(Page {
             number,
             offsets,

@@ -53,6 +53,8 @@ pub(super) enum Op {
 
     /// `name`: x →
     Store,
+    /// What the virtual machine makes of a store to `scale` and its like.
+    StoreBuiltIn,
     /// `name`: x → hides the variable's value under x.
     PushVariable,
     /// `name`: i → a\[i\]
@@ -91,7 +93,7 @@ pub(super) enum Op {
     // Only the virtual machine has these.
     /// `distance`
     Jump,
-    /// `distance`: x → goes back unless x is zero.
+    /// `position`: x → goes back to the instruction after that one, unless x is zero.
     Repeat,
     /// `name`: like [`Op::Call`], but of the library's function whatever the name now means.
     CallLibrary,

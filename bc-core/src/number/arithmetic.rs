@@ -154,7 +154,7 @@ impl<I: Integer> Number<I> {
     }
 
     /// Compares values, whatever their scales.
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, other: &Self) -> Result<Ordering> {
         if self.scale == other.scale {
             return Ok(self.integer.compare(&other.integer));
@@ -162,6 +162,7 @@ impl<I: Integer> Number<I> {
         self.compare_unaligned(other)
     }
 
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
     fn compare_unaligned(&self, other: &Self) -> Result<Ordering> {
         let (sign, other_sign) = (self.integer.sign(), other.integer.sign());
         if sign != other_sign {

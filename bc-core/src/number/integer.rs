@@ -62,6 +62,10 @@ pub trait Integer: Sized {
     /// Fails if the user has asked to stop. Long loops of short operations call it.
     fn poll() -> Result<()>;
 
+    /// Whether code and numbers share so little memory that only the best short cuts are worth theirs.
+    #[doc(hidden)]
+    const SAVES_CODE: bool = false;
+
     /// The largest magnitude that [`from_word`](Self::from_word) takes.
     const MAX_WORD: isize = 9999;
 
@@ -89,7 +93,11 @@ pub trait Integer: Sized {
     /// Takes the value of `other`, which is left with some value that owns no memory.
     #[inline(always)]
     fn take_from(&mut self, other: &mut Self) {
-        *self = core::mem::replace(other, Self::small(0));
+        // Stored before the old value is freed, so that the place need not outlast a call.
+        drop(core::mem::replace(
+            self,
+            core::mem::replace(other, Self::small(0)),
+        ));
     }
 
     /// Whether the value is zero.

@@ -117,11 +117,11 @@ impl<'a, 'b, const PAIRED: bool, const SHARED: bool> Line<'a, 'b, PAIRED, SHARED
     }
 
     /// Writes bytes, breaking the line where it is full. `in_pairs` is for decimal digits.
-    #[inline(always)]
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline(always))]
     fn put(&mut self, bytes: &[u8], in_pairs: bool) -> Result<()> {
-        // A narrow machine has no room for this short cut.
         let room = self.width.saturating_sub(self.printer.column);
-        if usize::BITS == 16 || self.skip != 0 || !(1..room).contains(&bytes.len()) {
+        if self.skip != 0 || !(1..room).contains(&bytes.len()) {
             return self.put_across_lines(bytes, in_pairs);
         }
         self.printer.column += bytes.len();

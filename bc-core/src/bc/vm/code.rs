@@ -17,10 +17,14 @@ pub(super) enum Operand {
     Variable,
     /// A decimal digit, which the argument names like a variable.
     Digit,
-    /// A variable that this instruction loads, the next adds a digit to, and the third stores.
-    Counter,
     /// The constant that the argument numbers.
     Constant,
+    /// A variable that this instruction loads, the next changes by a digit, and the third stores.
+    Counter,
+    /// A [`Counter`](Self::Counter) that the fourth instruction loads again, as a loop's test does.
+    TestedCounter,
+    /// A variable that this instruction loads, and the next stores in another.
+    Copied,
     /// A copy of the top of the stack.
     Top,
     /// There is none, and the argument is something else.
@@ -28,13 +32,16 @@ pub(super) enum Operand {
 }
 
 impl Operand {
+    /// Whether it is a variable that begins a statement which can be run whole.
+    #[inline(always)]
+    pub(super) fn is_marked(self) -> bool {
+        matches!(self, Self::Counter | Self::TestedCounter | Self::Copied)
+    }
+
     /// Whether the argument says what the value is.
     #[inline(always)]
     pub(super) fn is_named(self) -> bool {
-        matches!(
-            self,
-            Self::Variable | Self::Digit | Self::Counter | Self::Constant
-        )
+        matches!(self, Self::Variable | Self::Digit | Self::Constant)
     }
 }
 
@@ -48,20 +55,24 @@ pub(super) struct Instruction {
 /// A place in the code, from which the next instruction is cheap to reach.
 #[derive(Clone)]
 pub(super) struct Cursor<'p> {
-    code: &'p [Instruction],
+    all: slice::Iter<'p, Instruction>,
     rest: slice::Iter<'p, Instruction>,
 }
 
 impl<'p> Cursor<'p> {
     #[inline(always)]
     pub(super) fn new(code: &'p [Instruction], position: usize) -> Self {
-        let rest = code.get(position..).unwrap_or(&[]).iter();
-        Self { code, rest }
+        let mut cursor = Self {
+            all: code.iter(),
+            rest: code.iter(),
+        };
+        cursor.skip(position);
+        cursor
     }
 
     #[inline(always)]
     pub(super) fn position(&self) -> usize {
-        self.code.len() - self.rest.len()
+        self.all.len() - self.rest.len()
     }
 
     #[inline(always)]
@@ -69,9 +80,10 @@ impl<'p> Cursor<'p> {
         self.rest.clone().next()
     }
 
+    /// The next `N` instructions.
     #[inline(always)]
-    pub(super) fn take(&mut self) -> Option<&'p Instruction> {
-        self.rest.next()
+    pub(super) fn peek_several<const N: usize>(&self) -> Option<&'p [Instruction; N]> {
+        self.rest.as_slice().first_chunk()
     }
 
     #[inline(always)]
@@ -81,12 +93,23 @@ impl<'p> Cursor<'p> {
 
     #[inline(always)]
     pub(super) fn skip(&mut self, distance: usize) {
-        self.rest = self.rest.as_slice().get(distance..).unwrap_or(&[]).iter();
+        if let Some(last) = distance.checked_sub(1) {
+            self.jump(last);
+        }
     }
 
+    /// Passes the next instruction and `distance` more.
     #[inline(always)]
-    pub(super) fn go_back(&mut self, distance: usize) {
-        *self = Self::new(self.code, self.position().wrapping_sub(distance));
+    pub(super) fn jump(&mut self, distance: usize) {
+        // Unlike a new slice, this leaves the end as it is, so it need not be worked out again.
+        self.rest.nth(distance);
+    }
+
+    /// Goes to the instruction after the one at `position`.
+    #[inline(always)]
+    pub(super) fn go_past(&mut self, position: usize) {
+        self.rest = self.all.clone();
+        self.rest.nth(position);
     }
 }
 

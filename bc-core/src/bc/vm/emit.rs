@@ -34,17 +34,29 @@ impl<I: Integer, P: Port, D: DialectRef> Interpreter<'_, I, P, D> {
         }
     }
 
-    /// Marks the statements since `start` that add a digit to a variable, as `i++` does.
-    fn mark_counters(&mut self, start: usize) {
+    /// Marks the statements since `start` that can be run whole: those like `i++` and `a = b`.
+    #[cfg_attr(target_arch = "msp430", optimize(size))]
+    fn mark_statements(&mut self, start: usize) {
         let mut rest = self.draft.code.get_mut(start..).unwrap_or(&mut []);
         while let [load, later @ ..] = rest {
-            if let [add, store, ..] = later
-                && (add.op, add.operand, store.op) == (Op::Add, Operand::Digit, Op::Store)
-                && (load.op, load.operand) == (Op::Load, Operand::Variable)
-                && load.argument == store.argument
-                && !names::is_built_in(store.argument)
-            {
-                load.operand = Operand::Counter;
+            if (load.op, load.operand) == (Op::Load, Operand::Variable) {
+                load.operand = match later {
+                    [store, ..] if store.op == Op::Store => Operand::Copied,
+                    [change, store, next, ..]
+                        if matches!(change.op, Op::Add | Op::Subtract)
+                            && change.operand == Operand::Digit
+                            && (store.op, store.argument) == (Op::Store, load.argument) =>
+                    {
+                        let is_tested = (next.op, next.operand) == (Op::Load, Operand::Variable)
+                            && next.argument == load.argument;
+                        if is_tested {
+                            Operand::TestedCounter
+                        } else {
+                            Operand::Counter
+                        }
+                    }
+                    _ => Operand::Variable,
+                };
             }
             rest = later;
         }
@@ -134,6 +146,9 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 (Op::ReturnNothing, Operand::Nothing, 0)
             }
             Op::Load => (op, Operand::Variable, argument),
+            Op::Store if names::is_built_in(argument) => {
+                (Op::StoreBuiltIn, Operand::Popped, argument)
+            }
             Op::Zero => (Op::Load, Operand::Digit, names::digit(0)),
             Op::Duplicate => (Op::Load, Operand::Top, 0),
             Op::Increment => (Op::Add, Operand::Digit, names::digit(1)),
@@ -146,7 +161,10 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 last.op = op;
                 return Ok(());
             }
-            Op::Add | Op::Multiply if let Some(left) = self.take_left_operand() => {
+            Op::Add | Op::Multiply
+                if !I::SAVES_CODE
+                    && let Some(left) = self.take_left_operand() =>
+            {
                 (op, left.operand, left.argument)
             }
             _ => (op, Operand::Popped, argument),
@@ -189,9 +207,13 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
         Ok(self.draft.code.repeat_span(from, to)?)
     }
 
-    #[inline(always)]
     fn remove(&mut self, from: usize, to: usize) {
         self.draft.code.remove_span(from, to);
+        for moved in self.draft.code.get_mut(from..).unwrap_or(&mut []) {
+            if moved.op == Op::Repeat {
+                moved.argument = moved.argument.wrapping_sub(to.wrapping_sub(from));
+            }
+        }
     }
 
     #[inline(always)]
@@ -215,10 +237,12 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
             }
             Body::Loop => {
                 if let Some(test) = self.draft.code.last_mut() {
-                    (test.op, test.argument) = (Op::Repeat, end.wrapping_sub(start));
+                    (test.op, test.argument) = (Op::Repeat, start.wrapping_sub(1));
                 }
                 self.resolve(Op::Break, start);
-                self.mark_counters(start);
+                if !I::SAVES_CODE {
+                    self.mark_statements(start);
+                }
             }
             // Both ways end in one instruction, so no jump lands inside a later, fused one.
             Body::Operand(op) => {

@@ -63,12 +63,14 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         let Some(instruction) = cursor.peek() else {
             return Ok(Top::Declined);
         };
+        let mut after = cursor.clone();
+        after.advance();
         if instruction.op == Op::Load {
             let value = if instruction.operand == Operand::Variable {
                 self.variables.get(instruction.argument)
-            } else if instruction.operand == Operand::Counter {
-                if self.count(cursor).is_some() {
-                    return Ok(Top::Stacked);
+            } else if !I::SAVES_CODE && instruction.operand.is_marked() {
+                if let Some(top) = self.run_statement(cursor) {
+                    return Ok(top);
                 }
                 self.variables.get(instruction.argument)
             } else if instruction.operand == Operand::Top {
@@ -79,7 +81,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             let Some(value) = value else {
                 return Ok(Top::Declined);
             };
-            cursor.advance();
+            *cursor = after;
             if let Some(word) = word(value) {
                 return Ok(Top::Word(word));
             }
@@ -87,7 +89,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             return Ok(Top::Held);
         }
         if instruction.op == Op::Jump {
-            cursor.skip(instruction.argument + 1);
+            cursor.jump(instruction.argument);
             return Ok(Top::Stacked);
         }
         if !instruction.op.takes_value() {
@@ -97,18 +99,34 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         Ok(word(held).map_or(Top::Held, Top::Word))
     }
 
-    /// Runs all three instructions of an [`Operand::Counter`], if the sum is a word.
+    /// Runs a whole statement that is marked as a counter or a copy, unless it needs the long way.
     #[inline(always)]
-    fn count(&mut self, cursor: &mut Cursor) -> Option<()> {
-        let mut after = cursor.clone();
-        let (load, add) = (after.take()?, after.take()?);
-        after.advance();
+    fn run_statement(&mut self, cursor: &mut Cursor) -> Option<Top> {
+        let [load, second, ..] = cursor.peek_several::<4>()?;
+        if load.operand == Operand::Copied {
+            let mut value = Number::default();
+            value.copy_from(self.variables.get(load.argument)?).ok()?;
+            self.variables
+                .get_mut(second.argument)?
+                .take_from(&mut value);
+            cursor.skip(2);
+            return Some(Top::Stacked);
+        }
         let counter = self.variables.get_mut(load.argument)?;
-        let sum = word(counter)?.checked_add(digit(add))?;
-        (sum <= I::MAX_WORD).then(|| {
-            set_word(counter, sum);
-            *cursor = after;
-        })
+        let mut count =
+            word(counter).filter(|count| (9 - I::MAX_WORD..=I::MAX_WORD - 9).contains(count))?;
+        if second.op == Op::Add {
+            count += digit(second);
+        } else {
+            count -= digit(second);
+        }
+        set_word(counter, count);
+        if load.operand == Operand::TestedCounter {
+            cursor.skip(4);
+            return Some(Top::Word(count));
+        }
+        cursor.skip(3);
+        Some(Top::Stacked)
     }
 
     /// Runs for as long as the top is a word.
@@ -120,11 +138,10 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         mut top: isize,
         held: &mut Number<I>,
     ) -> Outcome<Top> {
-        let mut after = Top::Declined;
         while let Some(instruction) = cursor.peek() {
             if instruction.op == Op::Load {
-                after = Top::Stacked;
-                break;
+                self.stack.push_with(|| I::from_word(top).into())?;
+                return Ok(Top::Stacked);
             }
             if instruction.operand != Operand::Popped {
                 let right = if instruction.operand == Operand::Digit {
@@ -139,37 +156,28 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                     None => return Ok(widen(top, held)),
                 }
                 cursor.advance();
+                // What follows a relation is nearly always one of these two.
+                if !I::SAVES_CODE
+                    && instruction.op.is_relation()
+                    && let Some(next) = cursor.peek()
+                {
+                    if next.op == Op::Repeat {
+                        return self.repeat(cursor, calls, next.argument, top);
+                    } else if next.op == Op::Branch {
+                        return Ok(cursor.branch(next.argument, top));
+                    }
+                }
                 continue;
             }
             let &Instruction { op, argument, .. } = instruction;
             match op {
                 Op::Store => {
-                    if names::is_built_in(argument) {
-                        break;
-                    }
                     set_word(self.variable(argument)?, top);
                     return Ok(cursor.use_up_top());
                 }
                 Op::Discard => return Ok(cursor.use_up_top()),
-                Op::Branch => {
-                    if top == 0 {
-                        cursor.skip(argument + 1);
-                        return Ok(Top::Stacked);
-                    }
-                    return Ok(cursor.use_up_top());
-                }
-                Op::Repeat => {
-                    cursor.advance();
-                    if top != 0 {
-                        self.streams.port.check()?;
-                        cursor.go_back(argument);
-                        if self.streams.port.should_pause() {
-                            calls.current.next = cursor.position();
-                            return Err(Problem::Paused);
-                        }
-                    }
-                    return Ok(Top::Stacked);
-                }
+                Op::Branch => return Ok(cursor.branch(argument, top)),
+                Op::Repeat => return self.repeat(cursor, calls, argument, top),
                 Op::LoadElement | Op::StoreElement => {
                     let Some(index) = self.word_subscript(top) else {
                         break;
@@ -229,8 +237,29 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             }
             cursor.advance();
         }
-        self.stack.push_with(|| I::from_word(top).into())?;
-        Ok(after)
+        set_word(held, top);
+        self.decline(held)
+    }
+
+    /// Runs an [`Op::Repeat`].
+    #[inline(always)]
+    fn repeat(
+        &mut self,
+        cursor: &mut Cursor,
+        calls: &mut Calls<I>,
+        position: usize,
+        condition: isize,
+    ) -> Outcome<Top> {
+        if condition == 0 {
+            return Ok(cursor.use_up_top());
+        }
+        self.streams.port.check()?;
+        cursor.go_past(position);
+        if self.streams.port.should_pause() {
+            calls.current.next = cursor.position();
+            return Err(Problem::Paused);
+        }
+        Ok(Top::Stacked)
     }
 
     /// Runs for as long as the top is any other number.
@@ -241,12 +270,11 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         calls: &mut Calls<'p, I>,
         held: &mut Number<I>,
     ) -> Outcome<Top> {
-        let mut after = Top::Declined;
         while let Some(instruction) = cursor.peek() {
             let op = instruction.op;
             if op == Op::Load {
-                after = Top::Stacked;
-                break;
+                self.stack.push_from(held)?;
+                return Ok(Top::Stacked);
             }
             if op.is_operator() {
                 if op.may_need_room() {
@@ -263,7 +291,7 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                 continue;
             }
             let name = instruction.argument;
-            let place = if op == Op::Store && !names::is_built_in(name) {
+            let place = if op == Op::Store {
                 self.variables.get_mut(name)
             } else if self.has(Feature::SUBSCRIPT_FIRST) && op == Op::StoreUnder {
                 self.pop_element(name)
@@ -277,8 +305,18 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             place.take_from(held);
             return Ok(cursor.use_up_top());
         }
-        self.stack.push_from(held)?;
-        Ok(after)
+        self.decline(held)
+    }
+
+    #[inline(always)]
+    fn decline(&mut self, held: &mut Number<I>) -> Outcome<Top> {
+        self.put_back(held).map(|()| Top::Declined)
+    }
+
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline(always))]
+    fn put_back(&mut self, held: &mut Number<I>) -> Outcome {
+        self.stack.push_from(held)
     }
 
     /// Leaves an operator's result in `held`, unless its operand is a constant not yet converted,
@@ -290,28 +328,36 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         instruction: &Instruction,
         held: &mut Number<I>,
     ) -> Option<crate::Result<()>> {
-        let (op, precision) = (instruction.op, self.precision());
-        let is_popped = instruction.operand == Operand::Popped;
-        let is_modern = self.has(Feature::STRING_VALUES);
+        if instruction.operand == Operand::Popped {
+            return (!I::SAVES_CODE).then(|| self.operate_on_popped(instruction.op, held))?;
+        }
+        let right = self.operand(frame, instruction)?;
+        if self.has(Feature::STRING_VALUES) && needs_care(instruction.op, held, right) {
+            return None;
+        }
+        Some(operate(instruction.op, held, right, self.precision()))
+    }
+
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
+    #[cfg_attr(not(target_pointer_width = "16"), inline(always))]
+    fn operate_on_popped(&mut self, op: Op, held: &mut Number<I>) -> Option<crate::Result<()>> {
+        let (precision, is_modern) = (self.precision(), self.has(Feature::STRING_VALUES));
         // Of two terms, the later is the likelier to share its digits with no variable.
-        let is_in_place = !is_popped || op == Op::Add && held.integer().as_word().is_none();
-        let (left, right) = if !is_popped {
-            (&mut *held, self.operand(frame, instruction)?)
-        } else if is_in_place {
-            (&mut *held, self.stack.last()?)
-        } else {
-            (self.stack.last_mut()?, &*held)
-        };
+        let is_in_place = op == Op::Add && held.integer().as_word().is_none();
+        let (mut left, mut right) = (self.stack.last_mut()?, &mut *held);
+        if is_in_place {
+            (left, right) = (right, left);
+        }
         if is_modern && needs_care(op, left, right) {
             return None;
         }
         if let Err(error) = operate(op, left, right, precision) {
             return Some(Err(error));
         }
-        if !is_in_place {
-            self.stack.pop_into(held).ok()?;
-        } else if is_popped {
+        if is_in_place {
             self.stack.pop_into(&mut Number::default()).ok()?;
+        } else {
+            self.stack.pop_into(held).ok()?;
         }
         Some(Ok(()))
     }
@@ -402,6 +448,16 @@ fn element<'a, I: Integer>(
 }
 
 impl Cursor<'_> {
+    /// Runs an [`Op::Branch`].
+    #[inline(always)]
+    fn branch(&mut self, distance: usize, condition: isize) -> Top {
+        if condition != 0 {
+            return self.use_up_top();
+        }
+        self.jump(distance);
+        Top::Stacked
+    }
+
     /// Passes an instruction that has used up the top.
     #[inline(always)]
     fn use_up_top(&mut self) -> Top {

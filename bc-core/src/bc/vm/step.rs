@@ -35,7 +35,11 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
         let mut value = Number::default();
         match operand {
             Operand::Popped => self.stack.pop_into(&mut value)?,
-            Operand::Variable | Operand::Digit | Operand::Counter => {
+            Operand::Variable
+            | Operand::Digit
+            | Operand::Counter
+            | Operand::TestedCounter
+            | Operand::Copied => {
                 value.copy_from(self.variable(argument)?)?;
             }
             Operand::Constant => self.constant(&calls.current, argument, &mut value)?,
@@ -127,16 +131,18 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
                     Op::Repeat => {
                         if !value.is_zero() {
                             self.streams.port.check()?;
-                            calls.current.next -= argument;
+                            calls.current.next = argument + 1;
                             self.count_step()?;
                         }
                     }
                     Op::StoreElement | Op::StoreUnder => self.store_element(op, argument, value)?,
-                    Op::Store if !names::is_built_in(argument) => {
+                    Op::Store => {
                         self.variable(argument)?.take_from(value);
                     }
-                    Op::Store if has_more => self.store_global(argument, value, calls.depth)?,
-                    Op::Store => self.store_built_in(argument, value, calls.name())?,
+                    Op::StoreBuiltIn if has_more => {
+                        self.store_global(argument, value, calls.depth)?
+                    }
+                    Op::StoreBuiltIn => self.store_built_in(argument, value, calls.name())?,
                     Op::PushVariable if self.has(Feature::DC_EXTRAS) => {
                         self.hide(argument, value)?
                     }

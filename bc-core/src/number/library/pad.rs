@@ -46,7 +46,6 @@ const MULTIPLY: u16 = 2;
 const DIVIDE: u16 = 3;
 const ROOT: u16 = 4;
 const TRUNCATE: u16 = 5;
-const COPY: u16 = 6;
 
 /// An operation and its three slots, four bits each.
 #[inline(always)]
@@ -120,8 +119,7 @@ impl<I: Integer> Pad<I> {
             DIVIDE if b.is_zero() => to.set(0),
             DIVIDE => to.divide(b, self.precision),
             ROOT => to.root(self.precision.scale),
-            TRUNCATE => to.cut(self.precision.scale, false),
-            _ => Ok(()),
+            _ => to.cut(self.precision.scale, false),
         }
     }
 
@@ -162,9 +160,10 @@ impl<I: Integer> Pad<I> {
         self.perform(step(TRUNCATE, to, a, Slot::Zero));
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn copy(&mut self, to: Slot, a: Slot) {
-        self.perform(step(COPY, to, a, Slot::Zero));
+        let value = self.slots[a as usize].try_clone();
+        self.apply(to, |slot| value.map(|mut value| slot.take_from(&mut value)));
     }
 
     #[inline(never)]

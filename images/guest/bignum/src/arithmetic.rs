@@ -95,7 +95,7 @@ impl Int {
 }
 
 #[inline(always)]
-fn compare_magnitudes(mut a: &[Limb], mut b: &[Limb]) -> Ordering {
+pub(crate) fn compare_magnitudes(mut a: &[Limb], mut b: &[Limb]) -> Ordering {
     if a.len() != b.len() {
         return a.len().cmp(&b.len());
     }

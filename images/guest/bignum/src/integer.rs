@@ -20,10 +20,21 @@ impl Int {
         }
         fits
     }
+
+    /// Replaces a small value by the product of two.
+    #[inline(never)]
+    fn set_product(&mut self, a: Limb, b: Limb) -> Result<()> {
+        if !Limb::try_from(product(a, b)).is_ok_and(|short| self.stays_small(short)) {
+            let pair = Self::from_pair(product(a, b)).ok_or(Error::OutOfMemory)?;
+            mem::forget(mem::replace(self, pair));
+        }
+        Ok(())
+    }
 }
 
 impl Integer for Int {
     const MAX_SCALE: usize = i16::MAX as usize;
+    const SAVES_CODE: bool = IS_SMALL;
 
     #[inline(always)]
     fn small(value: i16) -> Self {
@@ -81,9 +92,11 @@ impl Integer for Int {
     }
 
     fn compare(&self, other: &Self) -> Ordering {
-        match self.both_limbs(other) {
-            Some((a, b)) => a.cmp(&b),
-            None => self.compare_long(other),
+        match (self.as_limb(), other.as_limb()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            (None, Some(_)) if !self.negative() => Ordering::Greater,
+            (Some(_), None) if !other.negative() => Ordering::Less,
+            _ => self.compare_long(other),
         }
     }
 
@@ -119,14 +132,11 @@ impl Integer for Int {
 
     #[inline(never)]
     fn multiply(&mut self, other: &Self) -> Result<()> {
-        if let Some((a, b)) = self.both_limbs(other) {
-            if !Limb::try_from(product(a, b)).is_ok_and(|short| self.stays_small(short)) {
-                *self = Self::from_pair(product(a, b)).ok_or(Error::OutOfMemory)?;
-            }
-        } else if !self.multiply_and_shift(other, 0) {
-            return self.multiply_long(other);
+        match self.both_limbs(other) {
+            Some((a, b)) => self.set_product(a, b),
+            None if self.multiply_and_shift(other, 0) => Ok(()),
+            None => self.multiply_long(other),
         }
-        Ok(())
     }
 
     #[inline(always)]

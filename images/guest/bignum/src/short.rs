@@ -6,6 +6,7 @@
 
 use core::mem::{self, MaybeUninit};
 
+use crate::arithmetic::compare_magnitudes;
 use crate::limbs::{self, BASE, DIGITS, LONGEST_COLUMN, Limb, POWERS_OF_TEN, join, split};
 use crate::{Int, poll};
 
@@ -41,6 +42,11 @@ impl Scratch {
     /// may be zero.
     #[inline(always)]
     fn load(&mut self, limbs: &[Limb], places: usize) -> usize {
+        // Every remainder of whole numbers comes this way.
+        if places == 0 {
+            limbs::multiply(self.limbs(), limbs, 1);
+            return limbs.len() + 1;
+        }
         let (zeros, above) = self.limbs().split_at_mut(places / DIGITS);
         for zero in &mut *zeros {
             // SAFETY: it is a reference. Volatile, or this would become a call.
@@ -148,6 +154,19 @@ fn divide<'w>(
             Ok(word) => i32::from(limbs::divide(&mut work[skipped..len], word) as u16),
             Err(_) => limbs::divide_by_pair(&mut work[skipped..len], join(high, low)),
         },
+        // Subtracting a few times is quicker than preparing to divide.
+        [.., top] if len == divisor.len() && work[len - 1] >> 2 < top => {
+            let (rest, above) = work.split_at_mut(len);
+            above[0] = 0;
+            while compare_magnitudes(rest, divisor).is_ge() {
+                limbs::subtract(rest, divisor);
+                above[0] += 1;
+            }
+            return Some(match wanted {
+                Wanted::Quotient => &above[..1],
+                Wanted::Remainder => rest,
+            });
+        }
         [.., top] => {
             if work[len - 1] >= top {
                 work[len] = 0;

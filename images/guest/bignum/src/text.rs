@@ -1,5 +1,7 @@
 //! Writing the digits of a magnitude, in bases up to 16.
 
+use core::slice;
+
 use bc_core::Error::OutOfMemory;
 use bc_core::Result;
 use bc_core::number::Sink;
@@ -13,12 +15,12 @@ const PIECE: usize = 40;
 /// The most limbs whose decimal digits are handed on at once.
 const DECIMAL_PIECE: usize = 6;
 
-/// The two decimal digits of each value below 100.
-static PAIRS: [[u8; 2]; 100] = {
-    let mut pairs = [[0; 2]; _];
+/// The two decimal digits of each value below 100, in a word, which one instruction can move.
+static PAIRS: [u16; 100] = {
+    let mut pairs = [0; _];
     let mut value = 0;
     while value < 100 {
-        pairs[value as usize] = [b'0' + value / 10, b'0' + value % 10];
+        pairs[value as usize] = u16::from_ne_bytes([b'0' + value / 10, b'0' + value % 10]);
         value += 1;
     }
     pairs
@@ -32,7 +34,7 @@ impl Int {
         if IS_SMALL {
             return write_groups(limbs, 10, DIGITS, out);
         }
-        let mut text = [[[0; 2]; 2]; DECIMAL_PIECE];
+        let mut text = [[0; 2]; DECIMAL_PIECE];
         let (mut rest, mut is_first) = (limbs, true);
         while !rest.is_empty() {
             let (lower, limbs) = rest.split_at(rest.len().saturating_sub(DECIMAL_PIECE));
@@ -40,7 +42,10 @@ impl Int {
                 let (high, low) = split((limb as u16).into(), 100);
                 *digits = [PAIRS[high as usize], PAIRS[low as usize]];
             }
-            let mut piece = text[..limbs.len()].as_flattened().as_flattened();
+            let pairs = text[..limbs.len()].as_flattened();
+            // SAFETY: these are the bytes of `pairs`, and any bits are a byte.
+            let mut piece =
+                unsafe { slice::from_raw_parts(pairs.as_ptr().cast(), size_of_val(pairs)) };
             while is_first && let [b'0', later @ ..] = piece {
                 piece = later;
             }

@@ -107,7 +107,7 @@ fn decimal(text: &[u8]) -> Option<usize> {
         if digit > 9 {
             return None;
         }
-        if value >= usize::MAX / 10 {
+        if value > usize::MAX / 10 || value * 10 > usize::MAX - digit {
             return Some(0);
         }
         value = value * 10 + digit;

@@ -17,6 +17,8 @@ pub(crate) const BASE: Limb = 10_000;
 pub(crate) const DIGITS: usize = 4;
 /// The powers of ten below the base.
 pub(crate) const POWERS_OF_TEN: [Limb; DIGITS] = [1, 10, 100, 1000];
+/// When [`long_division`] scales its divisor by this much, the third limb affects its guesses.
+const LARGE_SCALE: Limb = 4096;
 /// The most limbs in the shorter operand of [`multiply_columns`].
 pub(crate) const LONGEST_COLUMN: usize = if crate::IS_SMALL { 5 } else { 25 };
 

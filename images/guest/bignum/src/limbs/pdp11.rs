@@ -2,7 +2,7 @@
 //! calculation, and most need `DIV` by a divisor of which no compiler can know that it is large
 //! enough.
 
-use super::{BASE, LONGEST_COLUMN, Limb};
+use super::{BASE, LARGE_SCALE, LONGEST_COLUMN, Limb};
 
 macro_rules! four_times {
     ($text:expr) => {
@@ -222,7 +222,21 @@ long_division_of_limbs:                 ; r0 top limb, r1 divisor, r2 its count,
         div  r2, r0
         mov  r0, -(sp)                  ; 4(sp): the scale
         mul  r0, r5
-        mul  r4, r0
+        clr  r2
+        cmp  r0, #{large_scale}
+        blt  5f
+        mov  4(sp), r1
+        sub  #3, r1
+        bmi  5f
+        asl  r1
+        add  6(sp), r1
+        mul  (r1), r0
+        div  #{base}, r0
+        mov  r0, r2                     ; what the third limb adds
+        mov  (sp), r0
+5:      mul  r4, r0
+        add  r2, r1
+        adc  r0
         div  #{base}, r0
         add  r5, r0
         mov  r0, -(sp)                  ; 2(sp): the head
@@ -395,6 +409,7 @@ column_of_limbs:                        ; r0 rising, r1 count, r2 end of falling
     base = const BASE,
     half_base = const BASE / 2,
     twice_base = const BASE * 2,
+    large_scale = const LARGE_SCALE,
     highest = const BASE - 1,
     interrupted = sym crate::INTERRUPTED,
 );

@@ -1,6 +1,6 @@
 //! The innermost loops, in Rust. On the PDP-11, `pdp11.rs` takes their place.
 
-use super::{BASE, LONGEST_COLUMN, Limb, join, product};
+use super::{BASE, LARGE_SCALE, LONGEST_COLUMN, Limb, join, product};
 
 /// The quotient and remainder of a non-negative value. The quotient must fit a limb's type.
 pub(crate) fn split(value: i32, divisor: Limb) -> (Limb, Limb) {
@@ -89,7 +89,12 @@ pub(crate) fn long_division(dividend: &mut [Limb], divisor: &[Limb], room: &mut 
     // Only the top limbs are scaled, until the divisor's nearly fill a word. Rounding those down and
     // the dividend's up makes a guess that is never too small.
     let scale = Limb::MAX / (divisor[len - 1] + 1);
-    let head = divisor[len - 1] * scale + split(product(divisor[len - 2], scale), BASE).0;
+    let third = match *divisor {
+        [.., third, _, _] if scale >= LARGE_SCALE => split(product(third, scale), BASE).0,
+        _ => 0,
+    };
+    let second = product(divisor[len - 2], scale) + i32::from(third);
+    let head = divisor[len - 1] * scale + split(second, BASE).0;
     for place in (len..dividend.len()).rev() {
         let [low, middle, top] = [2, 1, 0].map(|below| dividend[place - below]);
         let fraction = (product(low + 1, scale) >> 13) + 1;
