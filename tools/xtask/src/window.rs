@@ -78,7 +78,8 @@ impl Window {
 
     /// Leaves by the menu, and gives the CPU seconds that the whole run took.
     pub(crate) fn close(mut self) -> Result<f64> {
-        self.keyboard.write_all(b"\x1dq")?;
+        // The last key answers the question that a changed pack brings.
+        self.keyboard.write_all(b"\x1dqn")?;
         let child = self.child.downcast_mut::<std::process::Child>();
         let usage = child.context("this needs Unix")?.wait4()?.rusage;
         Ok((usage.utime + usage.stime).as_secs_f64())
