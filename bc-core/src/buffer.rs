@@ -57,15 +57,24 @@ impl<T> Buffer<T> {
     // A call costs a wide machine more than the push, but a narrow one has no room for copies.
     #[cfg_attr(target_pointer_width = "16", inline)]
     #[cfg_attr(not(target_pointer_width = "16"), inline(always))]
+    #[cfg_attr(target_arch = "msp430", optimize(speed))]
     pub fn push(&mut self, item: T) -> Result<()> {
         if self.0.len() == self.0.capacity() {
             self.grow(1)?;
         }
+        self.push_in_room(item);
+        Ok(())
+    }
+
+    /// Appends an item for which there is room.
+    // Compiled for size, this would call `Vec::push` whole, at three times the cost.
+    #[cfg_attr(target_arch = "msp430", optimize(speed), inline)]
+    #[cfg_attr(not(target_arch = "msp430"), inline(always))]
+    fn push_in_room(&mut self, item: T) {
         // Always true; the test lets the optimiser drop `Vec`'s own, aborting, way of growing.
         if self.0.len() != self.0.capacity() {
             self.0.push(item);
         }
-        Ok(())
     }
 
     /// Appends an item that is made only once there is room, and so can be made in its place.
@@ -74,9 +83,9 @@ impl<T> Buffer<T> {
         if self.0.len() == self.0.capacity() {
             self.grow(1)?;
         }
-        // As in `push`.
+        // As in `push_in_room`.
         if self.0.len() != self.0.capacity() {
-            self.0.push(make());
+            self.push_in_room(make());
         }
         Ok(())
     }
@@ -96,7 +105,7 @@ impl<T> Buffer<T> {
         T: Copy,
     {
         self.reserve(items.len())?;
-        // As in `push`.
+        // As in `push_in_room`.
         if self.0.capacity() - self.0.len() >= items.len() {
             self.0.extend_from_slice(items);
         }
@@ -165,7 +174,7 @@ impl<T> Buffer<T> {
     #[cfg_attr(target_arch = "msp430", optimize(size))]
     fn move_to_new_block(&mut self, capacity: usize, below: usize) -> bool {
         let mut other = Self::new();
-        // The last test is as in `push`.
+        // The last test is as in `push_in_room`.
         let moves = other.take_room(capacity).is_ok()
             && other.0.as_ptr().addr() < below
             && other.0.capacity() - other.0.len() >= self.0.len();

@@ -123,7 +123,7 @@ impl<T: Default> Sparse<T> {
     }
 
     /// Makes an empty array the same as `original`.
-    #[inline]
+    #[cfg_attr(target_arch = "msp430", optimize(speed), inline(never))]
     pub(crate) fn copy(&mut self, original: &Self, clone: impl Fn(&T) -> Result<T>) -> Result<()> {
         for page in original.pages.iter() {
             self.add_page(page.number, page.offsets, page.children)?;

@@ -294,6 +294,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
 
     /// Adds the character that was peeked at to the token.
     #[inline]
+    #[cfg_attr(target_arch = "msp430", optimize(speed))]
     fn take(&mut self) {
         self.keep(self.lexer.ahead as u8);
         self.skip();
@@ -308,6 +309,7 @@ impl<P: Port, D: DialectRef> Scanner<'_, '_, P, D> {
 
     /// Adds any decimal digits that follow to the token, whose latest character has been taken.
     #[inline(never)]
+    #[cfg_attr(target_arch = "msp430", optimize(speed))]
     fn take_digits(&mut self) {
         loop {
             match self.read() {
