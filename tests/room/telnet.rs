@@ -101,6 +101,35 @@ fn callers_get_a_line_each_after_standard_input_has_ended() {
 }
 
 #[test]
+fn a_line_can_have_a_port_of_its_own() {
+    let mut computer = bare_machine();
+    for command in [
+        "att dz line=0,0",
+        "att dz line=3,0",
+        "att dz line=200,0",
+        "att dz 0",
+    ] {
+        computer.operate(command).unwrap();
+    }
+    let mut telnet = Telnet::new(|| {});
+    let mut ports = telnet.follow_requests(&mut computer);
+    let mut callers = Vec::new();
+    for greeting in ["on dz1.", "does not have that line.", "on dz3.", "on dz0."] {
+        let mut caller = call(&ports.pop().unwrap().unwrap());
+        caller.set_nonblocking(true).unwrap();
+        let start = Instant::now();
+        while caller.peek(&mut [0]).is_err() {
+            assert!(start.elapsed() < PATIENCE);
+            telnet.exchange(&computer, &[]);
+        }
+        telnet.exchange(&computer, &[]);
+        caller.set_nonblocking(false).unwrap();
+        read_through(&mut caller, greeting);
+        callers.push(caller);
+    }
+}
+
+#[test]
 fn a_port_that_cannot_be_had_is_named() {
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = taken.local_addr().unwrap().port().to_string();

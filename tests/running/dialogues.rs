@@ -244,17 +244,25 @@ fn all_errors_are_reported_at_once_and_loops_are_stopped() {
 
 #[test]
 fn ports_are_asked_for_as_written_and_not_by_a_snapshot() {
-    let commands = "att -am dz 2323\natt dli line=1,127.0.0.1:5;notelnet\nset console telnet=buffered,telnet=7";
+    let commands = "att -am dz 2323,Line=2,4\natt dli line=1,127.0.0.1:5;notelnet\nset console telnet=buffered,telnet=7";
     let mut first = computer(commands);
     let mut second = Computer::restore(&first.save().unwrap(), Arc::new(NoFiles)).unwrap();
     printed(&mut first, 1, "never");
     let requests = first.take_listen_requests();
     let requests: Vec<_> = requests
         .iter()
-        .map(|it| (it.device, it.address.as_str()))
+        .map(|it| (it.device, it.line, it.address.as_str()))
         .collect();
     let (dz, dl) = (Some(DeviceKind::DZ11), Some(DeviceKind::DL11));
-    assert_eq!(requests, [(dz, "2323"), (dl, "127.0.0.1:5"), (None, "7")]);
+    assert_eq!(
+        requests,
+        [
+            (dz, None, "2323"),
+            (dz, Some(2), "4"),
+            (dl, Some(1), "127.0.0.1:5"),
+            (None, None, "7")
+        ]
+    );
     printed(&mut second, 1, "never");
     assert_eq!(second.take_listen_requests(), []);
 }

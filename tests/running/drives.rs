@@ -27,13 +27,13 @@ fn block(source: &str) -> Vec<u8> {
     bytes
 }
 
-fn magtape(source: &str) -> Vec<u8> {
+fn record(source: &str) -> Vec<u8> {
     let length = 512_u32.to_le_bytes();
-    [
-        [&length[..], &block(source), &length].concat().repeat(2),
-        vec![0; 8],
-    ]
-    .concat()
+    [&length[..], &block(source), &length].concat()
+}
+
+fn magtape(source: &str) -> Vec<u8> {
+    [record(source), record(source), vec![0; 8]].concat()
 }
 
 /// A zstd frame of one block that is not compressed.
@@ -115,6 +115,24 @@ fn an_image_is_recognised_and_boots() {
             b"B",
             "{expected}"
         );
+    }
+}
+
+#[test]
+fn a_tape_without_a_label_boots_from_its_first_record() {
+    let prints_a = BLOCK.replace("#102", "#101");
+    let a_out = format!("407; 0; 0; 0; 0; 0; 0; 0; {prints_a}; 172522; 172440");
+    let tape = |first: &str| [record(first), record(BLOCK), vec![0; 8]].concat();
+    for (first, command, arguments, printed) in [
+        (&prints_a, "boot tm", "run a.ini", "B"),
+        (&prints_a, "boot -o tm", "run a.ini", "A"),
+        (&prints_a, "BOOT TM0 -O", "run a.ini", "A"),
+        (&a_out, "", "boot a.tap", "A"),
+    ] {
+        let commands = format!("att tm0 a.tap\n{command}\n");
+        let folder = folder(&[("a.tap", &tape(first)), ("a.ini", commands.as_bytes())]);
+        let output = bc11(&folder, arguments, "").stdout;
+        assert!(output.starts_with(printed), "{command}: {output}");
     }
 }
 

@@ -14,7 +14,7 @@ const HIGH_ORIGIN: u16 = 0o16000;
 pub(super) const SCRATCH: u16 = 0o15000;
 
 #[derive(Clone, Copy)]
-pub(super) struct Bootstrap {
+pub(crate) struct Bootstrap {
     /// The two letters by which DEC's systems know the drive.
     pub(super) dec_name: &'static str,
     /// The offset of the register that R1 points at.
@@ -53,6 +53,15 @@ impl Bootstrap {
         code.emit(Op::Clr, [Register(3)]);
         code.emit(Op::Clr, [Register(7)]);
     }
+
+    /// Its bytes for one drive of a controller at `address`, and where they belong.
+    pub(crate) fn assemble(self, address: u16, unit: u8) -> (u16, Vec<u8>) {
+        let mut code = Code::new(self.origin);
+        code.emit(Op::Mov, [Immediate((unit & 7).into()), Register(0)]);
+        self.write(&mut code, address);
+        let bytes = code.words.iter().flat_map(|word| word.to_le_bytes());
+        (self.origin, bytes.collect())
+    }
 }
 
 impl DeviceKind {
@@ -61,14 +70,8 @@ impl DeviceKind {
         self.0.bootstrap.is_some()
     }
 
-    /// The bootstrap for one drive of a controller at `address`, and where it belongs.
-    pub(crate) fn assemble_bootstrap(self, address: u16, unit: u8) -> Option<(u16, Vec<u8>)> {
-        let bootstrap = self.0.bootstrap?;
-        let mut code = Code::new(bootstrap.origin);
-        code.emit(Op::Mov, [Immediate(unit.into()), Register(0)]);
-        bootstrap.write(&mut code, address);
-        let bytes = code.words.iter().flat_map(|word| word.to_le_bytes());
-        Some((bootstrap.origin, bytes.collect()))
+    pub(crate) fn bootstrap(self) -> Option<Bootstrap> {
+        self.0.bootstrap
     }
 }
 

@@ -26,7 +26,7 @@ mod single_lines;
 mod status;
 #[cfg(test)]
 mod tests;
-mod tm11;
+pub(crate) mod tm11;
 mod transfer;
 mod ts11;
 

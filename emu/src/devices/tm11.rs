@@ -248,8 +248,15 @@ impl Device for Tm11 {
     }
 }
 
+/// For a tape without a label.
+pub(crate) const FIRST_RECORD: Bootstrap = Bootstrap::new("MT", MTC, |code| read_after(code, 0));
+
 /// It runs the second record, as DEC's ROMs do, since the first is a label.
 fn bootstrap(code: &mut Code) {
+    read_after(code, 1);
+}
+
+fn read_after(code: &mut Code, records: u16) {
     let command = |code: &mut Code, function: u16, count: u16| {
         code.set(MTBRC - MTC, count.wrapping_neg());
         code.emit(
@@ -262,7 +269,9 @@ fn bootstrap(code: &mut Code) {
     };
     code.unit_to_r2(8);
     command(code, REWIND, 0);
-    command(code, SPACE_FORWARD, 1);
+    if records > 0 {
+        command(code, SPACE_FORWARD, records);
+    }
     command(code, READ, SCRATCH);
     code.give_up_on_error();
 }

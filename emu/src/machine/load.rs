@@ -1,7 +1,7 @@
 //! Getting a program into memory: from a paper tape, or from a drive by a bootstrap.
 
 use crate::Machine;
-use crate::devices::{DeviceKind, DriveType};
+use crate::devices::{DeviceKind, DriveType, tm11};
 use crate::formats::Tape;
 
 /// A program needs memory that the machine does not have.
@@ -36,10 +36,21 @@ impl Machine {
     /// A device that has no drives starts at its own address, as the boot ROM does.
     pub fn boot_from(&mut self, kind: DeviceKind, unit: u8) -> Result<(), LoadError> {
         let address = self.devices().address(kind);
-        let Some((origin, bytes)) = kind.assemble_bootstrap(address, unit & 7) else {
+        let Some(bootstrap) = kind.bootstrap() else {
             self.start(address);
             return Ok(());
         };
+        self.deposit_and_start(bootstrap.assemble(address, unit))
+    }
+
+    /// Boots a tape on the TM11 from its first record, where [`boot_from`](Self::boot_from) takes
+    /// that for a label. The early Unix tapes need this.
+    pub fn boot_first_record(&mut self, unit: u8) -> Result<(), LoadError> {
+        let address = self.devices().address(DeviceKind::TM11);
+        self.deposit_and_start(tm11::FIRST_RECORD.assemble(address, unit))
+    }
+
+    fn deposit_and_start(&mut self, (origin, bytes): (u16, Vec<u8>)) -> Result<(), LoadError> {
         self.load_bytes(origin, &bytes)?;
         self.start(origin);
         Ok(())

@@ -32,6 +32,8 @@ pub struct DriveStatus {
 pub struct ListenRequest {
     /// The DZ11, DC11 or DL11 whose lines they get. `None` is the console.
     pub device: Option<DeviceKind>,
+    /// The one line that they get, if it is not any that is free.
+    pub line: Option<u8>,
     /// `PORT` or `HOST:PORT`, as it was written. A bare port means loopback.
     pub address: String,
 }

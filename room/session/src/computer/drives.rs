@@ -195,6 +195,7 @@ fn tape_controller(image: &Image, model: Model) -> DeviceKind {
     };
     let (tm, tu) = (knows(DeviceKind::TM11, 0o10), knows(DeviceKind::TM03, 0o34));
     match knows(DeviceKind::TMSCP, 4) {
+        _ if tm && is_unlabelled(image) => DeviceKind::TM11,
         true if !tm && !tu => DeviceKind::TMSCP,
         true if model.has_qbus() => DeviceKind::TS11,
         _ if tu && (!tm || model == Model::PDP11_70) => DeviceKind::TM03,
@@ -212,7 +213,20 @@ pub(super) fn describe_tape_drive(device: DeviceKind) -> String {
     format!("the tape is on the {device}, which Unix calls {unix_name}; --tape chooses another")
 }
 
-pub(super) fn boot(machine: &mut Machine, Drive { device, unit }: Drive) -> Result<(), String> {
+/// Whether only the first record of a tape is a Unix program, so that it cannot be a label.
+fn is_unlabelled(image: &Image) -> bool {
+    const A_OUT: [u8; 2] = 0o407_u16.to_le_bytes();
+    image.read(0, 4) == (BOOT_BLOCK as u32).to_le_bytes()
+        && image.read(4, 2) == A_OUT
+        && image.read(BOOT_BLOCK + 12, 2) != A_OUT
+}
+
+/// `from_first_record` concerns only the TM11.
+pub(super) fn boot(
+    machine: &mut Machine,
+    Drive { device, unit }: Drive,
+    mut from_first_record: bool,
+) -> Result<(), String> {
     if device.units() > 0 {
         let pack = machine.devices_mut().pack_in_mut(device, unit);
         let pack = pack.ok_or("no pack is attached to that drive")?;
@@ -227,8 +241,12 @@ pub(super) fn boot(machine: &mut Machine, Drive { device, unit }: Drive) -> Resu
                 "the {what} cannot be booted: its first block is empty"
             ));
         }
+        from_first_record |= is_unlabelled(pack.contents());
         pack.rewind();
     }
-    let booted = machine.boot_from(device, unit as u8);
+    let booted = match from_first_record && device == DeviceKind::TM11 {
+        true => machine.boot_first_record(unit as u8),
+        false => machine.boot_from(device, unit as u8),
+    };
     booted.map_err(|error| error.to_string())
 }

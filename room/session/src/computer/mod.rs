@@ -203,7 +203,7 @@ impl Computer {
             let (device, unit) = (DeviceKind::BOOT_ROM, 0);
             drive = Drive { device, unit };
         }
-        computer.boot(drive).in_file(first)?;
+        computer.boot(drive, false).in_file(first)?;
         Ok(computer)
     }
 

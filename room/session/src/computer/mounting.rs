@@ -166,8 +166,8 @@ impl Computer {
         refitted.map_err(|error| Error::Machine(error.to_string()))
     }
 
-    pub(super) fn boot(&mut self, place: Drive) -> Result<(), String> {
-        drives::boot(&mut self.machine, place)?;
+    pub(super) fn boot(&mut self, place: Drive, from_first_record: bool) -> Result<(), String> {
+        drives::boot(&mut self.machine, place, from_first_record)?;
         self.packs.booted = Some(place);
         Ok(())
     }

@@ -30,6 +30,8 @@ pub enum Served {
     Console,
     /// Those of one device.
     Device(DeviceKind),
+    /// One line of a device, counting from 0. No other port then leads to it.
+    Line(DeviceKind, u8),
     /// All but the console.
     FurtherLines,
 }
@@ -39,6 +41,7 @@ impl Served {
         match self {
             Self::Console => line == LineId::Console,
             Self::Device(device) => line.device() == Some(device),
+            Self::Line(device, number) => line == LineId::Further(device, number),
             Self::FurtherLines => line != LineId::Console,
         }
     }
@@ -94,6 +97,7 @@ impl Telnet {
         let lines = match served {
             Served::Console => "The console is".into(),
             Served::Device(device) => format!("The {device}'s lines are"),
+            Served::Line(device, number) => format!("Line {number} of the {device} is"),
             Served::FurtherLines => "The terminal lines are".into(),
         };
         let (host, port) = (local.ip(), local.port());
@@ -130,7 +134,11 @@ impl Telnet {
     /// Opens the ports that the session's commands have asked for, and says how each went.
     pub fn follow_requests(&mut self, session: &mut dyn Session) -> Vec<Result<String, Error>> {
         let listen = |request: ListenRequest| {
-            let served = request.device.map_or(Served::Console, Served::Device);
+            let served = match (request.device, request.line) {
+                (None, _) => Served::Console,
+                (Some(device), None) => Served::Device(device),
+                (Some(device), Some(number)) => Served::Line(device, number),
+            };
             self.listen(served, &request.address)
         };
         session
@@ -253,8 +261,16 @@ impl Telnet {
         }
         let lines = lines.iter().filter(|line| served.includes(line.id));
         if lines.clone().next().is_none() {
-            return Err("This machine has no terminal lines.");
+            return Err(match served {
+                Served::Line(..) => "This machine does not have that line.",
+                _ => "This machine has no terminal lines.",
+            });
         }
+        let is_reserved = |line| {
+            let mut others = self.ports.iter().map(|port| port.served);
+            others.any(|it| it != served && matches!(it, Served::Line(..)) && it.includes(line))
+        };
+        let lines = lines.filter(|line| !is_reserved(line.id));
         let is_released = |id| self.inputs.contains(&(id, LineInput::HangUp));
         let free = lines.filter(|it| !is_called(it.id) && (!it.is_connected || is_released(it.id)));
         let best = free.min_by_key(|line| !line.is_open);

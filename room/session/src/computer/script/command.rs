@@ -8,7 +8,7 @@ use super::dialogue::{Expectation, Sending};
 use super::inspect::{Deposit, Examine};
 use super::location::octal;
 use super::setting::{self, Setting};
-use super::target::{Target, has_lines, lacks, listen_request};
+use super::target::{Target, has_lines, lacks, listen_requests};
 use super::words::{
     Switches, actions, after, arguments, expand, first_statement, first_word, path, quoted,
     repeat_count, string, unescape, unquoted,
@@ -31,12 +31,12 @@ pub(super) enum Command {
     Examine(Examine),
     Load(PathBuf),
     Attach(Unit, PathBuf, Switches),
-    Listen(ListenRequest),
+    Listen(DeviceKind, Vec<ListenRequest>),
     /// `None` is all of them.
     Detach(Option<Unit>),
     Rewind(Drive),
     /// `None` is the drive that was booted last.
-    Boot(Option<Drive>),
+    Boot(Option<Drive>, Switches),
     Reset,
     Go {
         address: Option<u16>,
@@ -131,7 +131,7 @@ impl Command {
             }
             "rewind" => Self::Rewind(drive(rest)?),
             "lock" | "unlock" => Self::Set(vec![Setting::Lock(drive(rest)?, name == "lock")]),
-            "boot" => boot(first_word(rest).0)?,
+            "boot" => boot(rest, switches)?,
             "reset" if rest.is_empty() || rest.eq_ignore_ascii_case("all") => Self::Reset,
             "reset" => match Target::parse(rest)? {
                 Target::Cpu => Self::Reset,
@@ -173,7 +173,7 @@ impl Command {
             // No time passes in a machine that is stopped.
             "proceed" | "ignore" | "sleep" | "nodebug" | "norunlimit" => Self::Nothing,
             "restore" | "get" => Self::Impossible("bc11 cannot read SIMH's saved states".into()),
-            _ => Self::Warning(format!("`{name}` has no effect here")),
+            _ => Self::Warning(format!("`{name}` has no effect in bc11")),
         })
     }
 
@@ -190,7 +190,7 @@ impl Command {
     pub(super) fn is_basic(&self) -> bool {
         match self {
             Self::Set(settings) => settings.iter().all(|it| matches!(it, Setting::Cpu(_))),
-            Self::Attach(Unit::Drive(drive), ..) | Self::Boot(Some(drive)) => {
+            Self::Attach(Unit::Drive(drive), ..) | Self::Boot(Some(drive), _) => {
                 drive.device.is_standard()
             }
             Self::Go { resets, until, .. } => !resets && until.is_none(),
@@ -237,17 +237,19 @@ fn attach(text: &str, mut switches: Switches) -> Result<Command, String> {
     let target = Target::parse(name)?;
     Ok(match (target, unit(target)) {
         (_, Some(unit)) => Command::Attach(unit, path(rest)?, switches),
-        (Target::Device(kind, _), _) if has_lines(kind) => match listen_request(Some(kind), rest) {
-            Some(request) => Command::Listen(request),
-            None => Command::Set(vec![
-                Setting::Mention(kind),
-                Setting::Warning(format!(
-                    "a line takes a port to listen on, and not `{rest}`"
-                )),
-            ]),
-        },
+        (Target::Device(kind, _), _) if has_lines(kind) => {
+            match listen_requests(Some(kind), rest) {
+                requests if !requests.is_empty() => Command::Listen(kind, requests),
+                _ => Command::Set(vec![
+                    Setting::Mention(kind),
+                    Setting::Warning(format!(
+                        "a line takes a port to listen on, and not `{rest}`"
+                    )),
+                ]),
+            }
+        }
         (Target::Lacking(title), _) => {
-            Command::Warning(format!("{}, and goes on without", lacks(title)))
+            Command::Warning(format!("{}, and goes on without it", lacks(title)))
         }
         _ => Command::Warning(format!("nothing can be attached to `{name}` here")),
     })
@@ -260,9 +262,11 @@ pub(super) fn check_format(name: &str) -> Result<(), String> {
     }
 }
 
-fn boot(name: &str) -> Result<Command, String> {
+fn boot(text: &str, mut switches: Switches) -> Result<Command, String> {
+    let (name, rest) = first_word(text);
+    switches.take(rest);
     if name.is_empty() {
-        return Ok(Command::Boot(None));
+        return Ok(Command::Boot(None, switches));
     }
     let (device, unit) = match Target::parse(name)? {
         Target::Lacking(title) => return Ok(Command::Impossible(lacks(title))),
@@ -273,7 +277,7 @@ fn boot(name: &str) -> Result<Command, String> {
         _ => return Err("only disks, magtapes and `rom` can be booted".into()),
     };
     let unit = unit.unwrap_or(0);
-    Ok(Command::Boot(Some(Drive { device, unit })))
+    Ok(Command::Boot(Some(Drive { device, unit }), switches))
 }
 
 fn go(text: &str, resets: bool) -> Result<Command, String> {

@@ -44,9 +44,9 @@ impl Computer {
                 self.raise_barrier("the command file attached a file");
                 self.attach(unit, &path, switches)?;
             }
-            Command::Listen(request) => {
-                request.device.map_or(Ok(()), |kind| self.enable(kind))?;
-                self.listen(request);
+            Command::Listen(kind, requests) => {
+                self.enable(kind)?;
+                requests.into_iter().for_each(|it| self.listen(it));
             }
             Command::Detach(unit) => {
                 self.raise_barrier("the command file detached a file");
@@ -62,13 +62,13 @@ impl Computer {
                 let tape = pack.filter(|pack| pack.drive() == DriveType::Magtape);
                 tape.ok_or("no magtape is attached to that drive")?.rewind();
             }
-            Command::Boot(drive) => {
+            Command::Boot(drive, switches) => {
                 let last = self.packs.booted.or(self.packs.occupied().first().copied());
                 let drive = drive.or(last).ok_or("no pack is attached")?;
                 if drive.device.units() == 0 {
                     self.enable(drive.device)?;
                 }
-                self.boot(drive)?;
+                self.boot(drive, switches.has(b'o'))?;
                 self.run_until(u64::MAX);
             }
             Command::Reset => self.machine.reset(),

@@ -4,7 +4,7 @@ use bc11_emu::devices::{DeviceKind, DriveType};
 use bc11_emu::{Config, Model};
 
 use super::location::octal;
-use super::target::{Target, has_lines, lacks, listen_request};
+use super::target::{Target, has_lines, lacks, listen_requests};
 use super::words::{Switches, decimal, expand, first_word, unquoted};
 use crate::computer::drives::Drive;
 use crate::computer::medium::drive_type_named;
@@ -88,7 +88,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Setting>, String> {
             Target::Lacking(title) => {
                 if expand(name, "disabled").is_none() {
                     settings.push(Setting::Warning(format!(
-                        "{}, and goes on without",
+                        "{}, and goes on without it",
                         lacks(title)
                     )));
                 }
@@ -103,11 +103,11 @@ pub(super) fn parse(text: &str) -> Result<Vec<Setting>, String> {
 }
 
 fn ignored(what: &str) -> Setting {
-    Setting::Warning(format!("`set {what}` has no effect here"))
+    Setting::Warning(format!("`set {what}` has no effect in bc11"))
 }
 
 fn general(subject: &str, rest: &str) -> Vec<Setting> {
-    let telnet = |address: &str| listen_request(None, address).map(Setting::Listen);
+    let telnet = |address: &str| listen_requests(None, address).pop().map(Setting::Listen);
     match subject {
         "on" | "noon" => vec![Setting::TrapErrors(subject == "on")],
         "telnet" => telnet(rest).into_iter().collect(),
@@ -122,7 +122,7 @@ fn general(subject: &str, rest: &str) -> Vec<Setting> {
             })
             .collect(),
         "throttle" => vec![Setting::Warning(
-            "`set throttle` has no effect here: use --speed".into(),
+            "`set throttle` has no effect in bc11: use --speed".into(),
         )],
         "log" | "debug" | "remote" | "realcons" | "runlimit" | "default" => vec![ignored(subject)],
         // These concern only SIMH's own messages and timing.

@@ -62,17 +62,25 @@ pub(super) fn has_lines(kind: DeviceKind) -> bool {
     [DeviceKind::DZ11, DeviceKind::DC11, DeviceKind::DL11].contains(&kind)
 }
 
-/// Finds the `PORT` or `HOST:PORT` among a line's options.
-pub(super) fn listen_request(device: Option<DeviceKind>, options: &str) -> Option<ListenRequest> {
-    let is_address = |item: &&str| {
+/// Finds each `PORT` or `HOST:PORT` among the options. One after `line=N` is for that line alone.
+pub(super) fn listen_requests(device: Option<DeviceKind>, options: &str) -> Vec<ListenRequest> {
+    let (mut requests, mut line) = (Vec::new(), None);
+    for item in options.split([',', ';', ' ', '\t']) {
         let port = item.rsplit(':').next().unwrap_or_default();
-        !item.contains('=') && port.parse::<u16>().is_ok()
-    };
-    let address = options
-        .split([',', ';', ' ', '\t'])
-        .find(is_address)?
-        .into();
-    Some(ListenRequest { device, address })
+        match item.split_once('=') {
+            Some((name, number)) if name.eq_ignore_ascii_case("line") => match number.parse() {
+                Ok(number) => line = Some(number),
+                Err(_) => return Vec::new(),
+            },
+            None if port.parse::<u16>().is_ok() => requests.push(ListenRequest {
+                device,
+                line,
+                address: item.into(),
+            }),
+            _ => {}
+        }
+    }
+    requests
 }
 
 pub(super) fn lacks(title: &str) -> String {
