@@ -47,6 +47,12 @@ struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
+    calculation: Calculation,
+}
+
+#[derive(Parser)]
+struct Calculation {
+    #[command(flatten)]
     bc: BcOptions,
     #[command(flatten, next_help_heading = "The machine")]
     machine: calculate::Options,
@@ -120,7 +126,7 @@ fn notes_of<C: CommandFactory>() -> StyledStr {
 
 /// All that `bc11` does.
 pub fn main() -> ExitCode {
-    let command_line: CommandLine = match bc_native::parse_arguments() {
+    let command_line = match parse_arguments() {
         Ok(command_line) => command_line,
         Err(status) if status != ExitCode::SUCCESS && is_comparing() => {
             return compare::TROUBLE.into();
@@ -140,6 +146,21 @@ pub fn main() -> ExitCode {
     )
 }
 
+/// Describing every command's options takes a tenth of a short run, so that waits until it is needed.
+fn parse_arguments() -> Result<CommandLine, ExitCode> {
+    let is_command = |word: &str| word == "help" || Command::has_subcommand(word);
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    if !first.to_str().is_some_and(is_command)
+        && let Ok(calculation) = Calculation::try_parse()
+    {
+        return Ok(CommandLine {
+            command: None,
+            calculation,
+        });
+    }
+    bc_native::parse_arguments()
+}
+
 fn is_comparing() -> bool {
     std::env::args_os()
         .nth(1)
@@ -150,9 +171,10 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<u8> {
     let environment = Environment::of_process();
     match command_line.command {
         None => {
-            let job = command_line.bc.job(&environment)?;
+            let Calculation { bc, machine } = command_line.calculation;
+            let job = bc.job(&environment)?;
             refuse_misplaced_command(&job)?;
-            calculate::main(&job, &command_line.machine)
+            calculate::main(&job, &machine)
         }
         Some(Command::Run(options)) => run::main(options),
         Some(Command::Boot(options)) => boot::main(options),

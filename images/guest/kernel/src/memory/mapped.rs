@@ -27,6 +27,8 @@ const BLOCK: u16 = 64;
 const BLOCKS_PER_PAGE: u16 = 0o200;
 const DATA_BLOCK: u16 = 0o2000;
 const WINDOW: usize = 0o40000;
+/// A second window, which serves only to copy the data.
+const COPY_WINDOW: usize = 0o60000;
 
 const READ_ONLY: u16 = 0o77402;
 const READ_WRITE: u16 = 0o77406;
@@ -39,6 +41,8 @@ const ADDRESSES: usize = 0o40;
 
 // SAFETY: the address register of kernel page 2, where Rust keeps nothing.
 const WINDOW_PAGE: Register = unsafe { Register::at(0o172344) };
+// SAFETY: the same for page 3.
+const COPY_PAGE: Register = unsafe { Register::at(0o172346) };
 // SAFETY: the address register of user page 0 in I space.
 const TEXT_PAGE: Register = unsafe { Register::at(USER_PAGES + ADDRESSES) };
 
@@ -52,14 +56,17 @@ pub(crate) fn place(header: Header, console: &mut Console) -> (u16, u16) {
         map(page * 2 + DATA_PAGES, DATA_BLOCK + block, READ_WRITE);
     }
     map(7 * 2 + DATA_PAGES, DATA_BLOCK + 7 * BLOCKS_PER_PAGE, STACK);
-    for offset in (0..header.data_size / 2).map(|word| word * 2) {
+    // Whole blocks are copied. What follows the data is bss, which is cleared next, or heap.
+    for block in 0..header.data_size.div_ceil(BLOCK) {
         console.poll();
-        let word = instruction(header.text_size + offset);
-        // SAFETY: the window shows memory that is not the kernel's, at an even address.
-        unsafe {
-            window(DATA_BLOCK, offset)
-                .cast::<u16>()
-                .write_volatile(word)
+        let from = window(text_block + block, header.text_size).cast::<u16>();
+        COPY_PAGE.write(DATA_BLOCK + block);
+        for word in 0..usize::from(BLOCK / 2) {
+            // SAFETY: both windows show memory that is not the kernel's, at even addresses.
+            unsafe {
+                let to = (COPY_WINDOW as *mut u16).add(word);
+                to.write_volatile(from.add(word).read_volatile());
+            }
         }
     }
     (0, header.data_size)
