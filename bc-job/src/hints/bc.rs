@@ -4,6 +4,7 @@ mod commands;
 mod dialects;
 mod division;
 mod modern;
+mod plain;
 mod slips;
 
 use bc_core::number::Rules as NumberRules;
@@ -110,9 +111,13 @@ impl Rules {
     pub(super) fn check(&mut self, code: &[u8]) -> Option<Finding> {
         let is_data = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-. \t".contains(byte);
         let may_be_data = self.calls_read && self.reads_standard_input && code.iter().all(is_data);
-        if self.is_over || may_be_data {
+        if self.is_over || may_be_data || self.is_plain_sum(code) {
             return None;
         }
+        self.apply_to_tokens(code)
+    }
+
+    fn apply_to_tokens(&mut self, code: &[u8]) -> Option<Finding> {
         let mut finding = self.body_on_next_line(code);
         self.statement.brackets.clear();
         self.statement = Statement {
