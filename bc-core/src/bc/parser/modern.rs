@@ -173,8 +173,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
         let op = if op == Op::Length { Op::Measure } else { op };
         self.expect(Token::Open);
         let takes_three = matches!(op, Op::ModularPower | Op::DivideWithRemainder);
+        let takes_array = matches!(op, Op::Measure | Op::Asciify | Op::DivideWithRemainder);
         for left in (0..if takes_three { 3 } else { 1_u8 }).rev() {
-            let takes_array = matches!(op, Op::Measure | Op::Asciify | Op::DivideWithRemainder);
             self.expression(if takes_array && left == 0 {
                 Level::Argument
             } else {
@@ -187,7 +187,8 @@ impl<'a, T: Target<'a>> Parser<'a, T> {
             });
         }
         self.emit(op, 0);
-        self.position.effects += usize::from(op == Op::DivideWithRemainder);
+        // Reading an element lengthens its array, so even a look at the array must come first.
+        self.position.effects += usize::from(takes_array);
     }
 
     /// A string as a value. The quotation mark at its end tells it from other constants.

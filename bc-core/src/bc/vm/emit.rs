@@ -161,6 +161,8 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 last.op = op;
                 return Ok(());
             }
+            // Here the order matters: a sum of two zeros has the places of the first.
+            Op::Add if vm.has(Feature::POINT_OPERATORS) => (op, Operand::Popped, argument),
             Op::Add | Op::Multiply
                 if !I::SAVES_CODE
                     && let Some(left) = self.take_left_operand() =>
