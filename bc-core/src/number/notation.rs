@@ -53,6 +53,13 @@ impl Printer {
         out: Sink,
     ) -> Result<()> {
         let mut unbroken = Self::new(0, self.leading_zero);
+        // Besides its digits, it may have a sign, a leading zero and a point.
+        let digits = number.integer.digits().max(number.scale);
+        if base.magnitude() == Some(10) && digits.saturating_add(3) < self.room() {
+            unbroken.number(number, base, Rules::MODERN, out)?;
+            self.column = self.column.saturating_add(unbroken.column);
+            return Ok(());
+        }
         // The last characters may need no line of their own, so the latest are held back.
         let (mut held, mut count) = ([0; MOST_OVERHANG], 0);
         let mut put = |bytes: &[u8]| {

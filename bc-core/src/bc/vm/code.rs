@@ -29,6 +29,10 @@ pub(super) enum Operand {
     Top,
     /// There is none, and the argument is something else.
     Nothing,
+    /// A [`Variable`](Self::Variable) that is the left term of a sum, in a dialect where that matters.
+    LeftVariable,
+    /// The same for a [`Constant`](Self::Constant).
+    LeftConstant,
 }
 
 impl Operand {

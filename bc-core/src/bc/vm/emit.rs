@@ -161,13 +161,18 @@ impl<'a, I: Integer, P: Port, D: DialectRef> Target<'a> for Interpreter<'a, I, P
                 last.op = op;
                 return Ok(());
             }
-            // Here the order matters: a sum of two zeros has the places of the first.
-            Op::Add if vm.has(Feature::POINT_OPERATORS) => (op, Operand::Popped, argument),
             Op::Add | Op::Multiply
                 if !I::SAVES_CODE
                     && let Some(left) = self.take_left_operand() =>
             {
-                (op, left.operand, left.argument)
+                // The dialect with these operators gives a sum of two zeros the places of the first.
+                let is_ordered = op == Op::Add && self.vm.has(Feature::POINT_OPERATORS);
+                let operand = match left.operand {
+                    operand if !is_ordered => operand,
+                    Operand::Constant => Operand::LeftConstant,
+                    _ => Operand::LeftVariable,
+                };
+                (op, operand, left.argument)
             }
             _ => (op, Operand::Popped, argument),
         };

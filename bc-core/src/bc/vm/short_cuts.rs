@@ -373,7 +373,12 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             return self.variables.get(instruction.argument);
         }
         if instruction.operand != Operand::Constant {
-            return None;
+            match instruction.operand {
+                _ if !self.has(Feature::POINT_OPERATORS) => return None,
+                Operand::LeftVariable => return self.variables.get(instruction.argument),
+                Operand::LeftConstant => {}
+                _ => return None,
+            }
         }
         let literal = frame.function.literals.get(instruction.argument)?;
         literal.value(self.constant_radix(frame))

@@ -39,12 +39,20 @@ impl<I: Integer, P: Port, D: DialectRef> Vm<'_, I, P, D> {
             | Operand::Digit
             | Operand::Counter
             | Operand::TestedCounter
-            | Operand::Copied => {
+            | Operand::Copied
+            | Operand::LeftVariable => {
                 value.copy_from(self.variable(argument)?)?;
             }
-            Operand::Constant => self.constant(&calls.current, argument, &mut value)?,
+            Operand::Constant | Operand::LeftConstant => {
+                self.constant(&calls.current, argument, &mut value)?
+            }
             Operand::Top => value.copy_from(self.top()?)?,
             Operand::Nothing => {}
+        }
+        if self.has(Feature::POINT_OPERATORS)
+            && matches!(operand, Operand::LeftVariable | Operand::LeftConstant)
+        {
+            mem::swap(self.top()?, &mut value);
         }
         if self.has(Feature::STRING_VALUES) {
             self.check_operand(op, &value)?;
