@@ -67,7 +67,7 @@ impl<T> Buffer<T> {
     }
 
     /// Appends an item for which there is room.
-    // Compiled for size, this would call `Vec::push` whole, at three times the cost.
+    // Compiled for size, this would call `Vec::push` whole, which is slower.
     #[cfg_attr(target_arch = "msp430", optimize(speed), inline)]
     #[cfg_attr(not(target_arch = "msp430"), inline(always))]
     fn push_in_room(&mut self, item: T) {
