@@ -13,6 +13,7 @@ use crate::device::{Device, Interrupt, Nanos, Unibus, Write};
 
 pub(super) static DZ11: Registration = Registration {
     floating_rank: Some(SECOND_LINE_RANK + 1),
+    most_lines: MOST_BOARDS * LINES,
     ..Registration::new("DZ11", "dz", ADDRESS, VECTOR, Place::of::<Dz11>())
 };
 

@@ -118,6 +118,11 @@ impl DeviceKind {
         self.0.drives
     }
 
+    /// How many terminal lines it can be given. The second serial line's one is not counted.
+    pub fn most_lines(self) -> usize {
+        self.0.most_lines
+    }
+
     pub(super) fn standard_slot(self) -> Option<usize> {
         match self.0.place {
             Place::Standard(slot) => Some(slot),
@@ -173,6 +178,7 @@ pub(super) struct Registration {
     pub(super) place: Place,
     pub(super) units: usize,
     pub(super) drives: &'static [DriveType],
+    pub(super) most_lines: usize,
     pub(super) bootstrap: Option<Bootstrap>,
 }
 
@@ -193,6 +199,7 @@ impl Registration {
             place,
             units: 0,
             drives: &[],
+            most_lines: 0,
             bootstrap: None,
         }
     }

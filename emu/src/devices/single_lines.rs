@@ -13,10 +13,12 @@ use crate::device::{Device, Interrupt, Nanos, Unibus, Write};
 
 pub(super) static DC11: Registration = Registration {
     floating_rank: Some(SECOND_LINE_RANK - 1),
+    most_lines: MOST_LINES,
     ..Registration::new("DC11", "dci", Dc11::ADDRESS, VECTOR, Place::of::<Dc11>())
 };
 pub(super) static DL11: Registration = Registration {
     floating_rank: Some(SECOND_LINE_RANK),
+    most_lines: MOST_LINES,
     ..Registration::new("DL11", "dli", Dl11::ADDRESS, VECTOR, Place::of::<Dl11>())
 };
 

@@ -6,11 +6,10 @@ use anyhow::{Context, Error, Result, bail};
 use bc11_emu::Machine;
 use bc11_emu::devices::DeviceKind;
 
-/// Each device's name, and the most lines that it can have.
-const DEVICES: [(&str, DeviceKind, usize); 3] = [
-    ("dz", DeviceKind::DZ11, 32),
-    ("dc", DeviceKind::DC11, 16),
-    ("dl", DeviceKind::DL11, 16),
+const DEVICES: [(&str, DeviceKind); 3] = [
+    ("dz", DeviceKind::DZ11),
+    ("dc", DeviceKind::DC11),
+    ("dl", DeviceKind::DL11),
 ];
 
 /// A device, and how many lines it is to have if not its usual number.
@@ -36,9 +35,10 @@ impl FromStr for Lines {
     fn from_str(text: &str) -> Result<Self> {
         let text = text.to_ascii_lowercase();
         let (name, count) = (text.split_once(':')).map_or((&*text, None), |(a, b)| (a, Some(b)));
-        let is_named = |(known, ..): &&(&str, _, _)| *known == name.trim_end_matches("11");
-        let &(_, device, most) = (DEVICES.iter().find(is_named))
+        let is_named = |(known, _): &&(&str, _)| *known == name.trim_end_matches("11");
+        let &(_, device) = (DEVICES.iter().find(is_named))
             .context("expected dz, dc or dl, perhaps with a number of lines, as in dz:16")?;
+        let most = device.most_lines();
         match count.map(str::parse) {
             None => Ok(Self(device, None)),
             Some(Ok(count)) if (1..=most).contains(&count) => Ok(Self(device, Some(count))),

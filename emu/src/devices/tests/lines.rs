@@ -100,3 +100,13 @@ fn vectors_follow_one_another() {
         assert_eq!(bench.devices().vector(DZ), vector);
     }
 }
+
+#[test]
+fn no_more_lines_are_fitted_than_a_kind_says() {
+    for (kind, most) in [(DZ, 32), (DeviceKind::DC11, 16), (DeviceKind::DL11, 16)] {
+        let mut bench = Bench::with(kind);
+        bench.devices().set_line_count(kind, 100);
+        assert_eq!(bench.devices().lines(kind).len(), most, "{kind}");
+        assert_eq!(kind.most_lines(), most, "{kind}");
+    }
+}

@@ -1,5 +1,6 @@
 //! The commands of SIMH's language, and how a line is read.
 
+use std::iter::once;
 use std::path::PathBuf;
 
 use bc11_emu::devices::DeviceKind;
@@ -8,12 +9,11 @@ use super::dialogue::{Expectation, Sending};
 use super::inspect::{Deposit, Examine};
 use super::location::octal;
 use super::setting::{self, Setting};
-use super::target::{Target, has_lines, lacks, listen_requests};
+use super::target::{Target, goes_on_without, has_lines, lacks, listen_requests};
 use super::words::{
     Switches, actions, after, arguments, expand, first_statement, first_word, path, quoted,
     repeat_count, string, unescape, unquoted,
 };
-use crate::ListenRequest;
 use crate::computer::drives::Drive;
 use crate::computer::paper::Paper;
 
@@ -31,7 +31,6 @@ pub(super) enum Command {
     Examine(Examine),
     Load(PathBuf),
     Attach(Unit, PathBuf, Switches),
-    Listen(DeviceKind, Vec<ListenRequest>),
     /// `None` is all of them.
     Detach(Option<Unit>),
     Rewind(Drive),
@@ -239,7 +238,10 @@ fn attach(text: &str, mut switches: Switches) -> Result<Command, String> {
         (_, Some(unit)) => Command::Attach(unit, path(rest)?, switches),
         (Target::Device(kind, _), _) if has_lines(kind) => {
             match listen_requests(Some(kind), rest) {
-                requests if !requests.is_empty() => Command::Listen(kind, requests),
+                requests if !requests.is_empty() => {
+                    let listens = requests.into_iter().map(Setting::Listen);
+                    Command::Set(once(Setting::Fit(kind, true)).chain(listens).collect())
+                }
                 _ => Command::Set(vec![
                     Setting::Mention(kind),
                     Setting::Warning(format!(
@@ -248,9 +250,7 @@ fn attach(text: &str, mut switches: Switches) -> Result<Command, String> {
                 ]),
             }
         }
-        (Target::Lacking(title), _) => {
-            Command::Warning(format!("{}, and goes on without it", lacks(title)))
-        }
+        (Target::Lacking(title), _) => Command::Warning(goes_on_without(title)),
         _ => Command::Warning(format!("nothing can be attached to `{name}` here")),
     })
 }

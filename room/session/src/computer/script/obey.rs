@@ -44,10 +44,6 @@ impl Computer {
                 self.raise_barrier("the command file attached a file");
                 self.attach(unit, &path, switches)?;
             }
-            Command::Listen(kind, requests) => {
-                self.enable(kind)?;
-                requests.into_iter().for_each(|it| self.listen(it));
-            }
             Command::Detach(unit) => {
                 self.raise_barrier("the command file detached a file");
                 let paper = [Paper::Punch, Paper::Printer].map(Unit::Paper);

@@ -4,7 +4,7 @@ use bc11_emu::devices::{DeviceKind, DriveType};
 use bc11_emu::{Config, Model};
 
 use super::location::octal;
-use super::target::{Target, has_lines, lacks, listen_requests};
+use super::target::{Target, goes_on_without, has_lines, lacks, listen_requests};
 use super::words::{Switches, decimal, expand, first_word, unquoted};
 use crate::computer::drives::Drive;
 use crate::computer::medium::drive_type_named;
@@ -87,10 +87,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Setting>, String> {
             Target::Adapter => true,
             Target::Lacking(title) => {
                 if expand(name, "disabled").is_none() {
-                    settings.push(Setting::Warning(format!(
-                        "{}, and goes on without it",
-                        lacks(title)
-                    )));
+                    settings.push(Setting::Warning(goes_on_without(title)));
                 }
                 true
             }
@@ -313,8 +310,8 @@ impl Computer {
         self.fit(kind, true)?;
         if has_lines(kind) {
             self.fit(DeviceKind::SECOND_LINE, false)?;
-            let count = if kind == DeviceKind::DZ11 { 32 } else { 16 };
-            self.machine.devices_mut().set_line_count(kind, count);
+            let devices = self.machine.devices_mut();
+            devices.set_line_count(kind, kind.most_lines());
         }
         Ok(())
     }

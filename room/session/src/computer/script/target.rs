@@ -59,7 +59,7 @@ impl Target {
 }
 
 pub(super) fn has_lines(kind: DeviceKind) -> bool {
-    [DeviceKind::DZ11, DeviceKind::DC11, DeviceKind::DL11].contains(&kind)
+    kind.most_lines() > 0
 }
 
 /// Finds each `PORT` or `HOST:PORT` among the options. One after `line=N` is for that line alone.
@@ -85,4 +85,8 @@ pub(super) fn listen_requests(device: Option<DeviceKind>, options: &str) -> Vec<
 
 pub(super) fn lacks(title: &str) -> String {
     format!("bc11 has no {title}")
+}
+
+pub(super) fn goes_on_without(title: &str) -> String {
+    format!("{}, and goes on without it", lacks(title))
 }
