@@ -40,3 +40,25 @@ fn the_mouse_works_the_switches_and_bc_survives_a_halt() {
     window.click("CONT", 1);
     window.expect("x * 9\r", "\n54\n");
 }
+
+#[test]
+fn control_c_at_a_halted_bc_says_how_to_go_on_and_loses_nothing() {
+    for (switches, advice, to_go_on) in
+        [("h", "F7, H, C and F7", "hc"), ("hh", "F7, C and F7", "c")]
+    {
+        let mut window = Window::bc();
+        let operate = |window: &mut Window, keys| {
+            window.press(&[Key::F(7)]);
+            window.send(keys);
+            window.press(&[Key::F(7)]);
+        };
+        window.expect("x = 6; x * 7\r", "42");
+        operate(&mut window, switches);
+        window.expect("\x03", advice);
+        operate(&mut window, to_go_on);
+        window.expect("x * 9\r", "\n54\n");
+        operate(&mut window, switches);
+        window.send("\x04");
+        assert_eq!(window.finish(), 0);
+    }
+}

@@ -97,6 +97,7 @@ fn after_an_offer_to_keep_a_changed_pack() {
         let mut pty = Pty::bc11_in(directory.path(), &["boot", "a.dsk"]);
         pty.wait_for("@");
         pty.expect(&format!("{F1}q"), OFFER);
+        pty.wait_for("sync");
         pty.send("x\x1b");
         pty.wait_until(|pty| !pty.text().contains(OFFER));
         pty.send(leave);

@@ -63,8 +63,13 @@ impl Room<'_> {
     }
 
     pub(super) fn ask_about_packs(&mut self, preface: &str) {
+        // Unix holds its latest writes in memory, so a pack that is kept now may lack them.
+        let advice = match self.exit.stayed_after {
+            None => " Under Unix, go back and type sync first, unless you just have.",
+            Some(_) => "",
+        };
         self.exit.question = Some(format!(
-            "{preface}The program has changed {}. Keep the changes in a new file? Y keeps them, N discards them, Esc goes back.",
+            "{preface}The program has changed {}. Keep the changes in a new file? Y keeps them, N discards them, Esc goes back.{advice}",
             self.session().changed_packs().join(" and ")
         ));
         (self.view.shows_help, self.view.has_changed) = (false, true);

@@ -20,12 +20,7 @@ pub(super) struct Typing {
 impl Room<'_> {
     pub(super) fn guest_key(&mut self, key: Key, alt: bool) {
         if !self.runner.is_running() {
-            if matches!(key.control_byte(), Some(CONTROL_C | CONTROL_D)) {
-                return self.leave();
-            }
-            return self.show_notice(
-                "The machine is halted. F7 works the switches, F8 debugs, Ctrl-C leaves.",
-            );
+            return self.halted_key(key);
         }
         // Typing a line again would only blacken paper.
         if matches!(key, Key::Left | Key::Home) && self.line.terminal.kind().is_paper() {
@@ -37,6 +32,21 @@ impl Room<'_> {
             return self.send(&keys);
         }
         self.type_keys(&key.bytes(alt, self.shown_terminal()));
+    }
+
+    fn halted_key(&mut self, key: Key) {
+        // At a prompt, people press Ctrl-C to get an answer again, and expect to keep their variables.
+        let is_paused_at_prompt = self.typing.has_prompt && self.exit.stayed_after.is_none();
+        let advice = match key.control_byte() {
+            Some(CONTROL_D) => return self.leave(),
+            _ if is_paused_at_prompt && self.panel.hardware.halt => {
+                "To go on, press F7, H, C and F7. Ctrl-D leaves."
+            }
+            _ if is_paused_at_prompt => "To go on, press F7, C and F7. Ctrl-D leaves.",
+            Some(CONTROL_C) => return self.leave(),
+            _ => "F7 works the switches, F8 debugs, Ctrl-C leaves.",
+        };
+        self.show_notice(format!("The machine is halted. {advice}"));
     }
 
     pub(super) fn type_text(&mut self, text: &str) {
