@@ -298,3 +298,18 @@ fn a_key_is_not_sent_while_the_last_is_being_echoed() {
         "tm(0,1)"
     );
 }
+
+#[test]
+fn mistaken_lines_and_ports_are_named() {
+    for (commands, status, said) in [
+        ("set dz lines=40", 0, "at most 32 lines"),
+        ("set dci lines=4\natt dci line=4,0", 0, "no line 4"),
+        ("att dz 99999\nd 1000 0\ngo 1000", 1, "99999"),
+    ] {
+        let run = bc11(folder(&[("a.ini", commands.as_bytes())]), "run a.ini", "");
+        assert!(
+            run.status == status && run.stderr.contains(said),
+            "{commands}: {run:?}"
+        );
+    }
+}

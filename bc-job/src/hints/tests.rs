@@ -55,6 +55,7 @@ fn slips_are_named_with_their_cure() {
             (ALL, "x=1E5\r\n", "exponent notation"),
             (ALL, "ibase=16\nibase=A\n1E5", "exponent notation"),
             (ALL, "sin(1)", "with -l, type s(x)"),
+            (NEW, "log(100)", "or log(x,base) with --dialect modern"),
             (NEW, "define log(x) {\n}\nlog(2)", ""),
             (ALL, "5!", "no factorial"),
             (NEW, "5 != !1", ""),

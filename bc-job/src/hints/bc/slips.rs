@@ -159,10 +159,10 @@ impl Rules {
                 else {
                     return self.modern_function(token);
                 };
-                let other = if is_modern {
-                    ", or use --dialect modern"
-                } else {
-                    ""
+                let other = match name {
+                    b"log" => ", or log(x,base) with --dialect modern",
+                    _ if is_modern => ", or use --dialect modern",
+                    _ => "",
                 };
                 let name = token.shown();
                 Topic::Library.advise(format!("bc has no {name}(); with -l, type {cure}{other}"))

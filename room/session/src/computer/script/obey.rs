@@ -200,6 +200,14 @@ impl Computer {
     }
 
     pub(super) fn listen(&mut self, request: ListenRequest) {
+        if let (Some(kind), Some(line)) = (request.device, request.line) {
+            let count = self.machine.devices().lines(kind).len();
+            if usize::from(line) >= count {
+                self.warn(format!(
+                    "the {kind} has {count} lines, from 0, and so no line {line}"
+                ));
+            }
+        }
         if self.is_trusted() {
             self.raise_barrier("the command file asked for a port");
             self.listen_requests.push(request);

@@ -264,7 +264,13 @@ impl Computer {
                     self.enable(kind)?;
                 }
             }
-            Setting::Lines(kind, count) => devices.set_line_count(kind, count),
+            Setting::Lines(kind, count) => {
+                devices.set_line_count(kind, count);
+                let most = kind.most_lines();
+                if count > most {
+                    self.warn(format!("the {kind} has at most {most} lines"));
+                }
+            }
             Setting::Address(kind, address) => {
                 if devices.address(kind) != address && !devices.set_address(kind, address) {
                     self.warn(format!("the {kind} stays at its usual address"));

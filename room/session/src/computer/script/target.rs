@@ -72,7 +72,8 @@ pub(super) fn listen_requests(device: Option<DeviceKind>, options: &str) -> Vec<
                 Ok(number) => line = Some(number),
                 Err(_) => return Vec::new(),
             },
-            None if port.parse::<u16>().is_ok() => requests.push(ListenRequest {
+            // One that is too large is still meant as a port, and fails when it is opened.
+            None if port.parse::<u64>().is_ok() => requests.push(ListenRequest {
                 device,
                 line,
                 address: item.into(),
