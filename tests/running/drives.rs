@@ -174,6 +174,10 @@ fn a_compressed_image_runs_and_is_never_written() {
             run.stdout.starts_with('K') && run.stderr.contains("is compressed"),
             "{run:?}"
         );
+        assert!(
+            run.stderr.contains("not kept. --write needs") && run.status == 1,
+            "{run:?}"
+        );
         assert_eq!(contents(&folder, "a.dsk.zst"), pack);
     }
     for name in ["a.tap.zst", "a.lda.zst"] {

@@ -191,3 +191,51 @@ fn a_snapshots_packs_are_written_to_new_files() {
     assert_eq!(contents(&folder, "kept/a.dsk")[512..514], [0o240, 0]);
     bc11(&folder, "resume --root . half", "").assert_refused("a.out");
 }
+
+#[test]
+fn output_that_could_not_be_written_is_in_the_next_snapshot() {
+    let failing = ["", "--printer /dev/full"];
+    for option in &failing[..if cfg!(target_os = "linux") { 2 } else { 1 }] {
+        let folder = folder(&[("printer.ini", PRINTER_INI)]);
+        save(&folder, "run", 2000, "printer.ini", "");
+        let again = format!("resume {option} {} half", saving(&folder, 2000));
+        let before = contents(&folder, "half");
+        assert_eq!(bc11(&folder, &again, "").status, 1, "{option}");
+        assert_ne!(contents(&folder, "half"), before, "{option}");
+        assert_eq!(bc11(&folder, "resume --printer out.txt half", "").status, 0);
+        assert_eq!(contents(&folder, "out.txt"), [b'A'; 1000], "{option}");
+    }
+}
+
+#[test]
+fn packs_that_are_attached_after_the_snapshot_are_written_out_too() {
+    let pack = assemble(0, RK_BLOCK);
+    let idle = assemble(0, "nop; nop; halt");
+    let commands = b"att rk1 idle\nboot rk1\natt rk0 later\nboot rk0";
+    let folder = folder(&[("idle", &idle), ("later", &pack), ("a.ini", commands)]);
+    save(&folder, "run", 1, "a.ini", "");
+    let run = bc11(&folder, "resume --write-packs kept half", "");
+    assert!(
+        run.status == 0 && !run.stderr.contains("not kept"),
+        "{run:?}"
+    );
+    assert_eq!(contents(&folder, "kept/later")[512..514], [0o240, 0]);
+    assert_eq!(contents(&folder, "later"), pack);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pack_has_no_name_until_it_is_whole() {
+    let mut pack = assemble(0, RK_BLOCK);
+    pack.resize(100_000, 1);
+    let folder = folder(&[("a.dsk", &pack)]);
+    save(&folder, "boot", 1, "a.dsk", "");
+    let limited = "ulimit -c 0; ulimit -f 20; exec \"$0\" resume --extract-packs kept half";
+    let status = std::process::Command::new("sh")
+        .args(["-c", limited, env!("CARGO_BIN_EXE_bc11")])
+        .current_dir(&folder)
+        .status();
+    assert!(!status.unwrap().success());
+    let kept = folder.path().join("kept");
+    assert!(kept.is_dir() && !kept.join("a.dsk").exists());
+}

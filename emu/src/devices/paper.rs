@@ -177,6 +177,11 @@ impl Printer {
         self.attached = false;
     }
 
+    /// What has been printed or punched, and not yet taken.
+    pub fn output(&self) -> &[u8] {
+        &self.output
+    }
+
     /// Takes what has been printed or punched.
     pub fn take_output(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.output)

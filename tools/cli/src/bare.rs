@@ -21,6 +21,7 @@ pub(crate) fn main(Options { hardware, front }: Options) -> Result<u8> {
         front.room.has_window() || front.room.debug_script.is_some(),
         "a bare machine needs a terminal to draw its panel on, or a --debug-script"
     );
+    let writes = hardware.pack_writes();
     let mut computer = Computer::bare(&hardware.setup(&front)?)?;
-    drive_from(Opening::Bare, &mut computer, &front)
+    drive_from(Opening::Bare, &mut computer, &front, writes)
 }

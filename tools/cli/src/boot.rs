@@ -44,6 +44,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         "{}: this is a paper tape; use `bc11 run`",
         options.disk.display()
     );
+    let writes = options.hardware.pack_writes();
     let mut setup = options.hardware.setup(&options.front)?;
     setup.drive = options.drive;
     let mut computer = Computer::with_disks(&options.disk, &options.more, &setup)?;
@@ -52,5 +53,5 @@ pub(crate) fn main(options: Options) -> Result<u8> {
     for lines in options.lines.into_iter().chain(usual) {
         lines.fit(computer.machine_mut())?;
     }
-    drive(&mut computer, &options.front)
+    drive(&mut computer, &options.front, writes)
 }

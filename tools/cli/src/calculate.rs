@@ -10,6 +10,7 @@ use bc11_ui::Opening;
 use signal_hook::consts::SIGINT;
 
 use crate::front::{self, Front};
+use crate::pack_writes::PackWrites;
 
 // A doc comment would become the command's description.
 #[derive(clap::Args)]
@@ -28,7 +29,12 @@ pub(crate) fn main(job: &Job, options: &Options) -> anyhow::Result<u8> {
     if job.interactive && console == Console::Pipe {
         signal_hook::flag::register(SIGINT, guest.interrupt_flag())?;
     }
-    front::drive_from(opening(job), &mut guest, &options.front)
+    front::drive_from(
+        opening(job),
+        &mut guest,
+        &options.front,
+        PackWrites::Nowhere,
+    )
 }
 
 /// Neither program has a prompt, and a newcomer would face an empty screen.

@@ -19,6 +19,7 @@ use bc11_ui::Opening;
 use clap::builder::PossibleValuesParser;
 
 use crate::front::{self, Front};
+use crate::pack_writes::PackWrites;
 use crate::race::{self, Field};
 
 /// A VT100's usual line. Without a limit, a page of digits would appear all at once.
@@ -89,7 +90,12 @@ pub(crate) fn main(mut options: Options) -> Result<u8> {
     room.speed.get_or_insert(Speed::Times(1.0));
     room.baud.get_or_insert(BAUD);
     room.panel = !room.no_panel;
-    front::drive_from(Opening::Tour(tour), session.as_mut(), &options.front)
+    front::drive_from(
+        Opening::Tour(tour),
+        session.as_mut(),
+        &options.front,
+        PackWrites::Nowhere,
+    )
 }
 
 /// Gives a tour's name and its text. A file wins over one of ours.

@@ -7,6 +7,8 @@ use bc11_guest::MemoryUse;
 use bc11_host::{Console, Ending, Session, Speed};
 use bc11_ui::Opening;
 
+use crate::pack_writes::PackWrites;
+
 // The options of every command that runs the machine. A doc comment would become its description.
 #[derive(clap::Args, Default)]
 pub(crate) struct Front {
@@ -29,8 +31,12 @@ impl Front {
 }
 
 /// Runs a session to its end, and gives the exit status.
-pub(crate) fn drive(session: &mut dyn Session, front: &Front) -> anyhow::Result<u8> {
-    drive_from(Opening::Blank, session, front)
+pub(crate) fn drive(
+    session: &mut dyn Session,
+    front: &Front,
+    writes: PackWrites,
+) -> anyhow::Result<u8> {
+    drive_from(Opening::Blank, session, front, writes)
 }
 
 /// The same, for a run that does not begin with an empty screen.
@@ -38,20 +44,29 @@ pub(crate) fn drive_from(
     opening: Opening,
     session: &mut dyn Session,
     front: &Front,
+    writes: PackWrites,
 ) -> anyhow::Result<u8> {
-    let ending = bc11_ui::run(session, &front.room, opening)?;
-    conclude(ending, session, front)
+    let ending = bc11_ui::run(session, &front.room, opening);
+    conclude(ending, session, front, writes)
 }
 
 /// Says what there is to say after a run, and gives the exit status.
-pub(crate) fn conclude(ending: Ending, session: &dyn Session, front: &Front) -> anyhow::Result<u8> {
+pub(crate) fn conclude(
+    ending: anyhow::Result<Ending>,
+    session: &mut dyn Session,
+    front: &Front,
+    writes: PackWrites,
+) -> anyhow::Result<u8> {
+    // The window has offered to keep them, unless it failed.
+    let is_settled = writes.settle(session, front.room.has_window() && ending.is_ok());
+    let (ending, is_settled) = (ending?, is_settled?);
     if let Some(explanation) = ending.explanation {
         crate::complain(&explanation);
     }
     if front.stats {
         io::stderr().write_all(statistics(session).as_bytes())?;
     }
-    Ok(ending.status)
+    Ok(ending.status.max(u8::from(!is_settled)))
 }
 
 fn statistics(session: &dyn Session) -> String {

@@ -6,6 +6,7 @@ use bc11_emu::devices::{DeviceKind, DriveType};
 use bc11_host::{Setup, Speed};
 
 use crate::front::Front;
+use crate::pack_writes::PackWrites;
 use crate::paper::PaperFiles;
 
 /// Long enough for the pauses of an ordinary command, and short enough to sit through.
@@ -46,6 +47,13 @@ pub(crate) struct Hardware {
 }
 
 impl Hardware {
+    pub(crate) fn pack_writes(&self) -> PackWrites<'static> {
+        match self.write {
+            true => PackWrites::InPlace,
+            false => PackWrites::Nowhere,
+        }
+    }
+
     /// A Unix program has a processor, and no other hardware.
     pub(crate) fn ensure_only_model(&self) -> Result<()> {
         let given = self.memory.is_some() || self.switches.is_some() || self.paper.is_given();

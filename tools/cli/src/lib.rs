@@ -17,6 +17,7 @@ mod lines;
 mod manual;
 mod new;
 mod pack;
+mod pack_writes;
 mod paper;
 mod race;
 mod resume;

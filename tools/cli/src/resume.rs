@@ -9,6 +9,7 @@ use bc11_host::{HostFiles, Snapshot, UnixRoot, write_new_pack};
 use bc11_session::{Computer, InFile, Unix};
 
 use crate::front::{self, Front};
+use crate::pack_writes::{PackWrites, announce};
 use crate::paper::PaperFiles;
 
 #[derive(clap::Args)]
@@ -49,8 +50,9 @@ pub(crate) fn main(options: &Options) -> Result<u8> {
         options.connect(computer)?;
     }
     let mut session = restored.into_session();
-    let ending = bc11_ui::resume(session.as_mut(), &options.front.room, snapshot.into())?;
-    front::conclude(ending, session.as_ref(), &options.front)
+    let ending = bc11_ui::resume(session.as_mut(), &options.front.room, snapshot.into());
+    let writes = (options.write_packs.as_deref()).map_or(PackWrites::Nowhere, PackWrites::Folder);
+    front::conclude(ending, session.as_mut(), &options.front, writes)
 }
 
 fn write_packs(computer: &mut Computer, folder: &Path) -> Result<Vec<PathBuf>> {
@@ -87,7 +89,7 @@ impl Options {
         }
         if let Some(folder) = &self.write_packs {
             for path in write_packs(computer, folder)? {
-                crate::complain(&format_args!("a pack is now in {}", path.display()));
+                announce(&path);
             }
         }
         Ok(())

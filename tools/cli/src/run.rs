@@ -93,8 +93,9 @@ pub(crate) fn main(options: Options) -> Result<u8> {
         .chain(arguments.iter().map(OsString::as_os_str));
     let named: Vec<&[u8]> = named.map(|it| it.as_encoded_bytes()).collect();
     let debug_files = DebugFiles::beside(path);
+    let writes = hardware.pack_writes();
     let drive_and_explain = |session: &mut dyn Session| {
-        let status = drive(session, &front)?;
+        let status = drive(session, &front, writes)?;
         let files = debug_files.as_ref().filter(|_| status != 0);
         if let Some(report) = files.and_then(|files| files.explain(session.machine(), status)) {
             crate::complain(&report);

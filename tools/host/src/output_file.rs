@@ -1,6 +1,6 @@
 //! The files that a run writes. None takes the place of a pack, or changes before it has to.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File, Metadata, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -57,13 +57,23 @@ impl PaperFile for OutputFile {
         if self.file.is_none() && !bytes.is_empty() {
             self.file = Some(self.open(append).in_file(&self.path)?);
         }
-        let written = self.file.as_mut().map(|file| file.write_all(bytes));
+        let written = self.file.as_mut().map(|file| append_whole(file, bytes));
         written.unwrap_or(Ok(())).in_file(&self.path)
     }
 
     fn is_open(&self) -> bool {
         self.file.is_some()
     }
+}
+
+/// Takes back the part that a full disk did accept, since the caller may offer all the bytes again.
+fn append_whole(file: &mut File, bytes: &[u8]) -> io::Result<()> {
+    let length = file
+        .metadata()
+        .ok()
+        .filter(Metadata::is_file)
+        .map(|it| it.len());
+    (file.write_all(bytes)).inspect_err(|_| drop(length.map(|length| file.set_len(length))))
 }
 
 /// Writes a file whole, or leaves it as it was. It refuses to replace a pack or a snapshot.
@@ -140,23 +150,32 @@ fn fill_new(
     fill: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> Result<PathBuf, Error> {
     let mut path = folder.join(name);
+    // Half a pack would pass for a whole one, so it gets its name last, in case we are killed.
+    let mut partial = (tempfile::Builder::new().suffix(".bc11-partial"))
+        .make_in(folder_of(&path), |path| File::create_new(path))
+        .map_err(|error| io::Error::from(error.kind()))
+        .in_file(&path)?;
+    let file = partial.as_file_mut();
+    fill(file).and_then(|()| file.sync_all()).in_file(&path)?;
     let mut number = 0;
-    let mut file = loop {
+    // Not every file system can rename without replacing, so an empty file claims the name.
+    loop {
         match File::create_new(&path) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
-            result => break result.in_file(&path)?,
+            result => break result.map(drop).in_file(&path)?,
         }
         let mut stem = name.file_stem().unwrap_or_default().to_owned();
         stem.push(format!("-{number}"));
         path = folder
             .join(stem)
             .with_added_extension(name.extension().unwrap_or_default());
-    };
-    let written = fill(&mut file).and_then(|()| file.sync_all());
-    // Half a pack would pass for a whole one.
-    written
-        .inspect_err(|_| drop(fs::remove_file(&path)))
-        .in_file(&path)?;
+    }
+    (partial
+        .into_temp_path()
+        .persist(&path)
+        .map_err(|failure| failure.error))
+    .inspect_err(|_| drop(fs::remove_file(&path)))
+    .in_file(&path)?;
     Ok(path)
 }
 

@@ -34,7 +34,8 @@ pub use race::{RaceOptions, run_race};
 use record::Recorder;
 pub use view::Grid;
 
-/// Runs a session until it ends or the user leaves. The caller prints the ending's explanation.
+/// Runs a session until it ends or the user leaves. The caller prints the ending's explanation, and
+/// deals with any [changed packs](Session::changed_packs).
 pub fn run(session: &mut dyn Session, options: &Options, opening: Opening) -> Result<Ending> {
     drive(session, options, opening, Vec::new(), PipedInput::new())
 }
@@ -99,12 +100,6 @@ fn drive(
         let ending = run_plain_serving(&mut batch, options.speed(), address);
         (ending.map_err(Into::into), batch.recorder)
     };
-    for name in debuggee.session().changed_packs() {
-        _ = writeln!(
-            io::stderr(),
-            "The program changed {name}, and the changes were not kept. Next time, use --write (for `resume`, --write-packs)."
-        );
-    }
     if let Some(failure) = recorder.as_mut().and_then(Recorder::finish) {
         _ = writeln!(io::stderr(), "{failure}");
     }

@@ -145,7 +145,8 @@ impl PaperFiles {
         Ok(())
     }
 
-    /// Writes out what the devices have produced, and says whether there was any.
+    /// Writes out what the devices have produced, and says whether there was any. What cannot be
+    /// written stays in its device, for another file or a snapshot.
     pub(super) fn store(
         &mut self,
         files: &dyn Files,
@@ -153,7 +154,8 @@ impl PaperFiles {
     ) -> Result<bool, Error> {
         let mut has_written = false;
         for paper in [Paper::Punch, Paper::Printer] {
-            let bytes = paper.device(machine).take_output();
+            let device = paper.device(machine);
+            let bytes = device.output();
             if bytes.is_empty() {
                 continue;
             }
@@ -165,7 +167,8 @@ impl PaperFiles {
                 .as_mut()
                 .ok_or_else(|| paper.has_no_file())?;
             file.file
-                .write(&bytes, is_begun || file.existing == Existing::Append)?;
+                .write(bytes, is_begun || file.existing == Existing::Append)?;
+            device.take_output();
             has_written = true;
         }
         Ok(has_written)

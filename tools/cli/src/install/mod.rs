@@ -10,6 +10,7 @@ use bc11_media::{Compression, tape_files, unpack};
 
 use crate::front::{Front, drive};
 use crate::hardware::Hardware;
+use crate::pack_writes::PackWrites;
 
 const INSTALL: &str = include_str!("install-v7.ini");
 const START: &str = include_str!("start-v7.ini");
@@ -73,7 +74,7 @@ pub(crate) fn main(options: Options) -> Result<u8> {
     let commands = INSTALL.to_owned() + &start("%2");
     let mut computer = Computer::with_commands(Path::new("install"), commands.as_bytes(), &setup)?;
     write_file(&start_file, start(&format!("%~p0{name}")).as_bytes())?;
-    let status = drive(&mut computer, &front);
+    let status = drive(&mut computer, &front, PackWrites::InPlace);
     // Setting up the lines is the first thing after the installation.
     if computer
         .machine()
