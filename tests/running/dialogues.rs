@@ -1,5 +1,6 @@
 //! Command files that talk to the program, and that steer themselves.
 
+use std::path::MAIN_SEPARATOR;
 use std::sync::Arc;
 
 use bc11_emu::devices::DeviceKind;
@@ -157,7 +158,8 @@ fn commands_steer_and_print_as_in_simh() {
             "set on | on error goto bad | load none | echo no | :bad | echo yes",
             "yes\n",
         ),
-        ("cd sub | do b.ini", "b:  sub/ b\n"),
+        // A path that we join has the host's separator.
+        ("cd sub | do b.ini", &format!("b:  sub{MAIN_SEPARATOR} b\n")),
         (
             "d -m 1000 mov #5,r0 | d 1004 sez sev | e -m 1000 | e 1004",
             "1000:\tMOV #5,R0\n1004:\t000266\n",
