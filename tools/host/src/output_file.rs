@@ -83,13 +83,10 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
             return stream.write_all(bytes);
         }
         check(path, object_to_snapshot)?;
-        // Made this way, it gets the usual mode, and is not private.
-        let create = |path: &Path| File::create_new(path);
-        let beside = |folder: &Path| tempfile::Builder::new().make_in(folder, create);
         if is_special(path) {
             return fs::write(path, bytes);
         }
-        match replace(path, bytes, beside) {
+        match replace(path, bytes, partial_in) {
             // The file may be ours to write in a folder that is not.
             Err(error) if error.kind() == io::ErrorKind::PermissionDenied => fs::write(path, bytes),
             result => result,
@@ -105,6 +102,12 @@ pub(crate) fn write_private(path: &Path, bytes: &[u8], objection: Objection) -> 
     }
     check(path, objection)?;
     replace(path, bytes, |folder| NamedTempFile::new_in(folder))
+}
+
+/// A file to fill before it gets its name. Made this way, it has the usual mode, and is not private.
+fn partial_in(folder: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| File::create_new(path);
+    (tempfile::Builder::new().suffix(".bc11-partial")).make_in(folder, create)
 }
 
 fn is_special(path: &Path) -> bool {
@@ -151,8 +154,7 @@ fn fill_new(
 ) -> Result<PathBuf, Error> {
     let mut path = folder.join(name);
     // Half a pack would pass for a whole one, so it gets its name last, in case we are killed.
-    let mut partial = (tempfile::Builder::new().suffix(".bc11-partial"))
-        .make_in(folder_of(&path), |path| File::create_new(path))
+    let mut partial = partial_in(folder_of(&path))
         .map_err(|error| io::Error::from(error.kind()))
         .in_file(&path)?;
     let file = partial.as_file_mut();
@@ -170,12 +172,10 @@ fn fill_new(
             .join(stem)
             .with_added_extension(name.extension().unwrap_or_default());
     }
-    (partial
-        .into_temp_path()
-        .persist(&path)
-        .map_err(|failure| failure.error))
-    .inspect_err(|_| drop(fs::remove_file(&path)))
-    .in_file(&path)?;
+    let renamed = partial.into_temp_path().persist(&path);
+    (renamed.map_err(|failure| failure.error))
+        .inspect_err(|_| drop(fs::remove_file(&path)))
+        .in_file(&path)?;
     Ok(path)
 }
 
